@@ -1,0 +1,43 @@
+/** A line's electrical level. */
+export type Level = 0 | 1;
+
+/** A line has a level from this time on. A line's first edge only says where it starts. */
+export interface Edge {
+  /** Nanoseconds, on any clock that never goes back. */
+  readonly time: number;
+  /** For the decoder 0 is CLK, 1 is DT and 2 is SW. */
+  readonly line: number;
+  /** `null` says that edges were lost: the line's next edge is again only where it starts. */
+  readonly level: Level | null;
+}
+
+/** Edges in time order, and the time up to which there are no others. */
+export interface Batch {
+  readonly edges: readonly Edge[];
+  readonly now: number;
+}
+
+export const CLK = 0;
+export const DT = 1;
+export const SW = 2;
+export const LINE_NAMES = ["CLK", "DT", "SW"] as const;
+
+// Units of time, in nanoseconds.
+export const US = 1e3;
+export const MS = 1e6;
+export const SECOND = 1e9;
+
+/** The longest that a sound contact bounces. */
+export const BOUNCE: number = 2 * MS;
+
+export function opposite(level: Level): Level {
+  return level ? 0 : 1;
+}
+
+/** Where edges come from: the GPIO lines, or a file. */
+export interface EdgeSource {
+  /** The time on the edges' clock. */
+  now(): number;
+  /** Sleeps until there are edges or the deadline has passed. `null` is the end. */
+  next(deadline: number): Promise<Batch | null>;
+}
