@@ -1,0 +1,71 @@
+// The daemon: the loop with its listeners, control port and state file around it.
+import type { EdgeSource } from "../core/edge.ts";
+import type { DecoderOptions } from "../core/options.ts";
+import { encodePacket, type Packet } from "../core/packet.ts";
+import type { Warn } from "../errors.ts";
+import { answerRequests } from "../net/control.ts";
+import { Sender } from "../net/sender.ts";
+import { bind, type Endpoint } from "../net/socket.ts";
+import { Knob, type OnEvents } from "./knob.ts";
+import { loadPosition, PositionSaver } from "./state_file.ts";
+
+export interface ServeOptions extends DecoderOptions {
+  readonly listeners: readonly Endpoint[];
+  readonly control?: Endpoint;
+  readonly stateFile?: string;
+  /** How long to wait at the end for packets that are still on their way out. */
+  readonly lingerMs: number;
+  readonly warn: Warn;
+  /** Called once all is set up. */
+  readonly onReady?: () => void;
+  /** Called after the packets have been handed over. */
+  readonly onEvents?: OnEvents;
+}
+
+/** Runs until the source ends. */
+export async function serve(source: EdgeSource, options: ServeOptions): Promise<void> {
+  const { stateFile, control, warn } = options;
+  const knob = new Knob(source, options);
+  await using cleanUp = new AsyncDisposableStack();
+  const socket = control && bind(control);
+
+  let saver: PositionSaver | undefined;
+  if (stateFile !== undefined) {
+    const saved = await loadPosition(stateFile, warn);
+    if (saved !== undefined) knob.setPosition(saved);
+    saver = new PositionSaver(stateFile, knob.report().value, saved, warn);
+    cleanUp.defer(() => saver!.flush());
+  }
+
+  const senders = options.listeners.map((listener) => new Sender(listener, warn));
+  cleanUp.defer(async () => {
+    await Promise.all(senders.map((sender) => sender.close(options.lingerMs)));
+  });
+
+  function answer({ event, value }: Packet): Packet {
+    if (event === "S") {
+      knob.setPosition(value);
+      saver?.update(knob.report().value);
+    }
+    return knob.report();
+  }
+  if (socket) {
+    const stop = new AbortController();
+    const answering = answerRequests(socket, answer, stop.signal);
+    cleanUp.defer(() => answering);
+    cleanUp.defer(() => stop.abort());
+  }
+
+  options.onReady?.();
+  await knob.run((events) => {
+    for (const event of events) {
+      const datagram = encodePacket(event);
+      for (const sender of senders) sender.send(datagram);
+    }
+    // A detent's first edge comes milliseconds before its packet: time to follow a changed name.
+    for (const sender of senders) sender.refresh();
+    if (events.length === 0) return;
+    saver?.update(events.at(-1)!.value);
+    return options.onEvents?.(events);
+  });
+}

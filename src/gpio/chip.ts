@@ -1,0 +1,46 @@
+// What the rest of the program sees of libgpiod, whichever version it is. No pointer gets past here.
+import type { Edge, Level } from "../core/edge.ts";
+
+export const BIASES = ["pull-up", "pull-down", "disabled", "as-is"] as const;
+export type Bias = typeof BIASES[number];
+
+/** The name under which `gpioinfo` shows our lines. */
+export const CONSUMER = "rotary-knob";
+
+export interface Libgpiod {
+  readonly version: string;
+  open(path: string): Chip;
+}
+
+export interface Chip extends Disposable {
+  readonly path: string;
+  readonly label: string;
+  readonly lineCount: number;
+  /** Who holds the line ("" if nameless), or `undefined` if it is free. */
+  holder(pin: number): string | undefined;
+  watch(inputs: readonly { pin: number; bias: Bias }[]): Inputs;
+  /** Takes the pins as outputs, all high. */
+  drive(pins: readonly number[]): Outputs;
+}
+
+/** Lines are numbered in the order in which they were asked for. */
+export interface Inputs extends Disposable {
+  /** Readable when there are edges. */
+  readonly fds: readonly number[];
+  levels(): Level[];
+  /** Takes what the kernel has queued, without blocking. */
+  read(): Reading;
+}
+
+export interface Reading {
+  /** With the kernel's timestamps, each line's in order. */
+  readonly edges: Edge[];
+  /** Version 2: edges before these were dropped. */
+  readonly gap: boolean;
+  /** Version 1: lines whose queue was full, so that edges after these may have been dropped. */
+  readonly full: readonly number[];
+}
+
+export interface Outputs extends Disposable {
+  set(line: number, level: Level): void;
+}

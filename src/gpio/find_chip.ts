@@ -1,0 +1,74 @@
+// Finds the chip, and says in words why it or a line cannot be had.
+import { DeviceError, InputError, quote } from "../errors.ts";
+import { type Chip, CONSUMER, type Libgpiod } from "./chip.ts";
+import { CallError, Errno, exists } from "./libc.ts";
+
+/** The 40-pin header on a Pi 5, a Pi 4 and all earlier ones. Its chip's number varies. */
+const HEADER_LABELS = ["pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835"];
+const MOST_CHIPS = 128;
+const PASS_IT_IN = "in a container, pass the chip in under `devices:`";
+
+/** `wanted` is a number, a name, a path or a label. Without it, the Pi's header. */
+export function openChip(library: Libgpiod, wanted?: string): Chip {
+  const number = wanted?.match(/^(?:gpiochip)?(\d+)$/)?.[1];
+  const path = number ? `/dev/gpiochip${Number(number)}` : wanted?.includes("/") && wanted;
+  if (path) {
+    if (!exists(path)) throw new DeviceError(`there is no GPIO device ${path}; ${PASS_IT_IN}`);
+    return open(library, path);
+  }
+
+  const labels = wanted === undefined ? HEADER_LABELS : [wanted];
+  const others: string[] = [];
+  let refusal: unknown;
+  for (let i = 0; i < MOST_CHIPS; i++) {
+    if (!exists(`/dev/gpiochip${i}`)) continue;
+    try {
+      const chip = open(library, `/dev/gpiochip${i}`);
+      if (labels.includes(chip.label)) return chip;
+      others.push(`gpiochip${i} (${chip.label})`);
+      chip[Symbol.dispose]();
+    } catch (error) {
+      refusal ??= error;
+    }
+  }
+  if (refusal) throw refusal;
+  if (others.length === 0) {
+    throw new DeviceError(`there is no GPIO device (/dev/gpiochip*); ${PASS_IT_IN}`);
+  }
+  throw new DeviceError(
+    `no GPIO chip is labelled ${labels.join(" or ")}; choose with --chip: ${others.join(", ")}`,
+  );
+}
+
+function open(library: Libgpiod, path: string): Chip {
+  try {
+    return library.open(path);
+  } catch (error) {
+    const denied = error instanceof CallError && [Errno.EACCES, Errno.EPERM].includes(error.errno);
+    if (!denied) throw error;
+    throw new DeviceError(
+      `no permission to open ${path}; add the user to its group (usermod -aG gpio USER) ` +
+        "and log in again, or use `group_add:` in a container",
+    );
+  }
+}
+
+/** Throws unless the chip has this line and it is free. */
+export function requireFree(chip: Chip, name: string, pin: number): void {
+  if (pin >= chip.lineCount) {
+    throw new InputError(
+      `the ${name} pin is ${pin}, but ${chip.path} has pins 0 to ${chip.lineCount - 1}`,
+    );
+  }
+  const holder = chip.holder(pin);
+  if (holder === undefined) return;
+  const remedy = holder === "sysfs"
+    ? `the original block leaves its pins exported: reboot, or write the pin's sysfs number ` +
+      `(see /sys/class/gpio; on a Pi usually ${pin} or ${512 + pin}) to /sys/class/gpio/unexport`
+    : holder === CONSUMER
+    ? "stop the other rotary-knob, or give each its own pins"
+    : "stop that program or remove its overlay, or use another pin";
+  throw new DeviceError(
+    `GPIO ${pin} (${name}) on ${chip.path} is busy, held by ${quote(holder)}; ${remedy}`,
+  );
+}

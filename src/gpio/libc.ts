@@ -1,0 +1,99 @@
+// The few system calls that libgpiod leaves to its caller, and errno.
+import { SECOND } from "../core/edge.ts";
+import { DeviceError } from "../errors.ts";
+
+const SYMBOLS = {
+  // int *__errno_location(void)
+  __errno_location: { parameters: [], result: "pointer" },
+  // char *strerror(int errnum)
+  strerror: { parameters: ["i32"], result: "pointer" },
+  // int access(const char *path, int mode)
+  access: { parameters: ["buffer", "i32"], result: "i32" },
+  // int clock_gettime(clockid_t clock, struct timespec *time)
+  clock_gettime: { parameters: ["i32", "buffer"], result: "i32" },
+  // int eventfd(unsigned int count, int flags)
+  eventfd: { parameters: ["u32", "i32"], result: "i32" },
+  // int eventfd_write(int fd, eventfd_t value)
+  eventfd_write: { parameters: ["i32", "u64"], result: "i32" },
+  // int fcntl(int fd, int command, ...)
+  fcntl: { parameters: ["i32", "i32", "i32"], result: "i32" },
+  // int close(int fd)
+  close: { parameters: ["i32"], result: "i32" },
+  // int ppoll(struct pollfd *fds, nfds_t n, const struct timespec *timeout, const sigset_t *mask)
+  ppoll: { parameters: ["buffer", "u32", "buffer", "pointer"], result: "i32" },
+  ppollInThread: {
+    name: "ppoll",
+    parameters: ["buffer", "u32", "buffer", "pointer"],
+    result: "i32",
+    nonblocking: true,
+  },
+} as const;
+
+export const Errno = { EPERM: 1, EINTR: 4, EAGAIN: 11, EACCES: 13, EBUSY: 16, ENODEV: 19 };
+const CLOCK_MONOTONIC = 1;
+const F_SETFL = 4;
+const O_NONBLOCK = 0o4000;
+
+type Libc = Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
+let symbols: Libc | undefined;
+let errno: Int32Array;
+
+/** Loads on first use, so that importing needs no permission. */
+export function libc(): Libc {
+  if (!symbols) {
+    symbols = Deno.dlopen("libc.so.6", SYMBOLS).symbols;
+    errno = new Int32Array(Deno.UnsafePointerView.getArrayBuffer(symbols.__errno_location()!, 4));
+  }
+  return symbols;
+}
+
+export class CallError extends DeviceError {
+  readonly errno: number;
+
+  constructor(action: string, code: number) {
+    super(`cannot ${action}: ${fromC(libc().strerror(code))}`);
+    this.errno = code;
+  }
+}
+
+/** The result of a C call that signals failure by -1 or NULL. Call it before errno can change. */
+export function check<T extends number | Deno.PointerValue>(
+  result: T,
+  action: string,
+): NonNullable<T> {
+  if (result === null || result === -1) throw new CallError(action, errno[0]!);
+  return result!;
+}
+
+/** The count from a read of a non-blocking descriptor: 0 if there was nothing to read. */
+export function countRead(result: number): number {
+  const empty = result === -1 && (errno[0] === Errno.EAGAIN || errno[0] === Errno.EINTR);
+  return empty ? 0 : check(result, "read edges");
+}
+
+export function toC(text: string): Uint8Array<ArrayBuffer> {
+  return new TextEncoder().encode(`${text}\0`);
+}
+
+export function fromC(pointer: Deno.PointerValue): string {
+  return pointer ? Deno.UnsafePointerView.getCString(pointer) : "";
+}
+
+/** Asks the system, because Deno wants every permission for a look into /dev. */
+export function exists(path: string): boolean {
+  return libc().access(toC(path), 0) === 0;
+}
+
+export function neverBlock(fd: number): number {
+  check(libc().fcntl(fd, F_SETFL, O_NONBLOCK), "set up a line");
+  return fd;
+}
+
+// A timespec is two little-endian int64. Their low halves are enough, and need no BigInt.
+const timespec = new Uint32Array(4);
+
+/** Nanoseconds on the clock that stamps edges. */
+export function monotonic(): number {
+  libc().clock_gettime(CLOCK_MONOTONIC, timespec);
+  return timespec[0]! * SECOND + timespec[2]!;
+}

@@ -1,0 +1,42 @@
+// Finds libgpiod and picks the binding for its version.
+import { causeOf, DeviceError, InputError, quote } from "../errors.ts";
+import type { Libgpiod } from "./chip.ts";
+import { fromC, libc } from "./libc.ts";
+import { bindVersion1 } from "./libgpiod1.ts";
+import { bindVersion2 } from "./libgpiod2.ts";
+
+/** Newest first. Version 2.x is `.so.3`, and 1.6 is `.so.2`. */
+const FILES = ["libgpiod.so.3", "libgpiod.so.2"];
+
+const VERSION_SYMBOLS = {
+  // const char *(void), in version 2 and in version 1
+  gpiod_api_version: { parameters: [], result: "pointer", optional: true },
+  gpiod_version_string: { parameters: [], result: "pointer", optional: true },
+} as const;
+
+export function loadLibgpiod(file?: string): Libgpiod {
+  if (Deno.build.os !== "linux") throw new DeviceError(`GPIO needs Linux, not ${Deno.build.os}`);
+  libc();
+  for (const name of file === undefined ? FILES : [file]) {
+    try {
+      return load(name);
+    } catch (error) {
+      if (file === undefined) continue;
+      throw new InputError(
+        `cannot load libgpiod from ${quote(file)}: ${causeOf(error)}; ` +
+          "--libgpiod must name the library file of version 1.6 or 2.x",
+      );
+    }
+  }
+  throw new DeviceError(
+    `cannot load ${FILES.join(" or ")}; install the package libgpiod3 (Debian 13) ` +
+      "or libgpiod2 (Debian 12), or name the file with --libgpiod",
+  );
+}
+
+function load(file: string): Libgpiod {
+  const { gpiod_api_version, gpiod_version_string } = Deno.dlopen(file, VERSION_SYMBOLS).symbols;
+  if (gpiod_api_version) return { version: fromC(gpiod_api_version()), open: bindVersion2(file) };
+  if (!gpiod_version_string) throw new Error("it is another library");
+  return { version: fromC(gpiod_version_string()), open: bindVersion1(file) };
+}

@@ -1,0 +1,58 @@
+// The knob's lines as a source of edges.
+import { type Batch, type EdgeSource, US } from "../core/edge.ts";
+import { DeviceError, type Warn } from "../errors.ts";
+import { openChip, requireFree } from "./find_chip.ts";
+import { CallError, Errno, monotonic } from "./libc.ts";
+import { loadLibgpiod } from "./library.ts";
+import { Timeline } from "./timeline.ts";
+import { Waiter } from "./waiter.ts";
+import { inputsOf, type Wiring } from "./wiring.ts";
+
+/** Time for a pull-up to charge a long wire or a debounce capacitor. */
+const CHARGE_MS = 10;
+
+export interface LiveLines extends EdgeSource, Disposable {
+  /** The pins, the chip and the library, in words. */
+  readonly description: string;
+}
+
+/** The source ends when `signal` aborts. Dispose of it only while no `next` is in flight. */
+export async function openLines(
+  wiring: Wiring,
+  warn: Warn,
+  signal: AbortSignal,
+): Promise<LiveLines> {
+  const library = loadLibgpiod(wiring.libgpiod);
+  const wanted = inputsOf(wiring);
+  using opened = new DisposableStack();
+  const chip = opened.use(openChip(library, wiring.chip));
+  for (const { name, pin } of wanted) requireFree(chip, name, pin);
+  const inputs = opened.use(chip.watch(wanted));
+  const waiter = opened.use(new Waiter(inputs.fds));
+  const wake = () => waiter.wake();
+  signal.addEventListener("abort", wake);
+  opened.defer(() => signal.removeEventListener("abort", wake));
+
+  await new Promise((resolve) => setTimeout(resolve, CHARGE_MS));
+  const timeline = new Timeline(inputs, monotonic, warn);
+  const held = opened.move();
+
+  async function next(deadline: number): Promise<Batch | null> {
+    if (signal.aborted) return null;
+    await waiter.wait(timeline.behind ? 0 : deadline + US - timeline.now());
+    try {
+      return timeline.read();
+    } catch (error) {
+      if (!(error instanceof CallError && error.errno === Errno.ENODEV)) throw error;
+      throw new DeviceError(`${chip.path} is gone: the chip was unplugged or its driver removed`);
+    }
+  }
+
+  const pins = wanted.map(({ name, pin }) => `${name} ${pin}`).join(", ");
+  return {
+    description: `${pins} on ${chip.path} (${chip.label}) with libgpiod ${library.version}`,
+    now: () => timeline.now(),
+    next,
+    [Symbol.dispose]: () => held.dispose(),
+  };
+}

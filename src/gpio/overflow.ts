@@ -1,0 +1,49 @@
+// What can still be trusted after the kernel's queue overflowed. Pure: the caller reads the levels.
+import { CLK, DT, type Edge, type Level, opposite, SW, US } from "../core/edge.ts";
+
+export interface Mended {
+  readonly edges: Edge[];
+  /** Lines that were set to the level just read: their older edges are no news. */
+  readonly reread: readonly number[];
+  /** Whether steps may be missing. */
+  readonly lost: boolean;
+}
+
+/** libgpiod 2 drops the oldest edges. The rest are whole, and tell the levels they began from. */
+export function afterGap(edges: readonly Edge[], levels: readonly Level[], now: number): Mended {
+  const time = (edges[0]?.time ?? now) - US;
+  const unknown = levels.map((_, line): Edge => ({ time, line, level: null }));
+  const found = levels.map((level, line): Edge => {
+    const first = edges.find((edge) => edge.line === line);
+    return { time, line, level: first ? opposite(first.level!) : level };
+  });
+  return { edges: [...unknown, ...found, ...edges], reread: [], lost: true };
+}
+
+/**
+ * libgpiod 1 drops a line's newest edges, with no sign but a full queue. If the other encoder
+ * line has not moved since, only bounce was lost and the level at `now` mends it. Otherwise
+ * their order is lost from there on.
+ */
+export function afterFullQueue(
+  edges: readonly Edge[],
+  full: readonly number[],
+  levels: readonly Level[],
+  now: number,
+): Mended {
+  const lastOf = (line: number) => edges.findLast((edge) => edge.line === line)?.time ?? 0;
+  const cut = Math.min(...full.filter((line) => line !== SW).map(lastOf));
+  const kept = edges.filter(({ time, line }) => line === SW || time <= cut);
+  const lost = kept.length < edges.length;
+  const unknown = lost ? [CLK, DT] : [];
+  const reread = [...new Set([...unknown, ...full])];
+  return {
+    edges: [
+      ...kept,
+      ...unknown.map((line): Edge => ({ time: cut + US, line, level: null })),
+      ...reread.map((line): Edge => ({ time: now, line, level: levels[line]! })),
+    ],
+    reread,
+    lost,
+  };
+}

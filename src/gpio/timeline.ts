@@ -1,0 +1,96 @@
+// Turns readings of the kernel's queues into one stream of batches in time order.
+import { type Batch, type Edge, MS, SECOND, US } from "../core/edge.ts";
+import type { Warn } from "../errors.ts";
+import type { Inputs } from "./chip.ts";
+import { afterFullQueue, afterGap } from "./overflow.ts";
+
+export class Timeline {
+  readonly #inputs: Pick<Inputs, "levels" | "read">;
+  readonly #clock: () => number;
+  readonly #warn: Warn;
+  readonly #origin: number;
+  /** For each line, when its level was last read: older edges are part of that level. */
+  readonly #readAt: number[];
+  /** Edges that came while the lines were being read, and so belong to the next batch. */
+  #carried: Edge[];
+  #last = 0;
+  #wallLead = 0;
+
+  /** `clock` is the monotonic one. Time 0 is now, when the levels are read. */
+  constructor(inputs: Pick<Inputs, "levels" | "read">, clock: () => number, warn: Warn) {
+    this.#inputs = inputs;
+    this.#clock = clock;
+    this.#warn = warn;
+    inputs.read();
+    this.#origin = clock();
+    this.#carried = inputs.levels().map((level, line) => ({ time: 0, line, level }));
+    this.#readAt = this.#carried.map(() => 0);
+  }
+
+  /** Whether `read` has edges even if the kernel has none. */
+  get behind(): boolean {
+    return this.#carried.length > 0;
+  }
+
+  now(): number {
+    return this.#sinceOrigin(this.#clock());
+  }
+
+  read(): Batch {
+    // The clock first: whatever happened before it is in the queues by the time they are read.
+    const now = this.now();
+    const reading = this.#inputs.read();
+    let fresh: Edge[] = [];
+    for (const { time: stamp, line, level } of reading.edges) {
+      const time = this.#fromStamp(stamp, now);
+      if (time >= this.#readAt[line]!) fresh.push({ time, line, level });
+    }
+    if (reading.gap || reading.full.length > 0) fresh = this.#mend(fresh, reading.full);
+
+    const all = this.#carried.concat(fresh);
+    if (all.length > 1) all.sort((a, b) => a.time - b.time);
+    const edges: Edge[] = [];
+    this.#carried = [];
+    for (const edge of all) {
+      if (edge.time > now) this.#carried.push(edge);
+      // Each line queues from a thread of its own, so an edge can come after a younger one.
+      else if (edge.time < this.#last) edges.push({ ...edge, time: this.#last });
+      else {
+        edges.push(edge);
+        this.#last = edge.time;
+      }
+    }
+    return { edges, now };
+  }
+
+  #mend(edges: Edge[], full: readonly number[]): Edge[] {
+    const now = this.now();
+    const levels = this.#inputs.levels();
+    const mended = full.length > 0
+      ? afterFullQueue(edges, full, levels, now)
+      : afterGap(edges, levels, now);
+    for (const line of mended.reread) this.#readAt[line] = now;
+    if (mended.lost) {
+      this.#warn(
+        "the kernel's queue of edges overflowed, so steps may be missing; " +
+          "look for a floating pin or an overloaded system",
+      );
+    }
+    return mended.edges;
+  }
+
+  #fromStamp(stamp: number, now: number): number {
+    const time = this.#sinceOrigin(stamp);
+    if (time < now + 3600 * SECOND) return time;
+    // Before Linux 5.7, libgpiod 1's stamps are on the wall clock. `Date` has millisecond steps,
+    // so the difference between the clocks is kept until the wall clock has clearly been set.
+    const lead = (Date.now() + 1) * MS - this.#clock();
+    if (Math.abs(lead - this.#wallLead) > 10 * MS) this.#wallLead = lead;
+    return Math.min(this.now(), this.#sinceOrigin(stamp - this.#wallLead));
+  }
+
+  /** In whole microseconds, as a recording keeps them, so that it replays to the same events. */
+  #sinceOrigin(time: number): number {
+    return Math.floor((time - this.#origin) / US) * US;
+  }
+}

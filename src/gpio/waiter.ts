@@ -1,0 +1,41 @@
+import { SECOND, US } from "../core/edge.ts";
+import { check, libc } from "./libc.ts";
+
+const POLLIN = 1;
+const EFD_CLOEXEC = 0o2000000;
+/** A wait this short costs less here than the trip to another thread and back. */
+const BRIEF = 100 * US;
+
+/** Sleeps until a descriptor is readable, a time has passed, or it is woken. */
+export class Waiter {
+  readonly #alarm = check(libc().eventfd(0, EFD_CLOEXEC), "create an eventfd");
+  /** struct pollfd { int fd; short events; short revents; } for each descriptor. */
+  readonly #polled: Int32Array<ArrayBuffer>;
+  readonly #timeout = new Uint32Array(4);
+  #blockedLast = false;
+
+  constructor(fds: readonly number[]) {
+    this.#polled = Int32Array.from([...fds, this.#alarm].flatMap((fd) => [fd, POLLIN]));
+  }
+
+  /** May end early, as on a signal: the caller looks at the lines and the clock in any case. */
+  wait(nanoseconds: number): Promise<number> | number {
+    const left = Math.max(0, Math.ceil(nanoseconds));
+    this.#timeout[0] = left / SECOND;
+    this.#timeout[2] = left % SECOND;
+    const timeout = left === Infinity ? null : this.#timeout;
+    // Never twice running, so that signals and sockets get their turn even in a storm of edges.
+    this.#blockedLast = left <= BRIEF && !this.#blockedLast;
+    const ppoll = this.#blockedLast ? libc().ppoll : libc().ppollInThread;
+    return ppoll(this.#polled, this.#polled.length / 2, timeout, null);
+  }
+
+  /** Ends the wait in flight, and every later one at once. */
+  wake(): void {
+    libc().eventfd_write(this.#alarm, 1n);
+  }
+
+  [Symbol.dispose](): void {
+    libc().close(this.#alarm);
+  }
+}

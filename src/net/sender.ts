@@ -1,0 +1,105 @@
+// Sends datagrams to one listener, in order, and never makes its caller wait. Each listener has a
+// sender and a socket of its own, so that a dead one delays no other.
+import { causeOf, type Warn } from "../errors.ts";
+import { addressesOf, choose } from "./resolve.ts";
+import { type Endpoint, formatEndpoint, socketFor } from "./socket.ts";
+
+/** Past this the oldest waiting packet goes: the newest carries the position. */
+export const MOST_WAITING = 4096;
+/** An address older than this is looked up again when the knob next moves. */
+const FRESH_MS = 1000;
+const RETRY_MS = 200;
+
+export class Sender {
+  readonly #listener: Endpoint;
+  readonly #warn: Warn;
+  readonly #addressesOf: typeof addressesOf;
+  #route?: { socket: Deno.DatagramConn; to: Deno.NetAddr };
+  #waiting: Uint8Array[] = [];
+  #sending?: Promise<void>;
+  #looking?: Promise<void>;
+  #lookedAt = -Infinity;
+  #closed = false;
+
+  constructor(listener: Endpoint, warn: Warn, resolver: typeof addressesOf = addressesOf) {
+    this.#listener = listener;
+    this.#warn = warn;
+    this.#addressesOf = resolver;
+    this.refresh();
+  }
+
+  send(datagram: Uint8Array): void {
+    if (this.#waiting.push(datagram) > MOST_WAITING) {
+      this.#waiting.shift();
+      this.#fail("too many are waiting");
+    }
+    this.#start();
+  }
+
+  /** Follows the listener's name. Called on activity and not by a timer, so idle means asleep. */
+  refresh(): void {
+    if (performance.now() - this.#lookedAt > FRESH_MS) this.#lookUp();
+  }
+
+  /** Waits up to `ms` for what is still to be sent, and closes. */
+  async close(ms: number): Promise<void> {
+    let timer;
+    await Promise.race([this.#sending, new Promise((done) => timer = setTimeout(done, ms))]);
+    clearTimeout(timer);
+    if (this.#waiting.length > 0) this.#fail("they were still waiting at the end");
+    this.#closed = true;
+    this.#waiting = [];
+    this.#route?.socket.close();
+  }
+
+  #start(): void {
+    if (this.#sending || this.#waiting.length === 0) return;
+    this.#sending = this.#sendAll();
+  }
+
+  async #sendAll(): Promise<void> {
+    do {
+      if (!this.#route) await this.#lookUp();
+      if (this.#route) await this.#sendOne(this.#route.socket, this.#route.to);
+      else {
+        // A click delivered minutes late would do more harm than a lost one.
+        this.#waiting = [];
+        await new Promise((done) => setTimeout(done, RETRY_MS));
+      }
+    } while (this.#waiting.length > 0);
+    this.#sending = undefined;
+  }
+
+  async #sendOne(socket: Deno.DatagramConn, to: Deno.NetAddr): Promise<void> {
+    const datagram = this.#waiting.shift();
+    try {
+      if (datagram) await socket.send(datagram, to);
+    } catch (error) {
+      this.#fail(causeOf(error));
+    }
+  }
+
+  #lookUp(): Promise<void> {
+    this.#lookedAt = performance.now();
+    return this.#looking ??= this.#addressesOf(this.#listener.hostname)
+      .then((addresses) => this.#point(choose(addresses, this.#route?.to.hostname)))
+      .catch((error) => {
+        // With an address in hand, a resolver that is down changes nothing.
+        if (this.#route) return;
+        this.#fail(error.syscall ? `its name does not resolve (${error.code})` : causeOf(error));
+      })
+      .finally(() => this.#looking = undefined);
+  }
+
+  #point(hostname: string): void {
+    if (this.#closed || hostname === this.#route?.to.hostname) return;
+    const socket = socketFor(hostname);
+    this.#route?.socket.close();
+    this.#route = { socket, to: { transport: "udp", hostname, port: this.#listener.port } };
+  }
+
+  #fail(cause: string): void {
+    if (this.#closed) return;
+    this.#warn(`packets to ${formatEndpoint(this.#listener)} are being dropped: ${cause}`);
+  }
+}
