@@ -1,0 +1,19 @@
+/**
+ * Read a rotary encoder, decode recorded waveforms, and speak rotary-knob's 9-byte packets.
+ * Importing this module loads no native library and needs no permission.
+ *
+ * @module
+ */
+export { decodePacket, encodePacket, type EventLetter, type Packet } from "./src/core/packet.ts";
+export { createDecoder, decode, type Decoded, type Decoder, finish } from "./src/core/decoder.ts";
+export type { Batch, Edge } from "./src/core/edge.ts";
+export type { DecoderOptions } from "./src/core/options.ts";
+export type { KnobEvent } from "./src/core/position.ts";
+export { readWaveform } from "./src/waveform/read.ts";
+export type { WaveformOptions } from "./src/waveform/options.ts";
+export {
+  type ReceiveOptions,
+  receivePackets,
+  watchKnob,
+  type WatchOptions,
+} from "./src/daemon/streams.ts";

@@ -1,0 +1,33 @@
+// What every command is made of.
+import type { Table, Values } from "./options.ts";
+import type { Settings } from "./settings.ts";
+import { SWITCH } from "./values.ts";
+
+export interface Command<Flags extends Table = Table> {
+  /** What follows the command's name: `FILE`, `[FILE]` or nothing. */
+  readonly operand?: string;
+  readonly help: string;
+  /** Its own flags. Every command takes the settings too. */
+  readonly flags: Flags;
+  /** Resolves to the exit status, if that is not 0. */
+  run(settings: Settings, flags: Values<Flags>, operand: string): Promise<number | void>;
+}
+
+/** Gives `run` the types of its flags. */
+export function command<const Flags extends Table>(definition: Command<Flags>): Command<Flags> {
+  return definition;
+}
+
+export const JSON_FLAG = { json: { kind: SWITCH, help: "print JSON, one object a line" } };
+
+/** Aborts on SIGINT or SIGTERM. A command that is stuck is then ended within the second. */
+export function untilStopped(): AbortSignal {
+  const stop = new AbortController();
+  for (const name of ["SIGINT", "SIGTERM"] as const) {
+    Deno.addSignalListener(name, () => {
+      stop.abort();
+      setTimeout(() => Deno.exit(0), 900);
+    });
+  }
+  return stop.signal;
+}

@@ -1,0 +1,46 @@
+import { paced } from "../daemon/playback.ts";
+import { serve } from "../daemon/serve.ts";
+import { receive } from "../net/receiver.ts";
+import { bind, formatEndpoint } from "../net/socket.ts";
+import { encodePacket } from "../core/packet.ts";
+import { sketch } from "../waveform/sketch.ts";
+import { command, untilStopped } from "./command.ts";
+import { packetText } from "./format.ts";
+import { print, warn } from "./terminal.ts";
+
+const RIGHT = "200 b 0.2B 0.3b a B 0.4b 0.2B A ";
+const LEFT = "150 a b 0.3B 0.1b A B ";
+const ROCKING = "300 b a 80A B ";
+const CLICK = "300 s 0.3S 0.2s 90S ";
+const WAVEFORM = RIGHT.repeat(4) + ROCKING + CLICK + LEFT.repeat(3) + CLICK;
+
+export const demo = command({
+  help: "play a synthetic waveform to a listener on loopback, with no hardware",
+  flags: {},
+  async run() {
+    const socket = bind({ hostname: "127.0.0.1", port: 0 });
+    const listener = socket.addr as Deno.NetAddr;
+    await print(
+      "A synthetic knob with bouncing contacts: 4 detents right, half a detent and back,\n" +
+        `a click, 3 detents left, a click. The packets that arrive at ${
+          formatEndpoint(listener)
+        }:\n\n`,
+    );
+    const edges = sketch(WAVEFORM);
+    const batches = [{ edges, now: edges.at(-1)!.time }].values();
+    const done = new AbortController();
+    await Promise.all([
+      serve(paced(batches, 1, untilStopped()), { listeners: [listener], lingerMs: 1000, warn })
+        .then(() => void setTimeout(() => done.abort(), 200)),
+      show(receive(socket, done.signal)),
+    ]);
+  },
+});
+
+async function show(datagrams: ReturnType<typeof receive>): Promise<void> {
+  for await (const { packet } of datagrams) {
+    if (!packet) continue;
+    const bytes = Array.from(encodePacket(packet), (byte) => byte.toString(16).padStart(2, "0"));
+    await print(`${bytes.join(" ")}   ${packetText(packet)}\n`);
+  }
+}

@@ -1,0 +1,71 @@
+// From the command line to a command, and from its end to an exit status.
+import { DeviceError, InputError, quote } from "../errors.ts";
+import { VERSION } from "../version.ts";
+import type { Command } from "./command.ts";
+import { demo } from "./demo.ts";
+import { doctor } from "./doctor.ts";
+import { get, set } from "./get_set.ts";
+import { helpText } from "./help.ts";
+import { listen } from "./listen.ts";
+import { readTable, requireKnownFlags, splitArguments, warnOfUnknownVariables } from "./options.ts";
+import { record } from "./record.ts";
+import { replay } from "./replay.ts";
+import { run } from "./run.ts";
+import { requireConsistent, SETTINGS } from "./settings.ts";
+import { OutputClosed, print, tell, warn } from "./terminal.ts";
+
+export const COMMANDS: Record<string, Command> = {
+  run,
+  replay,
+  listen,
+  record,
+  doctor,
+  get,
+  set,
+  demo,
+};
+
+/** An expected error becomes one line. A bug goes on, to end the process with its stack. */
+export async function dispatch(args: string[]): Promise<number> {
+  try {
+    return await runCommand(args) ?? 0;
+  } catch (error) {
+    if (error instanceof OutputClosed) return 0;
+    const badInput = error instanceof InputError || error instanceof Deno.errors.NotCapable;
+    if (!badInput && !(error instanceof DeviceError)) throw error;
+    tell(`rotary-knob: ${error.message}`);
+    return badInput ? 2 : 1;
+  }
+}
+
+async function runCommand(args: string[]): Promise<number | void> {
+  const everyFlag = Object.assign({}, SETTINGS, ...Object.values(COMMANDS).map((c) => c.flags));
+  const { flags, words } = splitArguments(args, everyFlag);
+  const [name = "run", ...operands] = words;
+  const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+  if (flags.has("--version") || flags.has("-V")) return await print(`rotary-knob ${VERSION}\n`);
+  if (flags.has("--help") || flags.has("-h") || name === "help") {
+    return await print(helpText(command && words.length > 0 ? { [name]: command } : COMMANDS));
+  }
+  if (!command) {
+    const names = Object.keys(COMMANDS).join(", ");
+    throw new InputError(`there is no command ${quote(name)}; the commands are ${names}`);
+  }
+
+  requireKnownFlags(flags, { ...SETTINGS, ...command.flags }, name);
+  const env = Deno.env.toObject();
+  warnOfUnknownVariables(env, SETTINGS, warn);
+  const settings = readTable(SETTINGS, flags, env);
+  requireConsistent(settings);
+  const values = readTable(command.flags, flags);
+
+  const { operand } = command;
+  const extra = operands[operand ? 1 : 0];
+  if (extra !== undefined) {
+    throw new InputError(`${name} does not take ${quote(extra)}; see --help`);
+  }
+  if (operand && !operand.startsWith("[") && !operands[0]) {
+    throw new InputError(`${name} needs its ${operand}, as in: rotary-knob ${name} ${operand}`);
+  }
+  return await command.run(settings, values, operands[0] ?? "");
+}

@@ -1,0 +1,77 @@
+import { SECOND } from "../core/edge.ts";
+import { type Check, checkSystem } from "../doctor/checks.ts";
+import { diagnose, type Diagnosis } from "../doctor/diagnosis.ts";
+import { Survey } from "../doctor/survey.ts";
+import { openLines } from "../gpio/live.ts";
+import { pinsOf } from "../gpio/wiring.ts";
+import { command, JSON_FLAG, untilStopped } from "./command.ts";
+import { listenersOf, type Settings } from "./settings.ts";
+import { plain, print, tell, warn } from "./terminal.ts";
+import { openWaveform, WAVEFORM_FLAGS } from "./waveform_flags.ts";
+
+/** How long the live doctor waits: for the next edge, once it has seen a press, and in all. */
+const PATIENCE = 20 * SECOND, AFTER_PRESS = 3 * SECOND, LONGEST = 120 * SECOND;
+
+export const doctor = command({
+  operand: "[FILE]",
+  help: "check the set-up and the knob, live or from a waveform, and print the settings it needs",
+  flags: { ...JSON_FLAG, ...WAVEFORM_FLAGS },
+  async run(settings, flags, path) {
+    const live = path === "";
+    const checks: Check[] = live ? await checkSystem(settings, listenersOf(settings)) : [];
+    if (!flags.json) await print(checks.map(checkLine).join(""));
+
+    let diagnosis: Diagnosis | undefined;
+    if (checks.every(({ ok, name }) => ok || name === "listener")) {
+      const survey = new Survey();
+      if (live) await watch(survey, settings);
+      else {
+        let end = 0;
+        for await (const batch of openWaveform(path, settings, flags)) {
+          survey.add(batch);
+          end = batch.now;
+        }
+        survey.end(end);
+      }
+      diagnosis = diagnose(survey, pinsOf(settings), live);
+    }
+
+    if (flags.json) {
+      await print(`${JSON.stringify({ edgesPerDetent: null, ...diagnosis, checks })}\n`);
+    } else if (diagnosis) await print(report(diagnosis));
+    return checks.every(({ ok }) => ok) ? 0 : 1;
+  },
+});
+
+async function watch(survey: Survey, settings: Settings): Promise<void> {
+  using lines = await openLines(settings, warn, untilStopped());
+  tell("Turn the knob clockwise by 8 or more detents, pausing at each. Then press it once.");
+  let lastEdge = 0;
+  for (let batch; (batch = await lines.next(lines.now() + SECOND / 2));) {
+    survey.add(batch);
+    lastEdge = batch.edges.at(-1)?.time ?? lastEdge;
+    const done = survey.pairs.some(({ presses, turns }) => presses && turns[4].R + turns[4].L);
+    if (batch.now > Math.min(lastEdge + (done ? AFTER_PRESS : PATIENCE), LONGEST)) break;
+  }
+  survey.end(lines.now());
+}
+
+function checkLine({ ok, name, detail }: Check): string {
+  return `${ok ? "ok    " : "FAILED"} ${name}: ${plain(detail)}\n`;
+}
+
+function report(found: Diagnosis): string {
+  const { turns, direction, dropOutMs, settings } = found;
+  return [
+    `Edges per detent  ${found.edgesPerDetent ?? "unknown"}`,
+    `Rests at          ${found.restStates.join(", ") || "unknown"} (CLK, DT)`,
+    `Direction         ${turns.R} R and ${turns.L} L${direction ? `, mostly ${direction}` : ""}`,
+    `Presses           ${found.presses}`,
+    `Bounce            ${found.bounceMs ? `up to ${found.bounceMs} ms` : "none"}`,
+    `Drop-outs         ${dropOutMs ? `up to ${dropOutMs} ms` : "none"}`,
+    ...found.problems.map((problem) => `Problem: ${problem}`),
+    ...found.notes.map((note) => `Note: ${note}`),
+    ...settings.length > 0 ? ["", "Settings to paste:", ...settings] : [],
+    "",
+  ].join("\n");
+}

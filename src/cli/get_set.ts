@@ -1,0 +1,42 @@
+import type { Packet } from "../core/packet.ts";
+import { InputError } from "../errors.ts";
+import { ask } from "../net/control.ts";
+import { command, JSON_FLAG } from "./command.ts";
+import { readValue, type Values } from "./options.ts";
+import { controlOf, type Settings } from "./settings.ts";
+import { print } from "./terminal.ts";
+import { INT32, integer } from "./values.ts";
+
+const flags = {
+  ...JSON_FLAG,
+  timeoutMs: { kind: integer(1, 600_000, "MS"), default: "1000", help: "how long to wait" },
+} as const;
+
+export const get = command({
+  help: "print the position of the daemon at --control-port",
+  flags,
+  run: (settings, values) => request({ event: "G", value: 0, lapse: 0 }, settings, values),
+});
+
+export const set = command({
+  operand: "N",
+  help: "set the position of the daemon at --control-port",
+  flags,
+  run(settings, values, operand) {
+    const value = readValue("the position", operand, INT32);
+    return request({ event: "S", value, lapse: 0 }, settings, values);
+  },
+});
+
+async function request(
+  packet: Packet,
+  settings: Settings,
+  { json, timeoutMs }: Values<typeof flags>,
+): Promise<void> {
+  const daemon = controlOf(settings);
+  if (!daemon) throw new InputError("give the daemon's --control-port (RENC_CONTROL_PORT)");
+  // A daemon that is bound to every address is on this machine.
+  const hostname = daemon.hostname.replace(/^0\.0\.0\.0$/, "127.0.0.1").replace(/^::$/, "::1");
+  const reply = await ask({ ...daemon, hostname }, packet, timeoutMs);
+  await print(`${json ? JSON.stringify(reply) : reply.value}\n`);
+}

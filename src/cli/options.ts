@@ -1,0 +1,117 @@
+// Reads a table of options from flags and variables.
+import { parseArgs } from "node:util";
+import { InputError, quote, type Warn } from "../errors.ts";
+import type { Kind } from "./values.ts";
+
+export interface Option {
+  readonly kind: Kind<unknown>;
+  readonly default?: string;
+  readonly help: string;
+}
+
+export type Table = Readonly<Record<string, Option>>;
+
+export type Values<T extends Table> = {
+  readonly [Key in keyof T]: T[Key] extends { default: string }
+    ? NonNullable<ReturnType<T[Key]["kind"]["read"]>>
+    : ReturnType<T[Key]["kind"]["read"]>;
+};
+
+export interface Arguments {
+  /** The text of each flag, as in `--min`. A switch alone is "1". */
+  readonly flags: Map<string, string | undefined>;
+  readonly words: string[];
+}
+
+export function flagOf(key: string): string {
+  return `--${key.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
+}
+
+export function variableOf(key: string): string {
+  const name = key.replace(/[A-Z]/g, "_$&").toUpperCase();
+  return key === "logEnabled" ? name : `RENC_${name}`;
+}
+
+/** `table` tells which flags take a value. */
+export function splitArguments(args: string[], table: Table): Arguments {
+  const valued = Object.keys(table).filter((key) => table[key]!.kind.placeholder).map(flagOf);
+  const options = Object.fromEntries(valued.map((f) => [f.slice(2), { type: "string" as const }]));
+  const { tokens } = parseArgs({ args, options, strict: false, tokens: true });
+  const flags: Arguments["flags"] = new Map();
+  // By index, because parseArgs takes a negative number for a row of short flags.
+  const words = new Map<number, string>();
+  for (const token of tokens) {
+    const raw = args[token.index]!;
+    if (token.kind === "positional" || /^-\d/.test(raw)) words.set(token.index, raw);
+    else if (token.kind !== "option") continue;
+    else if (!token.rawName.startsWith("--")) flags.set(raw, "1");
+    else if (!valued.includes(token.rawName)) flags.set(token.rawName, token.value ?? "1");
+    else {
+      const forgotten = !token.inlineValue && token.value?.startsWith("--");
+      flags.set(token.rawName, forgotten ? undefined : token.value);
+    }
+  }
+  return { flags, words: [...words.values()] };
+}
+
+export function readValue<T>(name: string, text: string | undefined, kind: Kind<T>): T {
+  if (text === undefined) throw new InputError(`${name} needs a value: ${kind.placeholder}`);
+  const value = kind.read(text);
+  if (value !== undefined) return value;
+  const hint = kind.hint?.(text);
+  throw new InputError(
+    `${name} is ${quote(text)}, but must be ${kind.allowed}${hint ? `; ${hint}` : ""}`,
+  );
+}
+
+/** The flag wins, then the variable unless it is empty, then the default. */
+export function readTable<T extends Table>(
+  table: T,
+  flags: Arguments["flags"],
+  env: Record<string, string> = {},
+): Values<T> {
+  const entries = Object.entries(table).map(([key, { kind, default: fallback }]) => {
+    const flag = flagOf(key);
+    if (flags.has(flag)) return [key, readValue(flag, flags.get(flag), kind)];
+    const variable = variableOf(key);
+    // As in the original: exactly 1 is on, and nothing is an error.
+    if (key === "logEnabled") return [key, env[variable] === "1"];
+    const text = env[variable]?.trim() || fallback;
+    return [key, text === undefined ? undefined : readValue(variable, text, kind)];
+  });
+  return Object.fromEntries(entries);
+}
+
+export function requireKnownFlags(flags: Arguments["flags"], table: Table, command: string): void {
+  const known = Object.keys(table).map(flagOf);
+  const unknown = [...flags.keys()].find((flag) => !known.includes(flag));
+  if (unknown === undefined) return;
+  throw new InputError(
+    `${command} has no flag ${quote(unknown)}; ${suggest(unknown, known)}see --help`,
+  );
+}
+
+export function warnOfUnknownVariables(
+  env: Record<string, string>,
+  table: Table,
+  warn: Warn,
+): void {
+  const known = Object.keys(table).map(variableOf);
+  for (const name of Object.keys(env)) {
+    if (!/^RENC_/i.test(name) || known.includes(name)) continue;
+    warn(`${name} is not a setting and is ignored; ${suggest(name, known)}see --help`);
+  }
+}
+
+/** Names the known word that shares most pairs of letters with `word`, if it shares many. */
+function suggest(word: string, known: string[]): string {
+  function pairsOf(text: string): Set<string> {
+    const stem = text.toLowerCase().replace(/^(renc_|-+)/, "");
+    return new Set([...stem].map((_, i) => stem.slice(i, i + 2)));
+  }
+  const pairs = pairsOf(word);
+  const likeness = (other: string) =>
+    pairsOf(other).intersection(pairs).size / pairsOf(other).union(pairs).size;
+  const best = known.reduce((a, b) => likeness(b) > likeness(a) ? b : a);
+  return likeness(best) >= 0.3 ? `did you mean ${best}? ` : "";
+}

@@ -1,0 +1,78 @@
+import { type Batch, SECOND } from "../core/edge.ts";
+import { Knob, type OnEvents } from "../daemon/knob.ts";
+import { atOnce, paced } from "../daemon/playback.ts";
+import { serve } from "../daemon/serve.ts";
+import { causeOf, InputError } from "../errors.ts";
+import { Capture } from "../plot/capture.ts";
+import { drawSvg } from "../plot/svg.ts";
+import { command, JSON_FLAG, untilStopped } from "./command.ts";
+import { eventLines } from "./format.ts";
+import { controlOf, listenersOf, type Settings } from "./settings.ts";
+import { print, warn } from "./terminal.ts";
+import { anyText, decimal, SWITCH } from "./values.ts";
+import { openWaveform, WAVEFORM_FLAGS } from "./waveform_flags.ts";
+
+export const replay = command({
+  operand: "FILE",
+  help: "decode a recorded waveform (- is standard input) and print its events",
+  flags: {
+    ...JSON_FLAG,
+    ...WAVEFORM_FLAGS,
+    send: { kind: SWITCH, help: "also send the packets, at the recorded pace" },
+    speed: { kind: decimal(0.001, 1e9, "N"), default: "1", help: "with --send, N times as fast" },
+    plot: { kind: anyText("OUT.svg"), help: "also draw lines, events and position" },
+    from: { kind: decimal(0, 1e9, "SECONDS"), default: "0", help: "where the plot starts" },
+    to: { kind: decimal(0, 1e9, "SECONDS"), help: "where the plot ends" },
+  },
+  async run(settings, flags, path) {
+    const { plot, from, to = Infinity } = flags;
+    if (from >= to) throw new InputError(`--from is ${from}, but must be before --to, ${to}`);
+    if (plot) await requireOtherFile(plot, path);
+    const capture = plot ? new Capture(settings, from * SECOND, to * SECOND) : undefined;
+    const waveform = openWaveform(path, settings, flags);
+    const batches = capture?.tap(waveform) ?? waveform;
+
+    const onEvents: OnEvents = (events) => {
+      capture?.addEvents(events);
+      return print(eventLines(events, flags.json));
+    };
+    if (flags.send) await send(batches, settings, flags.speed, onEvents);
+    else await new Knob(atOnce(batches), settings).run(onEvents);
+    if (capture) await writePlot(capture, plot!, path);
+  },
+});
+
+function send(
+  batches: AsyncIterator<Batch>,
+  settings: Settings,
+  speed: number,
+  onEvents: OnEvents,
+): Promise<void> {
+  return serve(paced(batches, speed, untilStopped()), {
+    ...settings,
+    listeners: listenersOf(settings),
+    control: controlOf(settings),
+    lingerMs: 3000,
+    warn,
+    onEvents,
+  });
+}
+
+async function requireOtherFile(plot: string, waveform: string): Promise<void> {
+  const [a, b] = await Promise.all([plot, waveform].map((path) => Deno.stat(path).catch(() => {})));
+  if (a && b && a.dev === b.dev && a.ino === b.ino) {
+    throw new InputError(`--plot is ${plot}, which is the waveform itself; name another file`);
+  }
+}
+
+async function writePlot(capture: Capture, plot: string, waveform: string): Promise<void> {
+  if (capture.from > capture.end) {
+    throw new InputError(
+      `--from is ${capture.from / SECOND}, but the waveform ends at ${capture.end / SECOND} s`,
+    );
+  }
+  const svg = drawSvg(capture, waveform.split("/").at(-1)!);
+  await Deno.writeTextFile(plot, svg).catch((error) => {
+    throw new InputError(`cannot write ${plot}: ${causeOf(error)}`);
+  });
+}

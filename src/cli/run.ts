@@ -1,0 +1,28 @@
+import { serve } from "../daemon/serve.ts";
+import { openLines } from "../gpio/live.ts";
+import { formatEndpoint } from "../net/socket.ts";
+import { command, untilStopped } from "./command.ts";
+import { packetText } from "./format.ts";
+import { controlOf, listenersOf } from "./settings.ts";
+import { log, plain, warn } from "./terminal.ts";
+
+export const run = command({
+  help: "read the knob and send its packets (the default)",
+  flags: {},
+  async run(settings) {
+    using lines = await openLines(settings, warn, untilStopped());
+    const listeners = listenersOf(settings);
+    const where = `reading ${lines.description}, sending to ${listeners.map(formatEndpoint)}`;
+    await serve(lines, {
+      ...settings,
+      listeners,
+      control: controlOf(settings),
+      lingerMs: 200,
+      warn,
+      ...settings.logEnabled && {
+        onReady: () => log(`${plain(where)}\n`),
+        onEvents: (events) => log(events.map((event) => `${packetText(event)}\n`).join("")),
+      },
+    });
+  },
+});

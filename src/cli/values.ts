@@ -1,0 +1,103 @@
+// The kinds of value that a setting or a flag takes.
+import { INT32_MAX, INT32_MIN } from "../core/packet.ts";
+
+export interface Kind<T> {
+  /** What stands for the value in `--help`. A switch has none. */
+  readonly placeholder?: string;
+  /** What is allowed, in words. */
+  readonly allowed: string;
+  /** `undefined` for text that is not allowed. */
+  read(text: string): T | undefined;
+  /** What was probably meant by text that is not allowed. */
+  hint?(text: string): string | undefined;
+}
+
+export function integer(low: number, high: number, placeholder = "N"): Kind<number> {
+  return {
+    placeholder,
+    allowed: `a whole number from ${low} to ${high}`,
+    read: (text) =>
+      /^[-+]?\d+$/.test(text) && +text >= low && +text <= high ? +text | 0 : undefined,
+  };
+}
+
+export function decimal(low: number, high: number, placeholder: string): Kind<number> {
+  return {
+    placeholder,
+    allowed: `a number from ${low} to ${high}`,
+    read: (text) => /^[-+]?[\d.]+$/.test(text) && +text >= low && +text <= high ? +text : undefined,
+  };
+}
+
+export function oneOf<const T extends string | number>(...choices: T[]): Kind<T> {
+  return {
+    placeholder: choices.join("|"),
+    allowed: `one of ${choices.join(", ")}`,
+    read: (text) => choices.find((choice) => `${choice}` === text.toLowerCase()),
+  };
+}
+
+export function listOf<T>(kind: Kind<T>, placeholder: string): Kind<T[]> {
+  return {
+    placeholder,
+    allowed: `${kind.allowed}, or several with commas between`,
+    read(text) {
+      const items = text.split(",").map((item) => kind.read(item.trim()));
+      return items.every((item) => item !== undefined) ? items : undefined;
+    },
+  };
+}
+
+export function anyText(placeholder: string): Kind<string> {
+  return { placeholder, allowed: "not empty", read: (text) => text || undefined };
+}
+
+export const SWITCH: Kind<boolean> = {
+  allowed: "1 or 0",
+  read: (text) =>
+    /^(1|true|yes|on)$/i.test(text) ? true : /^(0|false|no|off)$/i.test(text) ? false : undefined,
+};
+
+export const PORT = integer(1, 65535, "PORT");
+export const INT32 = integer(INT32_MIN, INT32_MAX);
+
+export const PIN: Kind<number> = {
+  ...integer(0, 511, "PIN"),
+  allowed: "a GPIO (BCM) number from 0 to 511",
+  hint(text) {
+    // Since Linux 6.6 sysfs numbers the header's 28 pins from 512, or on a Pi 5 from 571.
+    const pin = [+text - 512, +text - 571].find((pin) => pin >= 0 && pin < 28);
+    if (pin !== undefined) return `${text} looks like a sysfs number, so ${pin} was probably meant`;
+  },
+};
+
+export const PIN_OR_NONE: Kind<number | "none"> = {
+  ...PIN,
+  placeholder: "PIN|none",
+  allowed: `${PIN.allowed}, or none`,
+  read: (text) => text.toLowerCase() === "none" ? "none" : PIN.read(text),
+};
+
+export const HOST: Kind<string> = {
+  placeholder: "HOST",
+  allowed: "a host name or an address",
+  read(text) {
+    const bare = text.replace(/^\[(.*)\]$/, "$1");
+    // The resolver would take 8001 or 10.1 for an address, which is never what was meant.
+    if (/^[\d.]+$/.test(text)) return URL.parse(`http://${text}`)?.host === text ? text : undefined;
+    if (/^\w[\w.-]{0,252}$/.test(text)) return text;
+    return /^[\da-f:.]+(%[\w.-]+)?$/i.test(bare) && URL.canParse(`http://[${bare.split("%")[0]}]`)
+      ? bare
+      : undefined;
+  },
+};
+
+export const HOST_AND_PORT: Kind<{ hostname: string; port?: number }> = {
+  allowed: "a host name or an address with an optional :PORT, as app or [::1]:9000",
+  read(text) {
+    const [, host = text, digits] = text.match(/^(\[.*\]|[^:]*):(\d+)$/) ?? [];
+    const hostname = HOST.read(host);
+    const port = digits === undefined ? undefined : PORT.read(digits);
+    return hostname && (port || !digits) ? { hostname, port } : undefined;
+  },
+};

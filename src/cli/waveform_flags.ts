@@ -1,0 +1,30 @@
+// The flags of the commands that read a waveform.
+import type { Batch } from "../core/edge.ts";
+import { pinsOf } from "../gpio/wiring.ts";
+import { rateOf } from "../waveform/time.ts";
+import type { Values } from "./options.ts";
+import type { Settings } from "./settings.ts";
+import { anyText, decimal, oneOf } from "./values.ts";
+
+export const WAVEFORM_FLAGS = {
+  clk: { kind: anyText("NAME"), help: "the channel that is CLK" },
+  dt: { kind: anyText("NAME"), help: "the channel that is DT" },
+  sw: { kind: anyText("NAME|none"), help: "the channel that is the button" },
+  samplerate: {
+    kind: { placeholder: "RATE", allowed: "a rate such as 50000 or 1MHz", read: rateOf },
+    help: "for a file with neither times nor a rate",
+  },
+  timeUnit: { kind: oneOf("s", "ms", "us", "ns"), help: "for a file that does not state it" },
+  threshold: { kind: decimal(-1e6, 1e6, "VOLTS"), help: "between low and high, if not automatic" },
+};
+
+export async function* openWaveform(
+  path: string,
+  settings: Settings,
+  flags: Values<typeof WAVEFORM_FLAGS>,
+): AsyncGenerator<Batch> {
+  // Loaded only here, so that the daemon does not carry the readers in its memory.
+  const { readWaveform } = await import("../waveform/read.ts");
+  const sw = flags.sw ?? (settings.swGpioPin === "none" ? "none" : undefined);
+  yield* readWaveform(path, { ...flags, sw, pins: pinsOf(settings) });
+}

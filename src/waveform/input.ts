@@ -1,0 +1,63 @@
+import { InputError } from "../errors.ts";
+import { MOST_UNPACKED_BYTES } from "./limits.ts";
+
+const CHUNK = 1 << 16;
+
+type Reader = Pick<Deno.FsFile, "read">;
+
+/** The bytes of a file or a pipe, which can be read again from the start. */
+export class Input {
+  #reader: Reader;
+  #file: Deno.FsFile | undefined;
+  /** What a pipe has given so far. */
+  #kept: Uint8Array[] = [];
+  readonly #opened = new DisposableStack();
+
+  private constructor(reader: Reader) {
+    this.#reader = reader;
+  }
+
+  /** `-` is standard input. */
+  static async open(path: string): Promise<Input> {
+    if (path === "-" || path === "/dev/stdin") return new Input(Deno.stdin);
+    const file = await Deno.open(path);
+    const input = new Input(file);
+    input.#opened.use(file);
+    if ((await file.stat()).isFile) input.#file = file;
+    return input;
+  }
+
+  /** From the start. A pipe's bytes stay in memory for another pass, unless this is the `last`. */
+  async *chunks(last = false): AsyncGenerator<Uint8Array> {
+    await this.#file?.seek(0, Deno.SeekMode.Start);
+    yield* last ? this.#kept.splice(0) : this.#kept.slice();
+    while (true) {
+      const buffer = new Uint8Array(CHUNK);
+      const length = await this.#reader.read(buffer);
+      if (length === null) return;
+      if (!last && !this.#file) this.#kept.push(buffer.slice(0, length));
+      yield buffer.subarray(0, length);
+    }
+  }
+
+  /** For formats that cannot be read in one pass. A pipe is copied to a nameless file. */
+  async seekable(): Promise<Deno.FsFile> {
+    if (this.#file) return this.#file;
+    const path = await Deno.makeTempFile({ prefix: "rotary-knob-" });
+    const file = this.#opened.use(await Deno.open(path, { read: true, write: true }));
+    await Deno.remove(path);
+    let size = 0;
+    for await (const chunk of this.chunks(true)) {
+      size += chunk.length;
+      if (size > MOST_UNPACKED_BYTES) {
+        throw new InputError("the limit for this format through a pipe is 2 GiB; name the file");
+      }
+      for (let at = 0; at < chunk.length;) at += await file.write(chunk.subarray(at));
+    }
+    return this.#reader = this.#file = file;
+  }
+
+  [Symbol.dispose](): void {
+    this.#opened.dispose();
+  }
+}

@@ -1,0 +1,18 @@
+// What a waveform file may hold, and how a reader says that it is broken.
+import { InputError } from "../errors.ts";
+
+export const MOST_LINE_LENGTH = 1 << 20;
+export const MOST_CHANNELS = 4096;
+export const MOST_UNPACKED_BYTES = 2 ** 31;
+/** Lines of title and comment before the first data. */
+export const MOST_PREAMBLE = 500;
+/** Edges that are read ahead to learn which lines there are, and where they start. */
+export const MOST_LOOKAHEAD = 100_000;
+
+export function brokenAt(line: number, cause: string): InputError {
+  return new InputError(`line ${line}: ${cause}`);
+}
+
+export function requireFewChannels(count: number): void {
+  if (count > MOST_CHANNELS) throw new InputError(`the limit is ${MOST_CHANNELS} channels`);
+}

@@ -1,0 +1,51 @@
+// Bytes to lines, in whatever encoding and with whatever line ends the file was saved.
+import { brokenAt, MOST_LINE_LENGTH } from "./limits.ts";
+
+export interface Lines {
+  /** The number of the first of them. */
+  readonly first: number;
+  readonly lines: string[];
+}
+
+/** By the byte-order mark, or by the zero that UTF-16 puts beside each ASCII letter. */
+function encodingOf([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return "utf-16be";
+  return "utf-8";
+}
+
+async function* decoded(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<string> {
+  let decoder: TextDecoder | undefined;
+  let head = new Uint8Array();
+  for await (let chunk of chunks) {
+    if (!decoder) {
+      chunk = head = new Uint8Array([...head, ...chunk]);
+      if (head.length < 2) continue;
+      decoder = new TextDecoder(encodingOf(head));
+    }
+    yield decoder.decode(chunk, { stream: true });
+  }
+  yield decoder ? decoder.decode() : new TextDecoder().decode(head);
+}
+
+export async function* linesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Lines> {
+  let first = 1;
+  let rest = "";
+  let afterReturn = false;
+  for await (let text of decoded(chunks)) {
+    if (text === "") continue;
+    const splitBreak: boolean = afterReturn && text[0] === "\n";
+    afterReturn = text.endsWith("\r");
+    if (splitBreak) text = text.slice(1);
+    const lines = text.split(text.includes("\r") ? /\r\n?|\n/ : "\n");
+    lines[0] = rest + lines[0];
+    if (lines[0].length > MOST_LINE_LENGTH) {
+      throw brokenAt(first, `longer than the limit of ${MOST_LINE_LENGTH} characters`);
+    }
+    rest = lines.pop()!;
+    if (lines.length > 0) yield { first, lines };
+    first += lines.length;
+  }
+  // DOS tools end a file with Ctrl-Z.
+  if (rest !== "" && rest !== "\x1a") yield { first, lines: [rest] };
+}

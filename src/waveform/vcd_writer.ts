@@ -1,0 +1,56 @@
+import { type Edge, LINE_NAMES, US } from "../core/edge.ts";
+
+const IDS = "abs";
+
+/** Makes the text of a VCD file, piece by piece. Each piece leaves a complete file. */
+export class VcdWriter {
+  readonly #lineCount: number;
+  #stamp = -1;
+  #off = false;
+  #levels: Edge["level"][] = [];
+
+  constructor(lineCount: number) {
+    this.#lineCount = lineCount;
+  }
+
+  /** In microseconds, because sigrok makes a sample of every tick. */
+  header(comment: string): string {
+    const lines = LINE_NAMES.slice(0, this.#lineCount);
+    return [
+      `$comment ${comment.replace(/[^ -~]|\$/g, "?")} $end`,
+      "$timescale 1 us $end",
+      "$scope module knob $end",
+      ...lines.map((name, line) => `$var wire 1 ${IDS[line]} ${name} $end`),
+      "$upscope $end",
+      "$enddefinitions $end\n",
+    ].join("\n");
+  }
+
+  edges(edges: readonly Edge[]): string {
+    let text = "";
+    for (const { time, line, level } of edges) {
+      text += this.time(time);
+      this.#levels[line] = level;
+      if (level === null) {
+        if (!this.#off) text += "$dumpoff $end\n";
+        this.#off = true;
+      } else if (this.#off) {
+        // $dumpoff forgets every line, so $dumpon restates those that were never lost.
+        const known = this.#levels.flatMap((level, i) => level === null ? [] : level + IDS[i]!);
+        text += `$dumpon ${known.join(" ")} $end\n`;
+        this.#off = false;
+      } else text += `${level}${IDS[line]}\n`;
+    }
+    return text;
+  }
+
+  time(time: number): string {
+    const stamp = Math.round(time / US);
+    return stamp > this.#stamp ? `#${this.#stamp = stamp}\n` : "";
+  }
+}
+
+export function toVcd(edges: readonly Edge[], comment: string): string {
+  const writer = new VcdWriter(LINE_NAMES.length);
+  return writer.header(comment) + writer.edges(edges);
+}
