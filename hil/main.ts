@@ -1,0 +1,66 @@
+// `deno task hil`: the suite on the virtual bench, or on the one that --bench describes.
+import { flagOf, readTable, requireKnownFlags, splitArguments } from "../src/cli/options.ts";
+import { anyText, SWITCH } from "../src/cli/values.ts";
+import { DeviceError, InputError } from "../src/errors.ts";
+import { readBench } from "./bench_file.ts";
+import { Driver } from "./driver.ts";
+import { conclude, HEADING, type Result, rowOf } from "./report.ts";
+import { readScenarios, type Scenario } from "./scenario.ts";
+import { testOf } from "./session.ts";
+import { COMMON, runSuite } from "./suite.ts";
+import { runVirtual } from "./virtual/host.ts";
+
+const FLAGS = {
+  bench: { kind: anyText("FILE"), help: "a real bench, and not the virtual one" },
+  daemon: { kind: anyText("PATH"), help: "the program to test, on the device" },
+  scenarios: { kind: anyText("FILE"), help: "more waveforms, listed as in tests/corpus" },
+  only: { kind: anyText("TEXT"), help: "only the tests with this in their name" },
+  out: { kind: anyText("FOLDER"), default: "hil-results", help: "for junit.xml and waveforms" },
+  soak: { kind: SWITCH, help: "a million edges on the virtual bench, and no other test" },
+  help: { kind: SWITCH, help: "this text" },
+} as const;
+
+async function* runReal(
+  file: string,
+  scenarios: Scenario[],
+  { daemon, only = "" }: { daemon?: string; only?: string },
+): AsyncGenerator<Result> {
+  const { driver: outputs, device } = await readBench(file);
+  const bench = { driver: outputs, device: { ...device, ...daemon && { command: [daemon] } } };
+  const tests = [...COMMON, ...scenarios.map(testOf)].filter(({ name }) => name.includes(only));
+  await using driver = await Driver.open(outputs);
+  yield* runSuite(tests, bench, driver);
+}
+
+async function main(): Promise<number> {
+  const { flags, words } = splitArguments(Deno.args, FLAGS);
+  requireKnownFlags(flags, FLAGS, "hil");
+  const options = readTable(FLAGS, flags);
+  if (options.help || words.length > 0) {
+    for (const [key, { kind, help }] of Object.entries(FLAGS)) {
+      console.log(`${flagOf(key)} ${kind.placeholder ?? ""}`.padEnd(20) + help);
+    }
+    return options.help ? 0 : 2;
+  }
+  const scenarios = options.scenarios ? await readScenarios(options.scenarios) : [];
+  const results: Result[] = [];
+  const run = options.bench
+    ? runReal(options.bench, scenarios, options)
+    : runVirtual(scenarios, options);
+  for await (const result of run) {
+    if (results.push(result) === 1) console.log(HEADING);
+    console.log(rowOf(result));
+  }
+  if (options.only && !results.some(({ name }) => name.includes(options.only!))) {
+    throw new InputError(`no test has "${options.only}" in its name`);
+  }
+  return await conclude(results, options.out);
+}
+
+try {
+  Deno.exit(await main());
+} catch (error) {
+  if (!(error instanceof InputError || error instanceof DeviceError)) throw error;
+  console.error(`hil: ${error.message}`);
+  Deno.exit(error instanceof InputError ? 2 : 1);
+}

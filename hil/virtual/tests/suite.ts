@@ -1,0 +1,99 @@
+// The suite itself: it can fail, and it works across two hosts.
+import assert from "node:assert/strict";
+import type { Bench } from "../../bench_file.ts";
+import { FEATURES } from "../../features.ts";
+import { Process, sleep } from "../../process.ts";
+import type { Result } from "../../report.ts";
+import { marked } from "../../scenario.ts";
+import { type Session, type Test, testOf } from "../../session.ts";
+import { COMMON, runSuite } from "../../suite.ts";
+import { DEVICE, HERE } from "../system.ts";
+
+const KEY = "/root/.ssh/id_ed25519";
+
+function resultsWith(
+  { bench, driver }: Session,
+  change: Partial<Bench["device"]>,
+  tests = COMMON.slice(0, 1),
+): Promise<Result[]> {
+  const device = { ...bench.device, ...change };
+  return Array.fromAsync(runSuite(tests, { ...bench, device }, driver));
+}
+
+function summary(results: Result[]): string {
+  return results.map(({ status, note }) => `${status} ${note}`.trim()).join(" | ");
+}
+
+export const SUITE_TESTS: Test[] = [
+  {
+    name: "the suite fails on swapped wires, and on a dead one",
+    async run(session) {
+      assert.match(
+        summary(await resultsWith(session, { pins: [27, 17, 22] })),
+        /^bench fault swapped wire: the device's CLK \(GPIO 27\) is connected to DT.*\| skipped/,
+      );
+      assert.match(
+        summary(await resultsWith(session, { pins: [17, 27, 23] })),
+        /^bench fault dead wire: nothing from SW \(driver GPIO 22\)/,
+      );
+    },
+  },
+  {
+    name: "the suite fails on an inverted daemon, and keeps the waveform",
+    async run(session) {
+      const command = [...session.bench.device.command, "--invert"];
+      const results = await resultsWith(session, { command });
+      assert.match(summary(results), /^passed \| failed packet 1 should be R 1 but is L -1/);
+      await Deno.writeTextFile("/tmp/failure.vcd", results[1]!.vcd!);
+      const replay = session.knob(["replay", "/tmp/failure.vcd"]);
+      await replay.ended();
+      assert.equal(replay.stdout.match(/[RL]/g)!.join(""), "RRRLLLLLR");
+    },
+  },
+  {
+    name: "the suite fails on a dropped packet",
+    async run(session) {
+      // A relay that loses the fourth packet, between the daemon and whichever port it was given.
+      const relay = await session.listen("127.0.0.1");
+      relay.socket.on("message", (packet) => {
+        const port = Number(Deno.readTextFileSync("/tmp/port"));
+        if (relay.heard.length !== 4) relay.socket.send(packet, port, "127.0.0.1");
+      });
+      const script = `echo $RENC_LISTENER_PORT >/tmp/port; exec "$@" --listener-port ${relay.port}`;
+      const command = ["sh", "-c", script, "-", ...session.bench.device.command];
+      assert.match(
+        summary(await resultsWith(session, { command })),
+        /^passed \| failed packet 4 should be L 2 but is L 1 \(8 of 9 came\)/,
+      );
+    },
+  },
+  {
+    name: "a driver that runs late is the bench's fault",
+    async run(session) {
+      // No driver can set 200 edges in 200 ns.
+      const rushed = testOf({ name: "rushed", ...marked("baBA=R ".repeat(50), { step: 1e-6 }) });
+      assert.match(summary(await resultsWith(session, {}, [rushed])), /bench fault the driver ran/);
+    },
+  },
+  {
+    name: "two hosts: the daemon is started over ssh, and sends across the network",
+    async run(session) {
+      const sshd = ["/usr/bin/sshd", "-De", "-f", "/dev/null", "-h", KEY];
+      const server = session.cleanUp.use(
+        new Process(["/usr/bin/ip", "netns", "exec", "device", ...sshd]),
+      );
+      await server.printed(/listening/);
+      await sleep(100);
+      const options = [
+        "StrictHostKeyChecking=no",
+        "LogLevel=error",
+        "KexAlgorithms=curve25519-sha256",
+      ];
+      const ssh = [...options.flatMap((option) => ["-o", option]), `root@${DEVICE}`];
+      const tests = [...COMMON.slice(0, 3), ...FEATURES];
+      const results = await resultsWith(session, { ssh, address: DEVICE, replyTo: HERE }, tests);
+      assert.ok(results.every(({ status }) => status === "passed"), summary(results));
+      return `${results.length} tests passed there`;
+    },
+  },
+];
