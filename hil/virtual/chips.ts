@@ -1,9 +1,10 @@
 // The guest's simulated chips. Output N of the driver's chip is wired to input N of the header.
+import type { Bench } from "../bench_file.ts";
 
 const CONFIG = "/sys/kernel/config/gpio-sim";
 /** Past every number that the header may get. */
 const DRIVER_NUMBER = 16;
-export const DRIVER_CHIP = "hil-driver";
+const DRIVER_CHIP = "hil-driver";
 
 let plugged: string[] = [];
 
@@ -31,10 +32,17 @@ export function plugHeader(number = 4, label = "pinctrl-bcm2711"): string {
   return `/dev/gpiochip${number}`;
 }
 
-export function plugAll(): void {
+/** Plugs in both chips, and describes them as a bench that has only one version of libgpiod. */
+export function setUpBench(version: number): Bench {
   plugHeader(DRIVER_NUMBER - 1);
   plug("driver", DRIVER_CHIP);
   plugHeader();
+  const folder = `/opt/libgpiod${version}`;
+  const pins = [17, 27, 22];
+  return {
+    driver: { pins, chip: DRIVER_CHIP, libgpiod: `${folder}/libgpiod.so.${version + 1}` },
+    device: { pins, command: ["/usr/bin/rotary-knob"], env: { LD_LIBRARY_PATH: folder } },
+  };
 }
 
 /** The header's first number in /sys/class/gpio. */

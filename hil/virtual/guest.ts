@@ -1,13 +1,12 @@
 // The guest's job: every test, on one version of libgpiod.
-import type { Bench } from "../bench_file.ts";
 import { Driver } from "../driver.ts";
 import type { Scenario } from "../scenario.ts";
 import { type Test, testOf } from "../session.ts";
 import { COMMON, runSuite } from "../suite.ts";
-import { DRIVER_CHIP, plugAll } from "./chips.ts";
+import { setUpBench } from "./chips.ts";
 import { report } from "./console.ts";
 import { addSecondHost } from "./system.ts";
-import { DEVICE_TESTS } from "./tests/device.ts";
+import { DEVICE_TESTS, UNPLUG } from "./tests/device.ts";
 import { NETWORK_TESTS } from "./tests/network.ts";
 import { PROCESS_TESTS, SOAK } from "./tests/process.ts";
 import { SUITE_TESTS } from "./tests/suite.ts";
@@ -20,13 +19,6 @@ export interface Job {
 }
 
 const job: Job = JSON.parse(await Deno.readTextFile("/job.json"));
-const version = Number(Deno.args[0]);
-const folder = `/opt/libgpiod${version}`;
-const pins = [17, 27, 22];
-const bench: Bench = {
-  driver: { pins, chip: DRIVER_CHIP, libgpiod: `${folder}/libgpiod.so.${version + 1}` },
-  device: { pins, command: ["/usr/bin/rotary-knob"], env: { LD_LIBRARY_PATH: folder } },
-};
 const tests: Test[] = job.soak ? [SOAK] : [
   ...COMMON,
   ...job.scenarios.map(testOf),
@@ -35,9 +27,10 @@ const tests: Test[] = job.soak ? [SOAK] : [
   ...NETWORK_TESTS,
   ...TOOL_TESTS,
   ...SUITE_TESTS,
+  UNPLUG,
 ];
 
-plugAll();
+const bench = setUpBench(Number(Deno.args[0]));
 await addSecondHost();
 await using driver = await Driver.open(bench.driver);
 const wanted = tests.filter(({ name }) => name.includes(job.only));

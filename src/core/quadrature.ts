@@ -28,9 +28,13 @@ export interface Quadrature {
 const ANGLE = [2, 3, 1, 0];
 
 /** 1 for a step clockwise, -1 for one back, and 0 for no change or a jump. */
-export function stepBetween(from: number, to: number): number {
+function stepBetween(from: number, to: number): number {
   const angle = (ANGLE[to]! - ANGLE[from]!) & 3;
   return angle & 1 ? 2 - angle : 0;
+}
+
+function isDetent(levels: number, rest: Rest, edgesPerDetent: number): boolean {
+  return ((ANGLE[levels]! - ANGLE[rest.levels]!) & (edgesPerDetent - 1)) === 0;
 }
 
 export function createQuadrature(edgesPerDetent: 1 | 2 | 4, debounced: boolean): Quadrature {
@@ -62,8 +66,9 @@ export function countTurns(
     }
     const step = stepBetween(levels, next);
     if (found) {
+      // After lost edges, it is not known from which detent a knob between two has come.
+      steps = rest && !isDetent(next, rest, edgesPerDetent) ? NaN : 0;
       rest ??= guessRest(next);
-      steps = 0;
       reversal = null;
     } else if (step === 0) continue;
     else if (edgesPerDetent === 4) {
@@ -75,8 +80,7 @@ export function countTurns(
     levels = next;
     since = time;
 
-    const atDetent = (ANGLE[levels]! - ANGLE[rest!.levels]!) % edgesPerDetent === 0;
-    if (!atDetent) continue;
+    if (!isDetent(levels, rest!, edgesPerDetent)) continue;
     const event = steps > 0 ? "R" : "L";
     const arrived = 2 * Math.abs(steps) > edgesPerDetent;
     steps = 0;

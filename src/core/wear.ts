@@ -9,6 +9,11 @@ import { SPIKE } from "./spikes.ts";
 const LONGEST_HOLD = 25 * MS;
 /** The next drop-out may well be a few times longer than those seen so far. */
 const MARGIN = 4;
+/**
+ * At an even speed a contact opens at most three quarter cycles after either one closed, and stays
+ * open for two. Holding for this share of the three leaves room for bounce and for speeding up.
+ */
+const PACE = 0.4;
 /** What is left of the wear after each real open. */
 const FADE = 0.95;
 
@@ -36,8 +41,7 @@ export const NO_WEAR: Wear = { longest: 0, suspect: 0 };
 
 /** How long `contact`, which opens at `time`, must stay open to be believed. */
 export function holdTime(wear: Wear, contact: Contact, other: Contact, time: number): number {
-  // A turning contact stays open about as long as it stayed closed: hold for only part of that.
-  const pace = (time - Math.min(contact.closedAt, other.closedAt)) / 3;
+  const pace = PACE * (time - Math.min(contact.closedAt, other.closedAt));
   return Math.min(MARGIN * wear.longest, pace, LONGEST_HOLD);
 }
 
@@ -70,7 +74,8 @@ export function learn(
   const brief = (open: number, around: number) => around >= BOUNCE + 2 * open;
   let longest = wear.longest;
   let suspect = 0;
-  if (brief(wear.suspect, still)) longest = Math.max(longest, wear.suspect);
+  // A contact that blinks at all will soon do so for a millisecond.
+  if (wear.suspect && brief(wear.suspect, still)) longest = Math.max(longest, wear.suspect, MS);
 
   const open = time - contact.since;
   if (contact.level === 1 && open < LONGEST_HOLD) {

@@ -58,7 +58,7 @@ export function diagnose(survey: Survey, pins: readonly number[], asked: boolean
     turns,
     presses: pair.presses,
     bounceMs: Number((bounce / MS).toFixed(2)),
-    dropOutMs: Number((pair.longestDropOut / MS).toFixed(2)),
+    dropOutMs: Number((pair.longestDropOut / MS).toPrecision(2)),
     problems,
     notes,
     settings,

@@ -6,7 +6,7 @@ import { countTurns, createQuadrature } from "../core/quadrature.ts";
 import { createSpikeFilter, removeSpikes, SPIKE } from "../core/spikes.ts";
 
 /** Wear fades as the knob turns, so it is looked at after every few edges. */
-const SLICE = 16;
+const SLICE = 4;
 
 /** What one line did. */
 export class LineSurvey {

@@ -15,6 +15,12 @@ const SYMBOLS = {
   eventfd: { parameters: ["u32", "i32"], result: "i32" },
   // int eventfd_write(int fd, eventfd_t value)
   eventfd_write: { parameters: ["i32", "u64"], result: "i32" },
+  // int inotify_init1(int flags)
+  inotify_init1: { parameters: ["i32"], result: "i32" },
+  // int inotify_add_watch(int fd, const char *path, uint32_t mask)
+  inotify_add_watch: { parameters: ["i32", "buffer", "u32"], result: "i32" },
+  // ssize_t read(int fd, void *buffer, size_t count)
+  read: { parameters: ["i32", "buffer", "usize"], result: "isize" },
   // int fcntl(int fd, int command, ...)
   fcntl: { parameters: ["i32", "i32", "i32"], result: "i32" },
   // int close(int fd)

@@ -28,7 +28,7 @@ export async function openLines(
   const chip = opened.use(openChip(library, wiring.chip));
   for (const { name, pin } of wanted) requireFree(chip, name, pin);
   const inputs = opened.use(chip.watch(wanted));
-  const waiter = opened.use(new Waiter(inputs.fds));
+  const waiter = opened.use(new Waiter(inputs.fds, chip.path));
   const wake = () => waiter.wake();
   signal.addEventListener("abort", wake);
   opened.defer(() => signal.removeEventListener("abort", wake));

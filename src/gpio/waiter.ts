@@ -1,25 +1,34 @@
 import { SECOND, US } from "../core/edge.ts";
-import { check, libc } from "./libc.ts";
+import { check, libc, toC } from "./libc.ts";
 
 const POLLIN = 1;
-const EFD_CLOEXEC = 0o2000000;
+const O_CLOEXEC = 0o2000000;
+/** Among other things, a file's count of links has changed. */
+const IN_ATTRIB = 4;
 /** A wait this short costs less here than the trip to another thread and back. */
 const BRIEF = 100 * US;
 
-/** Sleeps until a descriptor is readable, a time has passed, or it is woken. */
+/** Sleeps until a descriptor is readable, a time has passed, the device changes, or it is woken. */
 export class Waiter {
-  readonly #alarm = check(libc().eventfd(0, EFD_CLOEXEC), "create an eventfd");
+  readonly #alarm = check(libc().eventfd(0, O_CLOEXEC), "create an eventfd");
+  /** Older kernels do not wake a sleeper when the chip goes, but they do delete its device. */
+  readonly #deletion = libc().inotify_init1(O_CLOEXEC);
   /** struct pollfd { int fd; short events; short revents; } for each descriptor. */
   readonly #polled: Int32Array<ArrayBuffer>;
   readonly #timeout = new Uint32Array(4);
   #blockedLast = false;
 
-  constructor(fds: readonly number[]) {
-    this.#polled = Int32Array.from([...fds, this.#alarm].flatMap((fd) => [fd, POLLIN]));
+  constructor(fds: readonly number[], device: string) {
+    // Where inotify is used up its descriptor is -1, which ppoll passes over.
+    libc().inotify_add_watch(this.#deletion, toC(device), IN_ATTRIB);
+    this.#polled = Int32Array.from(
+      [this.#deletion, this.#alarm, ...fds].flatMap((fd) => [fd, POLLIN]),
+    );
   }
 
   /** May end early, as on a signal: the caller looks at the lines and the clock in any case. */
   wait(nanoseconds: number): Promise<number> | number {
+    if (this.#polled[1]! >> 16 & POLLIN) libc().read(this.#deletion, new Uint8Array(256), 256n);
     const left = Math.max(0, Math.ceil(nanoseconds));
     this.#timeout[0] = left / SECOND;
     this.#timeout[2] = left % SECOND;
@@ -37,5 +46,6 @@ export class Waiter {
 
   [Symbol.dispose](): void {
     libc().close(this.#alarm);
+    libc().close(this.#deletion);
   }
 }

@@ -58,7 +58,7 @@ export function layoutOf(head: readonly string[], options: WaveformOptions): Lay
   requireFewChannels(firstRow.length - 1);
   const { names, units } = headerOf(rows.slice(0, at));
   const comment = (key: RegExp) => head.slice(0, at).map((l) => l.match(key)?.[1]).find(Boolean);
-  const stated = rateOf(comment(/^\W*Samplerate: ([\w. ]+)/) ?? "");
+  const stated = rateOf(comment(/^(?:\W*|META )Samplerate: ([\w. ]+)/i) ?? "");
   const rate = options.samplerate ?? stated;
 
   // Rigol counts rows, and gives the seconds between them under a heading of its own.
@@ -91,7 +91,7 @@ export function layoutOf(head: readonly string[], options: WaveformOptions): Lay
 }
 
 export function isComment(line: string): boolean {
-  return /^\s*"?(#|;\s?[a-z])/i.test(line);
+  return /^\s*"?(#|;\s?[a-z]|META )/i.test(line);
 }
 
 export function commas(delimiter: string): string {

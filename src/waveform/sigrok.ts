@@ -12,7 +12,7 @@ export async function* readSigrok(
   file: Deno.FsFile,
   options: WaveformOptions,
 ): AsyncGenerator<Batch> {
-  const entries = await listEntries(file);
+  const entries = listEntries(file);
   const metadata = await readMetadata(file, entries);
   const parts = sampleParts(entries, metadata.get("capturefile") ?? "logic-1");
   const rate = options.samplerate ?? rateOf(metadata.get("samplerate") ?? "");

@@ -23,21 +23,21 @@ function damaged(cause: string): InputError {
   return new InputError(`the archive is damaged: ${cause}`);
 }
 
-async function readAt(file: Deno.FsFile, offset: number, length: number): Promise<Uint8Array> {
+function readAt(file: Deno.FsFile, offset: number, length: number): Uint8Array {
   const bytes = new Uint8Array(length);
-  await file.seek(offset, Deno.SeekMode.Start);
+  file.seekSync(offset, Deno.SeekMode.Start);
   for (let at = 0; at < length;) {
-    const count = await file.read(bytes.subarray(at));
+    const count = file.readSync(bytes.subarray(at));
     if (count === null) throw damaged("it is cut short");
     at += count;
   }
   return bytes;
 }
 
-export async function listEntries(file: Deno.FsFile): Promise<Entry[]> {
-  const { size } = await file.stat();
+export function listEntries(file: Deno.FsFile): Entry[] {
+  const { size } = file.statSync();
   const tailSize = Math.min(size, END_SIZE + 0xffff);
-  const tail = new DataView((await readAt(file, size - tailSize, tailSize)).buffer);
+  const tail = new DataView(readAt(file, size - tailSize, tailSize).buffer);
   let end = tailSize - END_SIZE;
   while (end >= 0 && tail.getUint32(end, true) !== END_SIGNATURE) end--;
   if (end < 0) throw damaged("it is cut short");
@@ -48,31 +48,35 @@ export async function listEntries(file: Deno.FsFile): Promise<Entry[]> {
     throw new InputError("the limit for an archive is 65,534 entries and 4 GiB");
   }
 
-  const bytes = await readAt(file, start, length);
+  const bytes = readAt(file, start, length);
   const view = new DataView(bytes.buffer);
   let at = 0;
   const u16 = (field: number) => view.getUint16(at + field, true);
   const u32 = (field: number) => view.getUint32(at + field, true);
-  return Array.from({ length: count }, () => {
+  const entries = Array.from({ length: count }, () => {
     if (at + ENTRY_SIZE > length || u32(0) !== ENTRY_SIGNATURE) throw damaged("a bad directory");
-    const entry = {
-      name: new TextDecoder().decode(bytes.subarray(at + ENTRY_SIZE, at + ENTRY_SIZE + u16(28))),
-      method: u16(10),
-      crc: u32(16),
-      packed: u32(20),
-      size: u32(24),
-      offset: u32(42),
-    };
+    const name = new TextDecoder().decode(bytes.subarray(at + ENTRY_SIZE).subarray(0, u16(28)));
+    const offset = contentOffset(file, u32(42), name);
+    const entry = { name, method: u16(10), crc: u32(16), packed: u32(20), size: u32(24), offset };
     at += ENTRY_SIZE + u16(28) + u16(30) + u16(32);
     return entry;
   });
+  if (at !== length) throw damaged("a bad directory");
+  return entries;
+}
+
+/** No checksum covers a name, and a damaged one would hide its entry. But it is stored twice. */
+function contentOffset(file: Deno.FsFile, header: number, name: string): number {
+  const local = new DataView(readAt(file, header, LOCAL_SIZE).buffer);
+  const nameLength = local.getUint16(26, true);
+  const localName = new TextDecoder().decode(readAt(file, header + LOCAL_SIZE, nameLength));
+  if (localName !== name) throw damaged(`${quote(name)} is not where the directory says`);
+  return header + LOCAL_SIZE + nameLength + local.getUint16(28, true);
 }
 
 async function* packedBytes(file: Deno.FsFile, entry: Entry): AsyncGenerator<Uint8Array> {
-  const local = new DataView((await readAt(file, entry.offset, LOCAL_SIZE)).buffer);
-  const start = entry.offset + LOCAL_SIZE + local.getUint16(26, true) + local.getUint16(28, true);
   for (let at = 0; at < entry.packed; at += CHUNK) {
-    yield await readAt(file, start + at, Math.min(CHUNK, entry.packed - at));
+    yield readAt(file, entry.offset + at, Math.min(CHUNK, entry.packed - at));
   }
 }
 

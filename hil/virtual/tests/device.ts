@@ -160,14 +160,19 @@ export const DEVICE_TESTS: Test[] = [
       assert.equal(daemon.stderr, "");
     },
   },
-  {
-    name: "an unplugged chip ends the daemon with one line",
-    async run(session) {
-      session.cleanUp.defer(() => void plugHeader());
-      const daemon = await session.start(9);
-      unplug();
-      await daemon.ended(1000);
-      await refuses(daemon, 1, /gpiochip4 is gone/);
-    },
-  },
 ];
+
+/** It leaves the bench without a header, so it comes last. */
+export const UNPLUG: Test = {
+  name: "an unplugged chip ends the daemon with one line",
+  async run(session) {
+    const daemon = await session.start(9);
+    // A change of mode, as udev makes, is not the end.
+    await Deno.chmod(HEADER, 0o640);
+    await sleep(100);
+    assert.equal(daemon.status, undefined);
+    unplug();
+    await daemon.ended(1000);
+    await refuses(daemon, 1, /gpiochip4 is gone/);
+  },
+};

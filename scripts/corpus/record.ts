@@ -1,0 +1,20 @@
+// In the guest: drives each waveform, and reports what `record` made of it.
+import { Driver } from "../../hil/driver.ts";
+import { sleep } from "../../hil/process.ts";
+import type { Scenario } from "../../hil/scenario.ts";
+import { Session } from "../../hil/session.ts";
+import { setUpBench } from "../../hil/virtual/chips.ts";
+import { report } from "../../hil/virtual/console.ts";
+
+const scenarios: Scenario[] = JSON.parse(await Deno.readTextFile("/job.json"));
+const bench = setUpBench(Number(Deno.args[0]));
+await using driver = await Driver.open(bench.driver);
+const session = new Session(bench, driver);
+for (const { name, edges } of scenarios) {
+  const recorder = session.knob(["record", "-"]);
+  await recorder.printed(/^#0$/m);
+  await session.play(edges);
+  await sleep(100);
+  await session.stop(recorder);
+  report({ name, vcd: recorder.stdout });
+}

@@ -1,0 +1,109 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { Listener } from "../../hil/listener.ts";
+import { sleep, waitFor } from "../../hil/process.ts";
+import { encodePacket } from "../../src/core/packet.ts";
+import { sketch } from "../../src/waveform/sketch.ts";
+import { toVcd } from "../../src/waveform/vcd_writer.ts";
+import { freePort, jsonLines, knob, start, tempFile, values } from "../support.ts";
+
+const packet = (event, value) => encodePacket({ event, value, lapse: 7 });
+const OTHERS = [
+  new Uint8Array(),
+  packet("G", 0).slice(0, 8),
+  Uint8Array.of(...packet("G", 0), 0),
+  new Uint8Array(9),
+];
+
+/** A daemon with a control port, which plays `text` and then lies idle. */
+async function daemonPlaying(text, listener, ...args) {
+  const port = await freePort();
+  const env = { RENC_CONTROL_PORT: `${port}`, RENC_LISTENER_ADDRESS: `127.0.0.1:${listener.port}` };
+  const file = tempFile(toVcd(sketch(`${text} 3600000b`), ""));
+  const daemon = start(["replay", file, "--send", ...args], env);
+  await daemon.printed(/R value/);
+  return Object.assign(daemon, { port, env });
+}
+
+it("listen prints packets, shows a gap, and survives other datagrams", async () => {
+  await using sender = await Listener.open("127.0.0.1");
+  for (const json of [[], ["--json"]]) {
+    const port = await freePort();
+    await using listen = start(["listen", "--listener-port", `${port}`, ...json]);
+    await listen.printed(/listening/);
+    for (
+      const bytes of [
+        packet("R", 1),
+        ...OTHERS,
+        new Uint8Array(9000),
+        packet("C", 1),
+        packet("R", 4),
+      ]
+    ) {
+      await new Promise((sent) => sender.socket.send(bytes, port, "127.0.0.1", sent));
+    }
+    await listen.printed(/gap/);
+    await listen.signal("SIGINT");
+    assert.equal(await listen.ended(), 0);
+    if (json.length > 0) {
+      assert.deepEqual(jsonLines(listen.stdout), [
+        { event: "R", value: 1, lapse: 7 },
+        { event: "C", value: 1, lapse: 7 },
+        { event: "R", value: 4, lapse: 7, gap: 2 },
+      ]);
+    } else {assert.match(
+        listen.stdout,
+        /^R value 1 lapse 7 ms\nC .*ms\nR .*gap: expected value 2\)\n$/,
+      );}
+  }
+});
+
+it("a port in use is one line and exit 1", async () => {
+  await using other = await Listener.open("127.0.0.1");
+  const { status, stderr } = await knob(["listen", "--listener-port", `${other.port}`]);
+  assert.equal(status, 1);
+  assert.match(stderr, /^rotary-knob: .*in use\n$/);
+});
+
+it("get and set work, within the range, and tell the listener nothing", async () => {
+  await using listener = await Listener.open("127.0.0.1");
+  await using daemon = await daemonPlaying("baBA", listener, "--min", "-9");
+  assert.equal((await knob(["get"], daemon.env)).stdout, "1\n");
+  assert.equal((await knob(["set", "-50"], daemon.env)).stdout, "-9\n");
+  const reply = JSON.parse((await knob(["get", "--json"], daemon.env)).stdout);
+  assert.deepEqual([reply.event, reply.value, reply.lapse > 0], ["V", -9, true]);
+  assert.equal(values(listener), "R1");
+});
+
+it("the control port is on loopback's own address, and answers requests alone", async () => {
+  await using listener = await Listener.open("127.0.0.1");
+  await using client = await Listener.open("127.0.0.1");
+  await using daemon = await daemonPlaying("baBA", listener);
+  client.socket.send(packet("S", 99), daemon.port, "127.0.0.2");
+  for (const bytes of [...OTHERS, packet("V", 5), packet("R", 5), packet("G", 5)]) {
+    client.socket.send(bytes, daemon.port, "127.0.0.1");
+  }
+  await waitFor(() => client.heard.length, 5000);
+  await sleep(100);
+  assert.equal(values(client), "V1");
+});
+
+it("a flood of requests does not starve the knob", async () => {
+  await using listener = await Listener.open("127.0.0.1");
+  await using daemon = await daemonPlaying("20baBA ".repeat(20), listener);
+  const flooder = Deno.listenDatagram({ transport: "udp", hostname: "127.0.0.1", port: 0 });
+  const to = { transport: "udp", hostname: "127.0.0.1", port: daemon.port };
+  for (let i = 0; i < 2_000_000 && listener.heard.length < 20; i++) {
+    await flooder.send(packet("G", 0), to);
+    if (i % 2000 === 0) await sleep(0);
+  }
+  flooder.close();
+  assert.equal(listener.heard.at(-1).value, 20);
+});
+
+it("get gives up with a clear error", async () => {
+  const port = `${await freePort()}`;
+  const { status, stderr } = await knob(["get", "--control-port", port, "--timeout-ms", "100"]);
+  assert.equal(status, 1);
+  assert.match(stderr, /^rotary-knob: no answer from 127.0.0.1:\d+ within 100 ms.*\n$/);
+});

@@ -1,0 +1,88 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { Listener } from "../../hil/listener.ts";
+import { synthesize } from "../../hil/model.ts";
+import { Process, sleep, waitFor } from "../../hil/process.ts";
+import { sketch } from "../../src/waveform/sketch.ts";
+import { toVcd } from "../../src/waveform/vcd_writer.ts";
+import { CORPUS, jsonLines, knob, pipeline, ROOT, start, tempFile, values } from "../support.ts";
+import { brief, EXPECTED, session, TEXTS } from "../waveform/samples.ts";
+
+const FILE = tempFile(toVcd(sketch("126.3baBA 30s 50S abAB"), ""));
+const to = ({ port }) => ({ RENC_LISTENER_ADDRESS: "127.0.0.1", RENC_LISTENER_PORT: `${port}` });
+
+it("replay prints events, and sends and saves nothing", async () => {
+  await using listener = await Listener.open("127.0.0.1");
+  const state = tempFile();
+  const { stdout } = await knob(["replay", FILE, "--json", "--state-file", state], to(listener));
+  assert.equal(stdout.split("\n")[0], '{"event":"R","value":1,"lapse":0,"time":0.1413}');
+  assert.match((await knob(["replay", FILE])).stdout, /^ +0\.141300 s +R value 1 lapse 0 ms\n/);
+  assert.deepEqual(listener.heard, []);
+  assert.throws(() => Deno.statSync(state), Deno.errors.NotFound);
+});
+
+it("--send gives a Node dgram listener the same events, with the recorded lapses", async () => {
+  await using listener = await Listener.open("127.0.0.1");
+  const args = ["replay", `${CORPUS}recorded-bounce.vcd`, "--json", "--send", "--speed", "50"];
+  const { stdout } = await knob(args, to(listener));
+  await waitFor(() => listener.heard.length === 16, 5000);
+  assert.equal(listener.heard.length, 16);
+  assert.deepEqual(brief(listener.heard), brief(jsonLines(stdout)));
+});
+
+it("--send keeps the pace, and a signal ends it with exit 0 and the position saved", async () => {
+  await using listener = await Listener.open("127.0.0.1");
+  const state = tempFile();
+  const slow = tempFile(toVcd(sketch("baBA 3600000baBA"), ""));
+  for (const [signal, heard] of [["SIGINT", "R1"], ["SIGTERM", "R1 R2"]]) {
+    await using replay = start(["replay", slow, "--send", "--state-file", state], to(listener));
+    await replay.printed(/R value/);
+    await sleep(100);
+    await replay.signal(signal);
+    assert.equal(await replay.ended(), 0);
+    assert.equal(values(listener), heard);
+  }
+});
+
+it("the range and the button's events apply to replay", async () => {
+  const args = ["--min", "3", "--max", "4", "--wrap", "--initial", "4", "--hold-ms", "20"];
+  const env = { RENC_BUTTON_EVENTS: "press,release,hold" };
+  const { stdout } = await knob(["replay", FILE, "--json", ...args], env);
+  assert.deepEqual(brief(jsonLines(stdout)), ["R3+0", "C3+30", "H3+20", "U3+30", "L4+20"]);
+});
+
+it("- reads any format from a pipe", async () => {
+  const formats = ["VCD", "Saleae Logic 2", "oscilloscope CSV", "gpiomon 2"];
+  for (const content of [session(1), ...formats.map((format) => TEXTS[format])]) {
+    const { stdout } = await pipeline(`cat ${tempFile(content)} | "$@" replay - --json`);
+    assert.deepEqual(brief(jsonLines(stdout)), EXPECTED);
+  }
+});
+
+it("a pipe is decoded as it comes", async () => {
+  for (const format of ["VCD", "gpiomon 1"]) {
+    const output = tempFile("");
+    const feed = `cat ${tempFile(TEXTS[format])}; until grep -q C ${output}; do sleep 0.05; done`;
+    assert.equal((await pipeline(`(${feed}) | "$@" replay - >${output}`)).status, 0);
+  }
+});
+
+it("a closed pipe ends it quietly", async () => {
+  const long = tempFile(toVcd(synthesize([{ turn: 20_000, rate: 100 }]).edges, ""));
+  const { status, stderr } = await pipeline(`"$@" replay ${long} | head -n 1`);
+  assert.deepEqual([status, stderr], [0, ""]);
+});
+
+it("the knob task takes paths from the caller's folder", async () => {
+  const script = `cd "$1" && unset INIT_CWD && "$0" task knob replay reversal.vcd`;
+  await using task = new Process(["sh", "-c", script, Deno.execPath(), CORPUS]);
+  assert.equal(await task.ended(), 0, task.stderr);
+  assert.match(task.stdout, /R value 1/);
+});
+
+it("the demo task shows its packets and ends", async () => {
+  await using demo = new Process([Deno.execPath(), "task", "--config", `${ROOT}deno.json`, "demo"]);
+  assert.equal(await demo.ended(), 0, demo.stderr);
+  assert.equal(demo.stdout.match(/[RLC](?= value)/g).join(""), "RRRRCLLLC");
+  assert.match(demo.stdout, /^52 00 00 00 01 00 00 00 00 /m);
+});

@@ -1,0 +1,20 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { synthesize } from "../../hil/model.ts";
+import { Knob } from "../../src/daemon/knob.ts";
+import { paced } from "../../src/daemon/playback.ts";
+import { eventsOf } from "../support.ts";
+
+it("the loop gives the same events at any pace", async () => {
+  const moves = [{ turn: 60, rate: 15 }, { press: 1200 }, { turn: -5, rate: 9 }, { press: 50 }];
+  const { edges } = synthesize(moves, { bounce: 1, dropOut: 4, spikes: 5 });
+  const options = { buttonEvents: ["press", "release", "hold"] };
+  for (const speed of [20, 1e6]) {
+    const batches = [edges.slice(0, 100), [], edges.slice(100)]
+      .map((part) => ({ edges: part, now: (part.at(-1) ?? edges[99]).time }));
+    const events = [];
+    const source = paced(batches.values(), speed, new AbortController().signal);
+    await new Knob(source, options).run((more) => void events.push(...more));
+    assert.deepEqual(events, eventsOf(edges, options));
+  }
+});

@@ -1,0 +1,85 @@
+// What the tests share.
+import { fileURLToPath } from "node:url";
+import * as fc from "fast-check";
+import { Listener } from "../hil/listener.ts";
+import { Process } from "../hil/process.ts";
+import { RUN_FLAGS } from "../scripts/tools.ts";
+import { createDecoder, decode, finish } from "../src/core/decoder.ts";
+import { readWaveform } from "../src/waveform/read.ts";
+import { sketch } from "../src/waveform/sketch.ts";
+
+fc.configureGlobal({ seed: 20261220, numRuns: 100 });
+export { fc };
+
+export const ROOT = fileURLToPath(new URL("..", import.meta.url));
+export const CORPUS = `${ROOT}tests/corpus/`;
+
+export function eventsOf(edges, options = {}, end = edges.at(-1)?.time ?? 0) {
+  const { decoder, events } = decode(createDecoder(options), { edges, now: end });
+  return [...events, ...finish(decoder, end)];
+}
+
+export function letters(events) {
+  return events.map(({ event }) => event).join("");
+}
+
+/** The letters that a sketch decodes to. */
+export function turn(text, { start, step, ...options } = {}) {
+  return letters(eventsOf(sketch(text, { start, step }), options));
+}
+
+export async function edgesIn(path, options) {
+  return (await Array.fromAsync(readWaveform(path, options))).flatMap(({ edges }) => edges);
+}
+
+const scratch = Deno.makeTempDirSync({ prefix: "rotary-knob-test-" });
+addEventListener("unload", () => Deno.removeSync(scratch, { recursive: true }));
+
+/** A new path, with this content if any. */
+export function tempFile(content) {
+  const path = `${scratch}/${crypto.randomUUID()}`;
+  if (typeof content === "string") Deno.writeTextFileSync(path, content);
+  else if (content) Deno.writeFileSync(path, content);
+  return path;
+}
+
+export const KNOB = [Deno.execPath(), "run", "--quiet", ...RUN_FLAGS, `${ROOT}src/main.ts`];
+
+/** The program, running. */
+export function start(args, env = {}) {
+  return new Process([...KNOB, ...args], { env });
+}
+
+/** The program, run to its end. */
+export async function knob(args, env) {
+  await using program = start(args, env);
+  await program.ended();
+  return program;
+}
+
+/** A shell command, in which "$@" is the program. */
+export async function pipeline(script) {
+  await using shell = new Process(["bash", "-o", "pipefail", "-c", script, "-", ...KNOB]);
+  await shell.ended();
+  return shell;
+}
+
+export function jsonLines(text) {
+  return text.split("\n").filter(Boolean).map((line) => JSON.parse(line));
+}
+
+export async function freePort() {
+  await using listener = await Listener.open("127.0.0.1");
+  return listener.port;
+}
+
+export function values(listener) {
+  return listener.heard.map(({ event, value }) => `${event}${value}`).join(" ");
+}
+
+/** The reason to skip a test that needs a program, if it is not installed. */
+export function without(program) {
+  const { success } = new Deno.Command("sh", { args: ["-c", `command -v ${program}`] })
+    .outputSync();
+  return !success && `${program} is not installed`;
+}
