@@ -1,7 +1,7 @@
 // `deno task hil`: the suite on the virtual bench, or on the one that --bench describes.
-import { flagOf, readTable, requireKnownFlags, splitArguments } from "../src/cli/options.ts";
+import { runScript } from "../scripts/tools.ts";
 import { anyText, SWITCH } from "../src/cli/values.ts";
-import { DeviceError, InputError } from "../src/errors.ts";
+import { InputError } from "../src/errors.ts";
 import { readBench } from "./bench_file.ts";
 import { Driver } from "./driver.ts";
 import { conclude, HEADING, type Result, rowOf } from "./report.ts";
@@ -17,7 +17,6 @@ const FLAGS = {
   only: { kind: anyText("TEXT"), help: "only the tests with this in their name" },
   out: { kind: anyText("FOLDER"), default: "hil-results", help: "for junit.xml and waveforms" },
   soak: { kind: SWITCH, help: "a million edges on the virtual bench, and no other test" },
-  help: { kind: SWITCH, help: "this text" },
 } as const;
 
 async function* runReal(
@@ -32,16 +31,7 @@ async function* runReal(
   yield* runSuite(tests, bench, driver);
 }
 
-async function main(): Promise<number> {
-  const { flags, words } = splitArguments(Deno.args, FLAGS);
-  requireKnownFlags(flags, FLAGS, "hil");
-  const options = readTable(FLAGS, flags);
-  if (options.help || words.length > 0) {
-    for (const [key, { kind, help }] of Object.entries(FLAGS)) {
-      console.log(`${flagOf(key)} ${kind.placeholder ?? ""}`.padEnd(20) + help);
-    }
-    return options.help ? 0 : 2;
-  }
+await runScript("hil", FLAGS, async (options) => {
   const scenarios = options.scenarios ? await readScenarios(options.scenarios) : [];
   const results: Result[] = [];
   const run = options.bench
@@ -55,12 +45,4 @@ async function main(): Promise<number> {
     throw new InputError(`no test has "${options.only}" in its name`);
   }
   return await conclude(results, options.out);
-}
-
-try {
-  Deno.exit(await main());
-} catch (error) {
-  if (!(error instanceof InputError || error instanceof DeviceError)) throw error;
-  console.error(`hil: ${error.message}`);
-  Deno.exit(error instanceof InputError ? 2 : 1);
-}
+});

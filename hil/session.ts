@@ -28,6 +28,7 @@ export class Session {
   /** The last waveform, and the worst lateness of all. */
   played: Played | undefined;
   late = 0;
+  readonly #processes: Process[] = [];
 
   constructor(bench: Bench, driver: Driver) {
     this.bench = bench;
@@ -40,7 +41,9 @@ export class Session {
 
   /** Runs any program on the device. */
   spawn(command: readonly string[], launch: Launch = {}): Process {
-    return this.cleanUp.use(new Process(command, { ssh: this.bench.device.ssh, ...launch }));
+    const process = new Process(command, { ssh: this.bench.device.ssh, ...launch });
+    this.#processes.push(process);
+    return this.cleanUp.use(process);
   }
 
   /** Runs the program under test, set up for this bench's pins. */
@@ -87,8 +90,9 @@ export class Session {
     );
     await sleep(150);
     for (const { heard } of listeners) {
-      const fault = faultInPackets(heard, waveform, played);
-      if (!fault) continue;
+      const wrong = faultInPackets(heard, waveform, played);
+      if (!wrong) continue;
+      const fault = [wrong, ...this.#processes.flatMap(({ stderr }) => stderr || [])].join("; ");
       if (played.late <= TOO_LATE) throw new Error(fault);
       throw new BenchFault(`the driver ran ${Math.round(played.late / US)} µs late, and ${fault}`);
     }

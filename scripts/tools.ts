@@ -1,6 +1,14 @@
 // What the build, the benchmarks and the virtual bench have in common.
 import { fileURLToPath } from "node:url";
-import { DeviceError } from "../src/errors.ts";
+import { helpRows } from "../src/cli/help.ts";
+import {
+  readTable,
+  requireKnownFlags,
+  splitArguments,
+  type Table,
+  type Values,
+} from "../src/cli/options.ts";
+import { DeviceError, InputError } from "../src/errors.ts";
 
 /** The checkout, with a slash at the end. */
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
@@ -17,13 +25,39 @@ export const RUN_FLAGS = [
 
 /** Runs a program to its end, and gives its standard output. Its errors go to ours. */
 export async function run(program: string, ...args: string[]): Promise<string> {
-  const { success, stdout } = await new Deno.Command(program, { args, stderr: "inherit" }).output();
-  if (!success) throw new DeviceError(`this failed: ${program} ${args.join(" ")}`);
-  return new TextDecoder().decode(stdout);
+  try {
+    const result = await new Deno.Command(program, { args, stderr: "inherit" }).output();
+    if (result.success) return new TextDecoder().decode(result.stdout);
+  } catch (error) {
+    if (!(error instanceof Deno.errors.NotFound)) throw error;
+    throw new DeviceError(`${program} is not installed`);
+  }
+  throw new DeviceError(`this failed: ${program} ${args.join(" ")}`);
 }
 
 /** One JavaScript file from a module of the checkout and all that it imports. */
 export async function bundle(entry: string, output: string): Promise<void> {
   const config = ["--config", `${ROOT}deno.json`];
   await run(Deno.execPath(), "bundle", "--quiet", ...config, "--output", output, ROOT + entry);
+}
+
+/** Runs a task with its flags, and exits as the program does: one line for an expected error. */
+export async function runScript<T extends Table>(
+  name: string,
+  table: T,
+  main: (options: Values<T>) => Promise<number | void>,
+): Promise<never> {
+  try {
+    const { flags, words } = splitArguments(Deno.args, table);
+    if (flags.has("--help") || words.length > 0) {
+      console.log([`Usage: deno task ${name} [FLAGS]`, ...helpRows(table, "  ")].join("\n"));
+      Deno.exit(words.length > 0 ? 2 : 0);
+    }
+    requireKnownFlags(flags, table, name);
+    Deno.exit(await main(readTable(table, flags)) ?? 0);
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof DeviceError)) throw error;
+    console.error(`${name}: ${error.message}`);
+    Deno.exit(error instanceof InputError ? 2 : 1);
+  }
 }

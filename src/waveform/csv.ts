@@ -61,7 +61,7 @@ async function* scan(
   const values = columns.map(() => 0);
   let decimalMark: string | undefined;
   let now = 0;
-  let samples = 0;
+  let rows = 0;
   let previous: string | undefined;
 
   /** With a decimal point. A file that has both marks uses one of them to group digits. */
@@ -76,16 +76,14 @@ async function* scan(
 
   function read(line: string, number: number): void {
     // Without a time column, most rows repeat the one before.
-    if (line === previous && timeColumn < 0) return void (now = Math.round(samples++ * unit));
+    if (line === previous && timeColumn < 0) return void (now = Math.round(rows++ * unit));
     const cells = cellsOf(line, delimiter);
     if (cells.length === 0 || isComment(line)) return;
     if (cells.length !== firstRow.length) {
       throw brokenAt(number, `${cells.length} values, not ${firstRow.length}${commas(delimiter)}`);
     }
     const stamp = cells[timeColumn];
-    const time = stamp === undefined
-      ? Math.round(samples++ * unit)
-      : timeOf(pointed(stamp, number));
+    const time = stamp === undefined ? Math.round(rows * unit) : timeOf(pointed(stamp, number));
     if (Number.isNaN(time)) throw brokenAt(number, `${quote(stamp!)} is not a time`);
     if (time < now) throw brokenAt(number, `time goes back, to ${quote(stamp!)}`);
     for (let i = 0; i < columns.length; i++) {
@@ -94,6 +92,7 @@ async function* scan(
       if (Number.isNaN(values[i])) throw brokenAt(number, `${quote(cell)} is not a number`);
     }
     previous = line;
+    rows++;
     onRow(now = time, values, number);
   }
 
@@ -101,4 +100,5 @@ async function* scan(
     for (let i = Math.max(0, start - first); i < lines.length; i++) read(lines[i]!, first + i);
     yield now;
   }
+  if (now === 0 && rows > 2) throw brokenAt(start, "every row from here on has the same time");
 }

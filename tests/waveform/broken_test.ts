@@ -38,6 +38,7 @@ describe("a file is refused with its cause", () => {
   const samples = Buffer.alloc(100);
   const cases = {
     "it is empty": " \n",
+    "the same time": "Time [s],A,B\n0,1,1\n0,1,0\n0,0,0\n",
     "no data in a known format": "Dear diary,\nnothing turned.\n",
     "ends before \\$enddefinitions": "$timescale 1 us $end\n",
     "has no \\$end": `${TEXTS["VCD"]}$comment and so`,

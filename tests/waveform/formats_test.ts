@@ -69,9 +69,12 @@ describe("the same signal gives the same events", () => {
   it("through sigrok-cli, from what `record` wrote", { skip: without("sigrok-cli") }, async () => {
     const recorded = `${CORPUS}recorded-bounce.vcd`;
     const expected = brief(eventsOf(await edgesIn(recorded)));
-    for (const format of ["srzip", "vcd", "csv", "csv:time=true:dedup=true:label=channel"]) {
+    let input = ["-I", "vcd", "-i", recorded];
+    for (const format of ["csv", "srzip", "vcd", "csv:time=true:dedup=true:label=channel"]) {
       const output = tempFile();
-      await run("sigrok-cli", "-I", "vcd", "-i", recorded, "-O", format, "-o", output);
+      await run("sigrok-cli", ...input, "-O", format, "-o", output);
+      // Only from a session does sigrok know the times to write.
+      if (format === "srzip") input = ["-i", output];
       assert.deepEqual(brief(eventsOf(await edgesIn(output))), expected, format);
     }
   });

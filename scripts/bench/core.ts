@@ -1,0 +1,32 @@
+// The pure core alone, on this machine.
+import { type Knob, synthesize } from "../../hil/model.ts";
+import { createDecoder, decode } from "../../src/core/decoder.ts";
+import { printTable, type Sample } from "./table.ts";
+
+/** As many edges as one read from the kernel can give. */
+const BATCH = 1024;
+const KNOBS: Record<string, Knob> = { clean: {}, bouncing: { bounce: 2 }, worn: { dropOut: 3 } };
+
+function millionsASecond(knob: Knob): number {
+  const { edges } = synthesize([{ turn: 2500, rate: 20 }, { turn: -2500, rate: 20 }], knob);
+  const batches = Array.from({ length: Math.floor(edges.length / BATCH) }, (_, i) => {
+    const batch = edges.slice(i * BATCH, (i + 1) * BATCH);
+    return { edges: batch, now: batch.at(-1)!.time };
+  });
+  const start = performance.now();
+  let count = 0;
+  for (; count < 5e6; count += batches.length * BATCH) {
+    batches.reduce((decoder, batch) => decode(decoder, batch).decoder, createDecoder());
+  }
+  return count / (performance.now() - start) / 1000;
+}
+
+export function benchCore(runs: number): void {
+  const round = () =>
+    Object.entries(KNOBS).map((
+      [name, knob],
+    ): [string, Sample] => [name, { "Million edges a second": millionsASecond(knob) }]);
+  // Once for the compiler.
+  round();
+  printTable(Array.from({ length: runs }, round).flat());
+}

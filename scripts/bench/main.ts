@@ -1,0 +1,16 @@
+// `deno task bench` prints the tables of docs/performance.md.
+import { integer, oneOf } from "../../src/cli/values.ts";
+import { runScript } from "../tools.ts";
+import { benchCore } from "./core.ts";
+import { benchReplay } from "./replay.ts";
+import { benchStacks } from "./stacks.ts";
+
+const FLAGS = {
+  only: { kind: oneOf("core", "replay", "stacks"), help: "one of the benchmarks" },
+  runs: { kind: integer(1, 99), default: "3", help: "how many runs give each median" },
+} as const;
+
+await runScript("bench", FLAGS, async ({ only, runs }) => {
+  const benches = { core: benchCore, replay: benchReplay, stacks: benchStacks };
+  for (const bench of only ? [benches[only]] : Object.values(benches)) await bench(runs);
+});

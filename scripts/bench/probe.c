@@ -1,0 +1,56 @@
+/* probe CHIP DETENTS GAP_NS: turns a knob clockwise, edges GAP_NS apart, and prints when each edge
+ * was set and when each datagram reached port 8001. In C, so that it takes little of the one CPU. */
+#include <arpa/inet.h>
+#include <gpiod.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+static long nanoseconds(struct timespec time) { return time.tv_sec * 1000000000L + time.tv_nsec; }
+
+int main(int argc, char **argv) {
+  if (argc != 4) return 2;
+  long count = 4 * atol(argv[2]), gap = atol(argv[3]), *set = calloc(count, sizeof *set);
+  unsigned pins[] = {27, 17};
+
+  int udp = socket(AF_INET, SOCK_DGRAM, 0), on = 1, room = 1 << 26;
+  struct sockaddr_in here = {AF_INET, htons(8001), {htonl(INADDR_LOOPBACK)}};
+  setsockopt(udp, SOL_SOCKET, SO_TIMESTAMPNS, &on, sizeof on);
+  setsockopt(udp, SOL_SOCKET, SO_RCVBUFFORCE, &room, sizeof room);
+  if (bind(udp, (void *)&here, sizeof here)) return perror("bind"), 1;
+
+  struct gpiod_line_settings *settings = gpiod_line_settings_new();
+  struct gpiod_line_config *config = gpiod_line_config_new();
+  gpiod_line_settings_set_direction(settings, GPIOD_LINE_DIRECTION_OUTPUT);
+  gpiod_line_settings_set_output_value(settings, 1);
+  gpiod_line_config_add_line_settings(config, pins, 2, settings);
+  struct gpiod_line_request *lines = gpiod_chip_request_lines(gpiod_chip_open(argv[1]), NULL, config);
+  if (!lines) return perror("request"), 1;
+
+  sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){10});
+  struct timespec time;
+  clock_gettime(CLOCK_REALTIME, &time);
+  long next = nanoseconds(time) + 200000000;
+  for (long i = 0; i < count; i++, next += gap) {
+    time = (struct timespec){next / 1000000000, next % 1000000000};
+    clock_nanosleep(CLOCK_REALTIME, TIMER_ABSTIME, &time, NULL);
+    clock_gettime(CLOCK_REALTIME, &time);
+    set[i] = nanoseconds(time);
+    gpiod_line_request_set_value(lines, pins[i % 2], i / 2 % 2);
+  }
+  sleep(1);
+
+  for (long i = 0; i < count; i++) printf("edge %ld\n", set[i] - set[0]);
+  unsigned char packet[16];
+  char stamp[CMSG_SPACE(sizeof time)];
+  struct msghdr message = {0, 0, &(struct iovec){packet, sizeof packet}, 1, stamp, sizeof stamp};
+  while (recvmsg(udp, &message, MSG_DONTWAIT) == 9) {
+    int value;
+    memcpy(&time, CMSG_DATA(CMSG_FIRSTHDR(&message)), sizeof time);
+    memcpy(&value, packet + 1, 4);
+    printf("%c %ld %d\n", packet[0], nanoseconds(time) - set[0], (int)ntohl(value));
+  }
+}

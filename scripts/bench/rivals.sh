@@ -1,0 +1,18 @@
+#!/usr/bin/env bash
+# rivals.sh ROOT: adds the probe, the floor and the original's stack to a guest's files.
+set -euo pipefail
+here=$(cd "$(dirname "$0")" && pwd)
+. "$here/../debian.sh"
+need g++ python3
+
+for program in probe floor; do
+  gcc -O2 -I "$cache/libgpiod2/usr/include" -o "$1/usr/bin/$program" "$here/$program.c" \
+    "$cache"/libgpiod2/usr/lib/*/libgpiod.so.3
+done
+if ! ls "$cache"/peer/node_modules/epoll/build/Release/epoll.node >/dev/null 2>&1; then
+  npm install --silent --prefix "$cache/peer" onoff@6.0.3 nodary-encoder@0.1.4
+  npm rebuild --silent --prefix "$cache/peer" epoll
+fi
+cp -r "$cache/peer" "$1/peer"
+cp "$here/peer.cjs" "$1/peer/"
+cp "$(node -p process.execPath)" "$1/usr/bin/node"

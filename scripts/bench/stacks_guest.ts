@@ -1,0 +1,93 @@
+// In the guest: measures each stack in turn, several times over.
+import { Process, sleep } from "../../hil/process.ts";
+import { setUpBench, sysfsBase } from "../../hil/virtual/chips.ts";
+import { report } from "../../hil/virtual/console.ts";
+import { residentMb, shell, wakeUps } from "../../hil/virtual/system.ts";
+import { MS, SECOND, US } from "../../src/core/edge.ts";
+import { libc } from "../../src/gpio/libc.ts";
+import { percentile, type Sample } from "./table.ts";
+
+interface Stack {
+  readonly name: string;
+  readonly command: string[];
+  readonly libgpiod?: number;
+  /** Which of a detent's four edges makes it send. */
+  readonly decidesAt: number;
+}
+
+/** In edges a second, each about 1.4 times the one before. */
+const RATES = Array.from({ length: 16 }, (_, i) => Math.round(250 * 2 ** (i / 2)));
+const HAND_SPEED = 10 * MS;
+
+setUpBench(2);
+const pins = [17, 27].map((pin) => `${sysfsBase() + pin}`);
+const STACKS: Stack[] = [
+  { name: "Node stack", command: ["node", "/peer/peer.cjs", ...pins], decidesAt: 1 },
+  { name: "libgpiod 2", command: ["rotary-knob"], libgpiod: 2, decidesAt: 3 },
+  { name: "libgpiod 1.6", command: ["rotary-knob"], libgpiod: 1, decidesAt: 3 },
+  { name: "C floor", command: ["floor", "/dev/gpiochip4"], libgpiod: 2, decidesAt: 3 },
+];
+
+/** Turns the knob. Gives each packet's latency in µs, and whether all packets were right. */
+async function turn(stack: Stack, detents: number, gap: number): Promise<[number[], boolean]> {
+  const args = ["/dev/gpiochip16", `${detents}`, `${Math.round(gap)}`];
+  const env = { LD_LIBRARY_PATH: "/opt/libgpiod2" };
+  const { stdout } = await new Deno.Command("probe", { args, env, stderr: "inherit" }).output();
+  const rows = new TextDecoder().decode(stdout).trim().split("\n").map((row) => row.split(" "));
+  const edges = rows.splice(0, 4 * detents).map(([, time]) => Number(time));
+  // Counted from the end, because the Node stack drops the first detent after its start.
+  const latencies = rows.map(([, time], i) =>
+    (Number(time) - edges[4 * (detents - rows.length + i) + stack.decidesAt]!) / US
+  );
+  const inStep = rows.every(([event, , value], i) =>
+    event === "R" && +value! === +rows[0]![2]! + i
+  );
+  return [latencies, inStep && rows.length === detents];
+}
+
+function cpuMs(pid: number): number {
+  const time = new BigInt64Array(2);
+  // The clock of that process's CPU time, as clock_getcpuclockid makes it.
+  libc().clock_gettime(~pid << 3 | 2, time);
+  return Number(time[0]) * 1000 + Number(time[1]) / MS;
+}
+
+async function measure(stack: Stack): Promise<Sample> {
+  const env = { LD_LIBRARY_PATH: `/opt/libgpiod${stack.libgpiod}` };
+  await using daemon = new Process(stack.command, { env });
+  await sleep(5000);
+  const [[first]] = await turn(stack, 2, HAND_SPEED);
+  const [latencies] = await turn(stack, 300, HAND_SPEED);
+  const resident = residentMb(daemon.pid);
+
+  await sleep(120_000);
+  const before = [wakeUps(daemon.pid), cpuMs(daemon.pid)];
+  await sleep(600_000);
+  const after = [wakeUps(daemon.pid), cpuMs(daemon.pid)];
+  const [[afterIdle]] = await turn(stack, 1, HAND_SPEED);
+
+  let highest = 0;
+  for (const rate of RATES) {
+    const [, exact] = await turn(stack, Math.round(rate / 4), SECOND / rate);
+    if (!exact) break;
+    highest = rate;
+  }
+  return {
+    "Highest exact rate, edges/s": highest,
+    "Latency, median, µs": percentile(latencies, 0.5),
+    "Latency, p99, µs": percentile(latencies, 0.99),
+    "First packet after start, µs": first!,
+    "First packet after 12 idle minutes, µs": afterIdle!,
+    "Wake-ups in 10 idle minutes": after[0]! - before[0]!,
+    "CPU in 10 idle minutes, ms": after[1]! - before[1]!,
+    "Resident memory, MB": resident,
+  };
+}
+
+for (let run = 0; run < Number(Deno.args[0]); run++) {
+  for (const stack of STACKS) {
+    report([stack.name, await measure(stack)]);
+    // The Node stack leaves its pins exported.
+    await shell(pins.map((pin) => `echo ${pin} >/sys/class/gpio/unexport || true`).join(";"));
+  }
+}
