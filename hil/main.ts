@@ -7,14 +7,14 @@ import { Driver } from "./driver.ts";
 import { conclude, HEADING, type Result, rowOf } from "./report.ts";
 import { readScenarios, type Scenario } from "./scenario.ts";
 import { testOf } from "./session.ts";
-import { COMMON, runSuite } from "./suite.ts";
+import { COMMON, isWanted, runSuite } from "./suite.ts";
 import { runVirtual } from "./virtual/host.ts";
 
 const FLAGS = {
   bench: { kind: anyText("FILE"), help: "a real bench, and not the virtual one" },
   daemon: { kind: anyText("PATH"), help: "the program to test, on the device" },
   scenarios: { kind: anyText("FILE"), help: "more waveforms, listed as in tests/corpus" },
-  only: { kind: anyText("TEXT"), help: "only the tests with this in their name" },
+  only: { kind: anyText("A|B"), help: "only the tests with one of these in their name" },
   out: { kind: anyText("FOLDER"), default: "hil-results", help: "for junit.xml and waveforms" },
   soak: { kind: SWITCH, help: "a million edges on the virtual bench, and no other test" },
 } as const;
@@ -26,7 +26,7 @@ async function* runReal(
 ): AsyncGenerator<Result> {
   const { driver: outputs, device } = await readBench(file);
   const bench = { driver: outputs, device: { ...device, ...daemon && { command: [daemon] } } };
-  const tests = [...COMMON, ...scenarios.map(testOf)].filter(({ name }) => name.includes(only));
+  const tests = [...COMMON, ...scenarios.map(testOf)].filter(({ name }) => isWanted(name, only));
   await using driver = await Driver.open(outputs);
   yield* runSuite(tests, bench, driver);
 }
@@ -41,7 +41,7 @@ await runScript("hil", FLAGS, async (options) => {
     if (results.push(result) === 1) console.log(HEADING);
     console.log(rowOf(result));
   }
-  if (options.only && !results.some(({ name }) => name.includes(options.only!))) {
+  if (options.only && !results.some(({ name }) => isWanted(name, options.only!))) {
     throw new InputError(`no test has "${options.only}" in its name`);
   }
   return await conclude(results, options.out);

@@ -13,7 +13,11 @@ import { WIRING } from "./wiring.ts";
 /** What every bench runs, after the wiring check. */
 export const COMMON: Test[] = [...SCENARIOS.map(testOf), ...FEATURES];
 
-export async function runTest(test: Test, bench: Bench, driver: Driver): Promise<Result> {
+export function isWanted(name: string, only: string): boolean {
+  return only.split("|").some((part) => name.includes(part));
+}
+
+async function runTest(test: Test, bench: Bench, driver: Driver): Promise<Result> {
   const session = new Session(bench, driver);
   const started = performance.now();
   let outcome: Pick<Result, "status" | "note" | "vcd">;

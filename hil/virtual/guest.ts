@@ -2,7 +2,7 @@
 import { Driver } from "../driver.ts";
 import type { Scenario } from "../scenario.ts";
 import { type Test, testOf } from "../session.ts";
-import { COMMON, runSuite } from "../suite.ts";
+import { COMMON, isWanted, runSuite } from "../suite.ts";
 import { setUpBench } from "./chips.ts";
 import { report } from "./console.ts";
 import { addSecondHost } from "./system.ts";
@@ -33,5 +33,5 @@ const tests: Test[] = job.soak ? [SOAK] : [
 const bench = setUpBench(Number(Deno.args[0]));
 await addSecondHost();
 await using driver = await Driver.open(bench.driver);
-const wanted = tests.filter(({ name }) => name.includes(job.only));
+const wanted = tests.filter(({ name }) => isWanted(name, job.only));
 for await (const result of runSuite(wanted, bench, driver)) report(result);
