@@ -1,4 +1,4 @@
-// The original's stack under Node, given the sysfs numbers of CLK and DT.
+// The original's stack under Node, given the sysfs numbers of CLK and DT, and the listener.
 const { Buffer } = require("node:buffer");
 const { argv } = require("node:process");
 const socket = require("node:dgram").createSocket("udp4");
@@ -12,6 +12,5 @@ require("nodary-encoder")(Number(argv[2]), Number(argv[3])).on("rotation", (dire
   packet.writeInt32BE(value, 1);
   packet.writeInt32BE(time - last.time, 5);
   last = { value, time };
-  // An address, so that it is not charged for the look-up of a name.
-  socket.send(packet, 8001, "127.0.0.1");
+  socket.send(packet, 8001, argv[4]);
 });

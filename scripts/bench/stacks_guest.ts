@@ -16,13 +16,16 @@ interface Stack {
 }
 
 /** In edges a second, each about 1.4 times the one before. */
-const RATES = Array.from({ length: 16 }, (_, i) => Math.round(250 * 2 ** (i / 2)));
+const RATES = Array.from({ length: 18 }, (_, i) => Math.round(125 * 2 ** (i / 2)));
 const HAND_SPEED = 10 * MS;
 
 setUpBench(2);
 const pins = [17, 27].map((pin) => `${sysfsBase() + pin}`);
+const peer = ["node", "/peer/peer.cjs", ...pins];
 const STACKS: Stack[] = [
-  { name: "Node stack", command: ["node", "/peer/peer.cjs", ...pins], decidesAt: 1 },
+  { name: "Node stack", command: [...peer, "localhost"], decidesAt: 1 },
+  // Spared the look-up that Node makes for each packet to a name.
+  { name: "Node stack, to an address", command: [...peer, "127.0.0.1"], decidesAt: 1 },
   { name: "libgpiod 2", command: ["rotary-knob"], libgpiod: 2, decidesAt: 3 },
   { name: "libgpiod 1.6", command: ["rotary-knob"], libgpiod: 1, decidesAt: 3 },
   { name: "C floor", command: ["floor", "/dev/gpiochip4"], libgpiod: 2, decidesAt: 3 },

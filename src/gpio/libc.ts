@@ -23,6 +23,8 @@ const SYMBOLS = {
   read: { parameters: ["i32", "buffer", "usize"], result: "isize" },
   // int fcntl(int fd, int command, ...)
   fcntl: { parameters: ["i32", "i32", "i32"], result: "i32" },
+  // int prctl(int option, ...)
+  prctl: { parameters: ["i32", "usize"], result: "i32" },
   // int close(int fd)
   close: { parameters: ["i32"], result: "i32" },
   // int ppoll(struct pollfd *fds, nfds_t n, const struct timespec *timeout, const sigset_t *mask)

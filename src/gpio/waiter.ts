@@ -2,6 +2,7 @@ import { SECOND, US } from "../core/edge.ts";
 import { check, libc, toC } from "./libc.ts";
 
 const POLLIN = 1;
+const PR_SET_TIMERSLACK = 29;
 const O_CLOEXEC = 0o2000000;
 /** Among other things, a file's count of links has changed. */
 const IN_ATTRIB = 4;
@@ -19,6 +20,8 @@ export class Waiter {
   #blockedLast = false;
 
   constructor(fds: readonly number[], device: string) {
+    // By default the kernel may end a brief wait 50 µs late, and the packet with it.
+    libc().prctl(PR_SET_TIMERSLACK, 1n);
     // Where inotify is used up its descriptor is -1, which ppoll passes over.
     libc().inotify_add_watch(this.#deletion, toC(device), IN_ATTRIB);
     this.#polled = Int32Array.from(

@@ -1,7 +1,5 @@
 // Just enough of ZIP for sigrok's sessions. A streaming unzipper would not do: the entries must be
 // read in an order of ours, their sizes known before unpacking, and their checksums checked.
-import { Readable } from "node:stream";
-import { crc32, createInflateRaw } from "node:zlib";
 import { InputError, quote } from "../errors.ts";
 
 const END_SIGNATURE = 0x06054b50, ENTRY_SIGNATURE = 0x02014b50;
@@ -86,6 +84,9 @@ export async function* unpack(file: Deno.FsFile, entry: Entry): AsyncGenerator<U
   if (entry.method !== STORED && entry.method !== DEFLATED) {
     throw new InputError(`${name} is packed by method ${entry.method}; only deflate is supported`);
   }
+  // A bundle would load these at its start if they were imported above, and the daemon with it.
+  const { Readable } = await import("node:stream");
+  const { crc32, createInflateRaw } = await import("node:zlib");
   let chunks: AsyncIterable<Uint8Array> = packedBytes(file, entry);
   if (entry.method === DEFLATED) {
     const inflate = createInflateRaw({ chunkSize: CHUNK });
