@@ -18,7 +18,7 @@ export class Listener {
 
   private constructor(address: string) {
     const type = address.includes(":") ? "udp6" : "udp4";
-    this.socket = createSocket({ type, recvBufferSize: 1 << 22 });
+    this.socket = createSocket(type);
     this.socket.on("message", (message) => {
       const valid = message.length === 9;
       this.heard.push({
@@ -35,6 +35,8 @@ export class Listener {
     await new Promise<void>((resolve, reject) =>
       listener.socket.once("error", reject).bind(port, address, resolve)
     );
+    // Room for the packets that come while this process is busy.
+    listener.socket.setRecvBufferSize(1 << 22);
     listener.port = listener.socket.address().port;
     return listener;
   }

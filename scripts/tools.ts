@@ -48,7 +48,7 @@ export async function runScript<T extends Table>(
   main: (options: Values<T>) => Promise<number | void>,
 ): Promise<never> {
   try {
-    const { flags, words } = splitArguments(Deno.args, table);
+    const { flags, words } = await splitArguments(Deno.args, table);
     if (flags.has("--help") || words.length > 0) {
       console.log([`Usage: deno task ${name} [FLAGS]`, ...helpRows(table, "  ")].join("\n"));
       Deno.exit(words.length > 0 ? 2 : 0);

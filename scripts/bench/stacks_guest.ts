@@ -87,6 +87,8 @@ async function measure(stack: Stack): Promise<Sample> {
   };
 }
 
+// Deno compiles the program on its first start, and keeps the code for later ones.
+await shell("RENC_CHIP=none rotary-knob || true");
 for (let run = 0; run < Number(Deno.args[0]); run++) {
   for (const stack of STACKS) {
     report([stack.name, await measure(stack)]);

@@ -40,7 +40,7 @@ export async function dispatch(args: string[]): Promise<number> {
 
 async function runCommand(args: string[]): Promise<number | void> {
   const everyFlag = Object.assign({}, SETTINGS, ...Object.values(COMMANDS).map((c) => c.flags));
-  const { flags, words } = splitArguments(args, everyFlag);
+  const { flags, words } = await splitArguments(args, everyFlag);
   const [name = "run", ...operands] = words;
   const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
   if (flags.has("--version") || flags.has("-V")) return await print(`rotary-knob ${VERSION}\n`);

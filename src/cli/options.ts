@@ -1,5 +1,4 @@
 // Reads a table of options from flags and variables.
-import { parseArgs } from "node:util";
 import { InputError, quote, type Warn } from "../errors.ts";
 import type { Kind } from "./values.ts";
 
@@ -33,7 +32,10 @@ export function variableOf(key: string): string {
 }
 
 /** `table` tells which flags take a value. */
-export function splitArguments(args: string[], table: Table): Arguments {
+export async function splitArguments(args: string[], table: Table): Promise<Arguments> {
+  // A service is set up by variables alone, and need not keep the parser's 2 MB.
+  if (args.length === 0) return { flags: new Map(), words: [] };
+  const { parseArgs } = await import("node:util");
   const valued = Object.keys(table).filter((key) => table[key]!.kind.placeholder).map(flagOf);
   const options = Object.fromEntries(valued.map((f) => [f.slice(2), { type: "string" as const }]));
   const { tokens } = parseArgs({ args, options, strict: false, tokens: true });

@@ -1,7 +1,7 @@
 // Edges of CLK and DT in, believed phases out. Each edge waits in line for its hold, and one
 // that is undone meanwhile never happened. The line keeps its order, so unequal holds on the two
 // contacts cannot reverse a turn.
-import { type Batch, DT, type Edge, type Level, opposite } from "./edge.ts";
+import { type Batch, DT, type Edge, type Level, nextTime, opposite } from "./edge.ts";
 import { type Contact, endsRealOpen, holdTime, learn, NO_WEAR, type Wear } from "./wear.ts";
 
 /** Both lines' believed levels from `time` on, known since `due`. */
@@ -51,16 +51,32 @@ export function createDebouncer(fixedHold?: number): Debouncer {
 }
 
 export function debounce(state: Debouncer, batch: Batch): [Debouncer, Phase[]] {
-  const contacts = state.contacts.map((contact) => contact && { ...contact });
-  const draft: Draft = { ...state, contacts, waiting: state.waiting.slice() };
+  const { fixedHold, wear, levels, due } = state;
+  const contacts: Draft["contacts"] = state.contacts.map((contact) => contact && copy(contact));
+  const draft: Draft = { fixedHold, contacts, wear, waiting: state.waiting.slice(), levels, due };
   const phases: Phase[] = [];
-  for (const edge of batch.edges) {
-    if (edge.line > DT || edge.level === draft.contacts[edge.line]?.level) continue;
-    release(draft, edge.time, phases);
-    const contact = draft.contacts[edge.line];
-    const other = draft.contacts[1 - edge.line];
-    if (contact && other && edge.level !== null) enqueue(draft, edge, contact, other);
-    else find(draft, edge, phases);
+  for (let i = 0; i < batch.edges.length; i++) {
+    const { time, line, level } = batch.edges[i]!;
+    if (line > DT || level === contacts[line]?.level) continue;
+    if (draft.waiting.length > 0) release(draft, time, phases);
+    const contact = contacts[line];
+    const other = contacts[1 - line];
+    if (!contact || !other || level === null) {
+      find(draft, batch.edges[i]!, phases);
+      continue;
+    }
+
+    const believed = !withdraw(draft.waiting, line, time);
+    if (believed) {
+      const due = time +
+        (level === 0 ? 0 : fixedHold ?? holdTime(draft.wear, contact, other, time));
+      // Most edges are alone for all their hold, and need not queue.
+      const alone = draft.waiting.length === 0 && due < nextTime(batch, i);
+      if (alone) phases.push(believe(draft, 2 >> line, time, due));
+      else draft.waiting.push({ time, due, line });
+    }
+    draft.wear = learn(draft.wear, contact, other, time, believed);
+    flip(contact, other, time, believed);
   }
   release(draft, batch.now, phases);
   return [draft, phases];
@@ -81,30 +97,28 @@ function together(first: Waiting, second: Waiting | undefined): boolean {
 function release(draft: Draft, now: number, phases: Phase[]): void {
   for (let due; (due = debounceDeadline(draft)) < now;) {
     const first = draft.waiting.shift()!;
-    draft.levels ^= 2 >> first.line;
-    if (together(first, draft.waiting[0])) draft.levels ^= 2 >> draft.waiting.shift()!.line;
-    draft.due = due;
-    phases.push({ time: first.time, due, levels: draft.levels, found: false });
+    const jump = together(first, draft.waiting[0]) && draft.waiting.shift();
+    phases.push(believe(draft, jump ? 0b11 : 2 >> first.line, first.time, due));
   }
 }
 
-function enqueue(
-  draft: Draft,
-  { time, line }: Edge,
-  contact: Writable<Contact>,
-  other: Contact,
-): void {
-  const { waiting, wear, fixedHold } = draft;
+function believe(draft: Draft, changed: number, time: number, due: number): Phase {
+  draft.levels ^= changed;
+  draft.due = due;
+  return { time, due, levels: draft.levels, found: false };
+}
+
+/** Takes back the line's last edge if it is still within its hold, and says whether it was. */
+function withdraw(waiting: Waiting[], line: number, time: number): boolean {
   let at = waiting.length - 1;
   while (at >= 0 && waiting[at]!.line !== line) at--;
-  const believed = at < 0 || waiting[at]!.due < time;
-  if (!believed) waiting.splice(at, 1);
-  else {
-    const hold = contact.level === 1 ? 0 : fixedHold ?? holdTime(wear, contact, other, time);
-    waiting.push({ time, due: time + hold, line });
-  }
+  if (at < 0 || waiting[at]!.due < time) return false;
+  if (at === waiting.length - 1) waiting.pop();
+  else waiting.splice(at, 1);
+  return true;
+}
 
-  draft.wear = learn(wear, contact, other, time, believed);
+function flip(contact: Writable<Contact>, other: Contact, time: number, believed: boolean): void {
   if (endsRealOpen(contact, other, time, believed)) contact.closedAt = time;
   contact.stillBefore = time - Math.max(contact.since, other.since);
   contact.otherWas = other.level;
@@ -121,6 +135,11 @@ function find(draft: Draft, { time, line, level }: Edge, phases: Phase[]): void 
   if (!clk || !dt) return;
   draft.levels = clk.level << 1 | dt.level;
   phases.push({ time, due: time, levels: draft.levels, found: true });
+}
+
+/** Field by field: a spread would give the copy another hidden class, and slow every edge. */
+function copy({ level, since, before, closedAt, otherWas, stillBefore }: Contact): Contact {
+  return { level, since, before, closedAt, otherWas, stillBefore };
 }
 
 function firstSeen(level: Level, time: number): Contact {

@@ -30,6 +30,11 @@ export const SECOND = 1e9;
 /** The longest that a sound contact bounces. */
 export const BOUNCE: number = 2 * MS;
 
+/** The earliest that anything can happen after the batch's edge `index`. */
+export function nextTime({ edges, now }: Batch, index: number): number {
+  return index + 1 < edges.length ? edges[index + 1]!.time : now;
+}
+
 export function opposite(level: Level): Level {
   return level ? 0 : 1;
 }

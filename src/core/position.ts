@@ -50,12 +50,13 @@ export function lapseBetween(last: number | null, time: number): number {
 export function track(position: Position, gestures: readonly Gesture[]): [Position, KnobEvent[]] {
   const { range } = position;
   let { value, last } = position;
-  const events = gestures.map(({ event, time }): KnobEvent => {
+  const events: KnobEvent[] = [];
+  for (const { event, time } of gestures) {
     const lapse = lapseBetween(last, time);
     value = valueAfter(event, value, range);
     // A press is known later than a turn, so it can follow one whose edge came after its own.
     last = Math.max(last ?? time, time);
-    return { event, value, lapse, time: last };
-  });
+    events.push({ event, value, lapse, time: last });
+  }
   return [{ range, value, last }, events];
 }

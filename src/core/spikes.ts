@@ -1,6 +1,6 @@
 // Removes electrical spikes from every line: an edge waits a moment, and one that is undone
 // meanwhile never happened. What comes out is a batch like the one that went in.
-import { type Batch, type Edge, type Level, SW, US } from "./edge.ts";
+import { type Batch, type Edge, type Level, nextTime, SW, US } from "./edge.ts";
 
 /** Just over the longest spike, 60 µs. */
 export const SPIKE: number = 80 * US;
@@ -46,10 +46,11 @@ export function removeSpikes(state: SpikeFilter, batch: Batch): [SpikeFilter, Ba
   let { last, run } = state;
   const edges: Edge[] = [];
 
-  for (const edge of batch.edges) {
+  for (let i = 0; i < batch.edges.length; i++) {
+    const edge = batch.edges[i]!;
     const { time, line, level } = edge;
     if (level === levels[line] || line > SW) continue;
-    release(waiting, time, edges);
+    if (waiting.length > 0) release(waiting, time, edges);
     let hold = level === null || levels[line] === null ? 0 : longest;
     levels[line] = level;
     if (line !== SW) {
@@ -58,6 +59,11 @@ export function removeSpikes(state: SpikeFilter, batch: Batch): [SpikeFilter, Ba
       last = edge;
     }
 
+    // Most edges are alone for all their hold, and need not queue.
+    if (waiting.length === 0 && time + hold < nextTime(batch, i)) {
+      edges.push(edge);
+      continue;
+    }
     let at = waiting.length - 1;
     while (at >= 0 && waiting[at]!.edge.line !== line) at--;
     const undone = at >= 0 && level !== null && time < waiting[at]!.edge.time + waiting[at]!.hold;

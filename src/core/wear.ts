@@ -59,6 +59,11 @@ export function endsRealOpen(
   return open > LONGEST_HOLD || (whole && other.level !== contact.otherWas);
 }
 
+/** Too short for a hand that was this still beside it, even if bounce hid part of it. */
+function brief(open: number, still: number): boolean {
+  return still >= BOUNCE + 2 * open;
+}
+
 /**
  * The wear after an edge on `contact`, whose level until then was `believed` or not. Bounce,
  * rocking and reversal are short opens too, so wear starts only from what no hand can do.
@@ -70,8 +75,8 @@ export function learn(
   time: number,
   believed: boolean,
 ): Wear {
+  if (contact.level === 0 && wear.suspect === 0) return wear;
   const still = time - Math.max(contact.since, other.since);
-  const brief = (open: number, around: number) => around >= BOUNCE + 2 * open;
   let longest = wear.longest;
   let suspect = 0;
   // A contact that blinks at all will soon do so for a millisecond.

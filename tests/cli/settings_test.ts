@@ -5,7 +5,7 @@ import { listenersOf, SETTINGS } from "../../src/cli/settings.ts";
 import { inputsOf } from "../../src/gpio/wiring.ts";
 import { CORPUS, knob, ROOT } from "../support.ts";
 
-const read = (env, ...args) => readTable(SETTINGS, splitArguments(args, SETTINGS).flags, env);
+const read = (env, flags = {}) => readTable(SETTINGS, new Map(Object.entries(flags)), env);
 const wiring = (settings) => inputsOf(settings).map(({ pin, bias }) => `${pin} ${bias}`).join();
 
 describe("settings", () => {
@@ -21,13 +21,20 @@ describe("settings", () => {
 
   it("come from variables, and the flag wins", () => {
     const env = { RENC_CLK_GPIO_PIN: "0", RENC_DT_GPIO_PIN: "6", RENC_SW_GPIO_PIN: "none" };
-    assert.equal(wiring(read(env, "--dt-gpio-pin=7", "--bias", "as-is")), "0 as-is,7 as-is");
-    assert.equal(read({ RENC_INVERT: "1" }, "--invert=0").invert, false);
-    assert.equal(read({ RENC_MIN: "junk" }, "--min", "-5").min, -5);
+    assert.equal(wiring(read(env, { "--dt-gpio-pin": "7", "--bias": "as-is" })), "0 as-is,7 as-is");
+    assert.equal(read({ RENC_INVERT: "1" }, { "--invert": "0" }).invert, false);
+    assert.equal(read({ RENC_MIN: "junk" }, { "--min": "-5" }).min, -5);
+  });
+
+  it("take a value after a space or =, negative or not", async () => {
+    const args = ["--min", "-5", "set", "--max=7", "--wrap", "-3", "--invert=0"];
+    const { flags, words } = await splitArguments(args, SETTINGS);
+    assert.deepEqual([...flags].join(" "), "--min,-5 --max,7 --wrap,1 --invert,0");
+    assert.deepEqual(words, ["set", "-3"]);
   });
 
   it("give an active-high button a pull-down", () => {
-    assert.match(wiring(read({}, "--sw-active-high")), /27 pull-up,22 pull-down/);
+    assert.match(wiring(read({}, { "--sw-active-high": "1" })), /27 pull-up,22 pull-down/);
   });
 
   it("log for exactly LOG_ENABLED=1", () => {

@@ -17,8 +17,11 @@ function onSecondHost(session: Session): Session {
   return there;
 }
 
-async function point(name: string, address: string): Promise<void> {
-  await shell(`sed -i '/ ${name}$/d' /etc/hosts; echo '${address} ${name}' >>/etc/hosts`);
+async function point(name: string, ...addresses: string[]): Promise<void> {
+  await Deno.writeTextFile(
+    "/etc/hosts",
+    addresses.map((address) => `${address} ${name}\n`).join(""),
+  );
 }
 
 export const NETWORK_TESTS: Test[] = [
@@ -42,7 +45,8 @@ export const NETWORK_TESTS: Test[] = [
       const daemon = await session.start(first.port, ["--listener-address", "app"]);
       await session.play(SOME_TURNS.edges);
       await sleep(1500);
-      await point("app", "127.0.0.2");
+      // IPv4 is preferred, though the resolver gives it second.
+      await point("app", "::1", "127.0.0.2");
       await session.expect({ ...SOME_TURNS, from: 1 }, first);
       await point("app", "::1");
       await sleep(1500);
