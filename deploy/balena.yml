@@ -1,0 +1,11 @@
+name: rotary-knob
+description: Sends one 9-byte UDP packet for each detent or click of a rotary encoder.
+version: 0.1.0
+type: sw.block
+data:
+  defaultDeviceType: raspberrypi4-64
+  supportedDeviceTypes:
+    - raspberrypi3-64
+    - raspberrypi4-64
+    - raspberrypi400-64
+    - raspberrypi5

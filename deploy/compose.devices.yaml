@@ -1,0 +1,19 @@
+# The better form: one device, and no privileges. `gpiodetect` shows which chip is the header.
+services:
+  knob:
+    image: rotary-knob
+    restart: unless-stopped
+    devices:
+      - /dev/gpiochip0:/dev/gpiochip0
+    cap_drop: [ALL]
+    read_only: true
+    environment:
+      - RENC_LISTENER_ADDRESS=app
+      - RENC_STATE_FILE=/data/position.json
+    volumes:
+      - knob:/data
+  app:
+    build: ./listeners
+
+volumes:
+  knob:

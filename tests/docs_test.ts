@@ -1,0 +1,71 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { Process, waitFor } from "../hil/process.ts";
+import { COMMANDS } from "../src/cli/dispatch.ts";
+import { flagOf, variableOf } from "../src/cli/options.ts";
+import { SETTINGS } from "../src/cli/settings.ts";
+import { CORPUS, freePort, knob, ROOT, without } from "./support.ts";
+
+const read = (path) => Deno.readTextFileSync(ROOT + path);
+const PAGES = [...Deno.readDirSync(`${ROOT}docs`)].map(({ name }) => name).filter((name) =>
+  name.endsWith(".md")
+);
+
+it("the settings page has the table's settings, flags and defaults, and no others", () => {
+  const rows = [
+    ...read("docs/settings.md").matchAll(/^\| `([A-Z_]+)` +\| `(--[\w-]+)` +\| (?:`(.*?)`)?/gm),
+  ];
+  assert.deepEqual(
+    rows.map(([, ...cells]) => cells),
+    Object.entries(SETTINGS).map(([key, option]) => [variableOf(key), flagOf(key), option.default]),
+  );
+});
+
+it("every command and its flags are in the manual", () => {
+  const manual = PAGES.map((page) => read(`docs/${page}`)).join();
+  for (const [name, { flags }] of Object.entries(COMMANDS)) {
+    for (const word of [name, ...Object.keys(flags).map(flagOf)]) {
+      assert.ok(manual.includes(`\`${word}`), word);
+    }
+  }
+});
+
+it("the README lists every page, and no link is dead", () => {
+  for (const page of PAGES) assert.ok(read("README.md").includes(`(docs/${page})`), page);
+  for (const path of ["README.md", ...PAGES.map((page) => `docs/${page}`)]) {
+    for (const [, target] of read(path).matchAll(/\]\(([^)#]+)/g)) {
+      Deno.statSync(new URL(target, `file://${ROOT}${path}`));
+    }
+  }
+});
+
+const LISTENERS = {
+  "node.mjs": ["node"],
+  "deno.ts": [Deno.execPath(), "run", "--allow-net", "--unstable-net"],
+  "python.py": ["python3"],
+};
+for (const [file, command] of Object.entries(LISTENERS)) {
+  it(`the protocol page's ${file} decodes the packets`, { skip: without(command[0]) }, async () => {
+    const path = `deploy/listeners/${file}`;
+    assert.ok(read("docs/protocol.md").includes(read(path)), "the page differs from the file");
+    const port = await freePort();
+    await using listener = new Process([...command, ROOT + path, `${port}`], {
+      env: { NO_COLOR: "1" },
+    });
+    const expected = `${port} R -4 0\n${port} L -5 110\n`;
+    // The listeners say nothing when they are ready, so the first tries may come too early.
+    for (let tries = 0; tries < 10 && !listener.stdout.includes(expected); tries++) {
+      await knob([
+        "replay",
+        `${CORPUS}rocking.vcd`,
+        "--send",
+        "--initial",
+        "-5",
+        "--listener-port",
+        `${port}`,
+      ]);
+      await waitFor(() => listener.stdout.includes(expected), 500);
+    }
+    assert.ok(listener.stdout.includes(expected), listener.stdout + listener.stderr);
+  });
+}

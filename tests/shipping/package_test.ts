@@ -1,0 +1,42 @@
+// Installed outside the checkout, as docs/library.md tells users to.
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { Listener } from "../../hil/listener.ts";
+import { waitFor } from "../../hil/process.ts";
+import { run, RUN_FLAGS } from "../../scripts/tools.ts";
+import { CORPUS, ROOT, tempFile, values } from "../support.ts";
+
+const FLAGS = RUN_FLAGS.join(" ");
+const INSTALLS = {
+  "a package": {
+    install:
+      `(cd ${ROOT} && deno pack --quiet --allow-dirty --no-source-maps --output "$OLDPWD/knob.tgz")
+      npm install --silent --prefix . ./knob.tgz`,
+    command: `deno run ${FLAGS} @rotary-knob/rotary-knob/cli`,
+    library: "@rotary-knob/rotary-knob",
+  },
+  "a git clone": {
+    install: `git clone --quiet file://${ROOT} knob
+      deno install --quiet --global --root . --name rotary-knob ${FLAGS} knob/src/main.ts`,
+    command: "bin/rotary-knob",
+    library: "./knob/mod.ts",
+  },
+};
+
+for (const [source, { install, command, library }] of Object.entries(INSTALLS)) {
+  it(`from ${source}, the command sends and the library imports`, async () => {
+    await using listener = await Listener.open("127.0.0.1");
+    const program = `import { encodePacket } from "${library}";
+      console.log("bytes", encodePacket({ event: "R", value: 1, lapse: 2 }).join());`;
+    const script = `PATH=${Deno.execPath().replace(/\/[^/]*$/, "")}:$PATH
+      mkdir "$0"; cd "$0"; ${install}
+      ${command} replay ${CORPUS}rocking.vcd --send --listener-port ${listener.port}
+      echo "$1" >program.ts; deno run --check --quiet program.ts`;
+    assert.match(
+      await run("bash", "-ec", script, tempFile(), program),
+      /bytes 82,0,0,0,1,0,0,0,2\n$/,
+    );
+    await waitFor(() => listener.heard.length === 2, 5000);
+    assert.equal(values(listener), "R1 L0");
+  });
+}
