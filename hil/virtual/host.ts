@@ -1,4 +1,5 @@
 // Runs the suite in two guests at once, one for each version of libgpiod.
+import { bundle } from "../../scripts/tools.ts";
 import type { Result } from "../report.ts";
 import type { Scenario } from "../scenario.ts";
 import type { Job } from "./guest.ts";
@@ -10,6 +11,7 @@ export async function* runVirtual(
 ): AsyncGenerator<Result> {
   using guest = new Guest();
   await guest.prepare("hil/virtual/guest.ts", daemon);
+  await bundle("hil/main.ts", `${guest.root}/suite/hil.js`);
   const job: Job = { scenarios, only, soak };
   await Deno.writeTextFile(`${guest.root}/job.json`, JSON.stringify(job));
 

@@ -28,6 +28,7 @@ export const replay = command({
     const { plot, from, to = Infinity } = flags;
     if (from >= to) throw new InputError(`--from is ${from}, but must be before --to, ${to}`);
     if (plot) await requireOtherFile(plot, path);
+    else if (from > 0 || to < Infinity) warn("--from and --to apply only to --plot");
     const capture = plot ? new Capture(settings, from * SECOND, to * SECOND) : undefined;
     const waveform = openWaveform(path, settings, flags);
     const batches = capture?.tap(waveform) ?? waveform;

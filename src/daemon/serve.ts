@@ -26,8 +26,14 @@ export interface ServeOptions extends DecoderOptions {
 export async function serve(source: EdgeSource, options: ServeOptions): Promise<void> {
   const { stateFile, control, warn } = options;
   const knob = new Knob(source, options);
+  // In reverse: no more requests, then the position saved, then the wait for the last packets.
   await using cleanUp = new AsyncDisposableStack();
   const socket = control && bind(control);
+
+  const senders = options.listeners.map((listener) => new Sender(listener, warn));
+  cleanUp.defer(async () => {
+    await Promise.all(senders.map((sender) => sender.close(options.lingerMs)));
+  });
 
   let saver: PositionSaver | undefined;
   if (stateFile !== undefined) {
@@ -36,11 +42,6 @@ export async function serve(source: EdgeSource, options: ServeOptions): Promise<
     saver = new PositionSaver(stateFile, knob.report().value, saved, warn);
     cleanUp.defer(() => saver!.flush());
   }
-
-  const senders = options.listeners.map((listener) => new Sender(listener, warn));
-  cleanUp.defer(async () => {
-    await Promise.all(senders.map((sender) => sender.close(options.lingerMs)));
-  });
 
   function answer({ event, value }: Packet): Packet {
     if (event === "S") {

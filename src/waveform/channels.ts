@@ -55,7 +55,7 @@ export function hasNamedPair<Id>(channels: Channel<Id>[], options: WaveformOptio
 }
 
 function namingSchemes({ pins = DEFAULT_PINS }: WaveformOptions): (readonly string[])[] {
-  return [LINE_NAMES, ["A", "B"], pins.map(String), pins.map((pin) => `GPIO${pin}`)];
+  return [LINE_NAMES, ["A", "B", "Button"], pins.map(String), pins.map((pin) => `GPIO${pin}`)];
 }
 
 function asked<Id>(

@@ -2,7 +2,7 @@
 import type { Batch, Edge, Level } from "../core/edge.ts";
 import { quote } from "../errors.ts";
 import { chooseChannels } from "./channels.ts";
-import { cellsOf, commas, isComment, type Layout, layoutOf } from "./csv_layout.ts";
+import { cellsOf, isComment, type Layout, layoutOf, requireWidth } from "./csv_layout.ts";
 import type { Input } from "./input.ts";
 import { brokenAt } from "./limits.ts";
 import type { WaveformOptions } from "./options.ts";
@@ -79,9 +79,7 @@ async function* scan(
     if (line === previous && timeColumn < 0) return void (now = Math.round(rows++ * unit));
     const cells = cellsOf(line, delimiter);
     if (cells.length === 0 || isComment(line)) return;
-    if (cells.length !== firstRow.length) {
-      throw brokenAt(number, `${cells.length} values, not ${firstRow.length}${commas(delimiter)}`);
-    }
+    requireWidth(cells, firstRow.length, delimiter, number);
     const stamp = cells[timeColumn];
     const time = stamp === undefined ? Math.round(rows * unit) : timeOf(pointed(stamp, number));
     if (Number.isNaN(time)) throw brokenAt(number, `${quote(stamp!)} is not a time`);

@@ -53,23 +53,26 @@ export function delimiterOf(line: string): string | undefined {
 export function layoutOf(head: readonly string[], options: WaveformOptions): Layout {
   const at = head.findIndex(delimiterOf);
   const delimiter = delimiterOf(head[at]!)!;
-  const rows = head.map((line) => isComment(line) ? [] : cellsOf(line, delimiter));
+  // numpy puts a # before the header.
+  const rows = head.map((line) =>
+    isComment(line) ? [] : cellsOf(line.replace(/^# */, ""), delimiter)
+  );
   const firstRow = rows[at]!;
   requireFewChannels(firstRow.length - 1);
   const { names, units } = headerOf(rows.slice(0, at));
-  const comment = (key: RegExp) => head.slice(0, at).map((l) => l.match(key)?.[1]).find(Boolean);
+  const preamble = head.slice(0, at).map((line) => line.normalize("NFKC").replaceAll('"', ""));
+  const comment = (key: RegExp) => preamble.map((line) => line.match(key)?.[1]).find(Boolean);
   const stated = rateOf(comment(/^(?:\W*|META )Samplerate: ([\w. ]+)/i) ?? "");
   const rate = options.samplerate ?? stated;
 
   // Rigol counts rows, and gives the seconds between them under a heading of its own.
   const increment = numberOf(units[names.indexOf("Increment")]?.replace(",", ".") ?? "");
   const width = increment > 0 ? names.indexOf("Start") : names.length;
-  if (width > 0 && width !== firstRow.length) {
-    throw brokenAt(at + 1, `${firstRow.length} values under ${width} headings${commas(delimiter)}`);
-  }
+  if (width > 0) requireWidth(firstRow, width, delimiter, at + 1);
   const titles = firstRow.map((_, i) => [names[i] ?? "", units[i] ?? ""]);
   const timeColumn = timeColumnOf(titles, firstRow[0]!, rate);
-  const listed = comment(/^\W*Channels \(\d+\/\d+\): (.*)/)?.split(/, */) ?? [];
+  const listed =
+    comment(/Channels \(\d+\/\d+\): (.*)/i)?.split(/[,;\t]/).map((name) => name.trim()) ?? [];
   const channels = [...firstRow.keys()].filter((id) => id !== timeColumn && names[id] !== "")
     .map((id, i) => ({
       id,
@@ -90,12 +93,22 @@ export function layoutOf(head: readonly string[], options: WaveformOptions): Lay
   return { delimiter, start: at + 1, firstRow, channels, timeColumn, unit, inVolts };
 }
 
+/** Not a row that starts with a spreadsheet's #DIV/0!, or with an empty cell. */
 export function isComment(line: string): boolean {
-  return /^\s*"?(#|;\s?[a-z]|META )/i.test(line);
+  return /^\s*"?(#[^,;\t|]*$|;\s?[a-z]|META )/i.test(line);
 }
 
-export function commas(delimiter: string): string {
-  return delimiter === "," ? " (decimal commas need semicolons between the values)" : "";
+export function requireWidth(
+  cells: readonly string[],
+  width: number,
+  delimiter: string,
+  line: number,
+): void {
+  if (cells.length === width) return;
+  const hint = delimiter === "," && cells.length > width
+    ? "; decimal commas need semicolons between the values"
+    : "";
+  throw brokenAt(line, `expected ${width} values, but found ${cells.length}${hint}`);
 }
 
 /** The row of names and the row of units under it. Either may be missing. */

@@ -15,6 +15,8 @@ describe("a broken line is named", () => {
     ...["0.01,1,1,1", "x,1,1,1", "0.1,1,1", "0.1,1,,1", "0.1,1,2,1", "0,1,1,1,1", "1e999,1,1,1"]
       .map((text) => ["Saleae Logic 2", 6, text]),
     ["Saleae Logic 2", 2, "oops,1,1,1"],
+    ["Saleae Logic 2", 2, "#DIV/0!,1,1,1"],
+    ["Saleae Logic 2", 7, "#DIV/0!,1,1,1"],
     ["Saleae Logic 2", 2, "0,000,1,1,1"],
     ["oscilloscope CSV", 9, "-9.94e-02,3.3,n/a,3.3"],
     ["sigrok CSV", 9, "1,1"],

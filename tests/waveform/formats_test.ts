@@ -23,10 +23,10 @@ const SAVED = {
   "under a title, with blank lines": (text) => `Knob, take 2\n\n${text.replaceAll("\n", "\n \n")}`,
   "with no last line break": (text) => text.trimEnd(),
 };
-const rows = (text, change) => text.replace(/^[^;\n].*$/gm, change);
+const rows = (text, change) => text.replace(/^.+$/gm, change);
 const SAVED_TABLES = {
   "with semicolons and decimal commas": (text) =>
-    rows(text, (row) => row.replaceAll(",", ";").replaceAll(".", ",")),
+    rows(text, (row) => row.replaceAll(",", ";").replace(/(?<=\d)\./g, ",")),
   "with tabs": (text) => rows(text, (row) => row.replaceAll(",", "\t")),
   "with quotes and empty rows": (text) =>
     rows(text, (row) => `"${row.replaceAll(",", '","')}"\n,,,`),

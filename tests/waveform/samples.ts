@@ -64,6 +64,7 @@ export const TEXTS = {
   "CSV with dates": table("Time [s],A,B,Button", (ns) => `${date(ns)}+01:00`),
   "CSV with Unix times": table("timestamp,17,27,22", (ns) => seconds(ns, 1772359200)),
   "CSV with negative times": table("Time (s),clk,dt,sw", (ns) => (ns - 1e8) / 1e9),
+  "CSV from numpy": table("# time,CLK,DT,SW", (ns) => (ns / 1e9).toExponential(18)),
   "CSV in ms": table("time_ms,CLK,DT,SW", (ns) => ns / 1e6),
   "CSV in µs": table("Time [µs],CLK,DT,SW", (ns) => ns / 1e3),
   "sigrok CSV": lines(

@@ -1,7 +1,6 @@
 // The suite itself: it can fail, and it works across two hosts.
 import assert from "node:assert/strict";
 import type { Bench } from "../../bench_file.ts";
-import { FEATURES } from "../../features.ts";
 import { Process, sleep } from "../../process.ts";
 import type { Result } from "../../report.ts";
 import { marked } from "../../scenario.ts";
@@ -90,10 +89,23 @@ export const SUITE_TESTS: Test[] = [
         "KexAlgorithms=curve25519-sha256",
       ];
       const ssh = [...options.flatMap((option) => ["-o", option]), `root@${DEVICE}`];
-      const tests = [...COMMON.slice(0, 3), ...FEATURES];
-      const results = await resultsWith(session, { ssh, address: DEVICE, replyTo: HERE }, tests);
-      assert.ok(results.every(({ status }) => status === "passed"), summary(results));
-      return `${results.length} tests passed there`;
+      // The command that a real bench runs, on pins that this suite's own driver does not hold.
+      const pins = [5, 6, 13];
+      const bench: Bench = {
+        driver: { ...session.bench.driver, pins },
+        device: { ...session.bench.device, pins, ssh, address: DEVICE, replyTo: HERE },
+      };
+      await Deno.writeTextFile("/tmp/bench.json", JSON.stringify(bench));
+      const only = "both ways|bounce|get and set|several listeners|restored";
+      const hil = session.spawn([
+        ...["deno", "run", "-A", "/suite/hil.js"],
+        ...["--bench", "/tmp/bench.json", "--only", only, "--out", "/tmp/results"],
+      ]);
+      assert.equal(await hil.ended(300_000), 0, hil.stdout + hil.stderr);
+      assert.match(
+        await Deno.readTextFile("/tmp/results/junit.xml"),
+        /tests="6" failures="0" errors="0"/,
+      );
     },
   },
 ];

@@ -1,10 +1,11 @@
-// `record` and `doctor` on live lines.
+// `record`, `doctor` and the library on live lines.
 import assert from "node:assert/strict";
+import { watchKnob } from "../../../mod.ts";
 import { sketch } from "../../../src/waveform/sketch.ts";
 import { synthesize } from "../../model.ts";
 import { sleep } from "../../process.ts";
 import type { Session, Test } from "../../session.ts";
-import { refuses } from "./common.ts";
+import { refuses, SOME_TURNS } from "./common.ts";
 
 async function replayed(session: Session, args: string[]): Promise<string> {
   const replay = session.knob(["replay", "--json", ...args]);
@@ -21,6 +22,24 @@ async function diagnosed(session: Session, waveform: string): Promise<string> {
 }
 
 export const TOOL_TESTS: Test[] = [
+  {
+    name: "watchKnob keeps events for a slow loop, and frees the lines on break and on abort",
+    async run(session) {
+      for (const ending of ["break", "abort", "break"]) {
+        const stop = new AbortController();
+        const playing = sleep(200).then(() => session.play(SOME_TURNS.edges));
+        const seen = [];
+        const options = { libgpiod: session.bench.driver.libgpiod, signal: stop.signal };
+        for await (const { event, value } of watchKnob(options)) {
+          await playing;
+          if (seen.push(event + value) < 4) continue;
+          if (ending === "break") break;
+          setTimeout(() => stop.abort(), 100);
+        }
+        assert.deepEqual(seen, ["R1", "R2", "C2", "L1"]);
+      }
+    },
+  },
   {
     name: "a recording survives Ctrl-C and kill -9, and is not overwritten unasked",
     async run(session) {

@@ -12,7 +12,7 @@ const INSTALLS = {
     install:
       `(cd ${ROOT} && deno pack --quiet --allow-dirty --no-source-maps --output "$OLDPWD/knob.tgz")
       npm install --silent --prefix . ./knob.tgz`,
-    command: `deno run ${FLAGS} @rotary-knob/rotary-knob/cli`,
+    command: `deno run ${FLAGS} node_modules/@rotary-knob/rotary-knob/src/main.js`,
     library: "@rotary-knob/rotary-knob",
   },
   "a git clone": {
