@@ -22,10 +22,11 @@ async function writeTurn(path: string, count: number): Promise<void> {
   }
 }
 
+/** Debian's sigrok-cli aborts as it exits, so the lines printed show that all the work was done. */
 async function measure(command: string[]): Promise<Sample> {
-  const script = '/usr/bin/time -f "%e %M" "$@" 2>&1 >/dev/null';
-  const [seconds, kilobytes] = (await run("sh", "-c", script, "-", ...command)).split(" ");
-  return { "Seconds": Number(seconds), "Peak memory, MB": Number(kilobytes) / 1024 };
+  const script = '(/usr/bin/time -qf "%e %M" -o /dev/fd/3 "$@" 2>/dev/null | wc -l) 3>&1';
+  const [seconds, kilobytes, lines] = (await run("sh", "-c", script, "-", ...command)).split(/\s+/);
+  return { "Seconds": +seconds!, "Peak memory, MB": +kilobytes! / 1024, "Lines printed": +lines! };
 }
 
 async function compare(commands: Record<string, string[]>, runs: number): Promise<void> {
