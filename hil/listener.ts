@@ -35,8 +35,6 @@ export class Listener {
     await new Promise<void>((resolve, reject) =>
       listener.socket.once("error", reject).bind(port, address, resolve)
     );
-    // Room for the packets that come while this process is busy.
-    listener.socket.setRecvBufferSize(1 << 22);
     listener.port = listener.socket.address().port;
     return listener;
   }
