@@ -40,7 +40,7 @@ export function marked(text: string, options?: Parameters<typeof sketch>[1]): Wa
 }
 
 /** The letters of `3R 2L C`. */
-export function lettersOf(runs: string): string[] {
+function lettersOf(runs: string): string[] {
   return [...runs.matchAll(/(\d*)([RLCU])/g)]
     .flatMap(([, count, letter]) => Array(Number(count || 1)).fill(letter));
 }

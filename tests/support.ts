@@ -43,7 +43,7 @@ export function tempFile(content) {
   return path;
 }
 
-export const KNOB = [Deno.execPath(), "run", "--quiet", ...RUN_FLAGS, `${ROOT}src/main.ts`];
+const KNOB = [Deno.execPath(), "run", "--quiet", ...RUN_FLAGS, `${ROOT}src/main.ts`];
 
 /** The program, running. */
 export function start(args, env = {}) {

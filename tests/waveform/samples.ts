@@ -5,7 +5,7 @@ import { sketch } from "../../src/waveform/sketch.ts";
 import { toVcd } from "../../src/waveform/vcd_writer.ts";
 import { eventsOf } from "../support.ts";
 
-export const EDGES = sketch("12.5b .2B .2b aBA 40baBA 30s 60S 70abAB");
+const EDGES = sketch("12.5b .2B .2b aBA 40baBA 30s 60S 70abAB");
 /** Without `time`, which a file with no levels at its start counts from elsewhere. */
 export const brief = (events) =>
   events.map(({ event, value, lapse }) => `${event}${value}+${lapse}`);
@@ -17,7 +17,7 @@ const levelsAt = (time) =>
   [0, 1, 2].map((line) => EDGES.findLast((edge) => edge.line === line && edge.time <= time).level);
 const ROWS = [0, ...CHANGES.map(({ time }) => time)].map((time) => [time, levelsAt(time)]);
 /** At 10 kHz. */
-export const SAMPLES = Array.from({ length: 2800 }, (_, i) => levelsAt(i * 1e5));
+const SAMPLES = Array.from({ length: 2800 }, (_, i) => levelsAt(i * 1e5));
 
 const seconds = (ns, from = 0) =>
   `${from + Math.floor(ns / 1e9)}.${`${ns % 1e9}`.padStart(9, "0")}`;
