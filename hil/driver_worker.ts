@@ -40,8 +40,11 @@ function play({ times, changes }: Order): Float64Array {
   libc.sched_setscheduler(0, SCHED_FIFO, Int32Array.of(PRIORITY));
   const start = driven[times.length] = monotonic() + 5 * MS;
   for (let i = 0; i < times.length; i++) {
-    wake[0] = (start + times[i]!) / SECOND;
-    wake[2] = (start + times[i]!) % SECOND;
+    // After a stall it catches up by degrees, because edges set all at once would be no turn.
+    const earliest = i > 0 ? driven[i - 1]! + 0.9 * (times[i]! - times[i - 1]!) : 0;
+    const due = start + Math.max(times[i]!, earliest);
+    wake[0] = due / SECOND;
+    wake[2] = due % SECOND;
     while (libc.clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, wake, null) !== 0);
     driven[i] = monotonic() - start;
     outputs.set(changes[i]! >> 1, (changes[i]! & 1) as Level);

@@ -8,7 +8,8 @@ import { report } from "./console.ts";
 import { addSecondHost } from "./system.ts";
 import { DEVICE_TESTS, UNPLUG } from "./tests/device.ts";
 import { NETWORK_TESTS } from "./tests/network.ts";
-import { PROCESS_TESTS, SOAK } from "./tests/process.ts";
+import { PROCESS_TESTS } from "./tests/process.ts";
+import { soak } from "./tests/soak.ts";
 import { SUITE_TESTS } from "./tests/suite.ts";
 import { TOOL_TESTS } from "./tests/tools.ts";
 
@@ -19,7 +20,7 @@ export interface Job {
 }
 
 const job: Job = JSON.parse(await Deno.readTextFile("/job.json"));
-const tests: Test[] = job.soak ? [SOAK] : [
+const tests: Test[] = job.soak ? [soak(Number(Deno.args[0]))] : [
   ...COMMON,
   ...job.scenarios.map(testOf),
   ...DEVICE_TESTS,

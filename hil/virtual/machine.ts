@@ -2,7 +2,7 @@
 import { DeviceError } from "../../src/errors.ts";
 import { bundle, ROOT, run, RUN_FLAGS } from "../../scripts/tools.ts";
 import { linesOf } from "../../src/waveform/text.ts";
-import { REPORT } from "./console.ts";
+import { PROGRESS, REPORT } from "./console.ts";
 
 export class Guest {
   readonly root = Deno.makeTempDirSync({ prefix: "rotary-knob-guest-" });
@@ -36,7 +36,8 @@ export class Guest {
     let report = "";
     for await (const { lines } of linesOf(child.stdout)) {
       for (const line of lines) {
-        if (!line.startsWith(REPORT)) chatter = [...chatter.slice(-30), line];
+        if (line.startsWith(PROGRESS)) console.error(line);
+        else if (!line.startsWith(REPORT)) chatter = [...chatter.slice(-30), line];
         else if (line !== REPORT) report += line.slice(REPORT.length);
         else {
           yield JSON.parse(report);

@@ -122,24 +122,3 @@ export const PROCESS_TESTS: Test[] = [
     },
   },
 ];
-
-export const SOAK: Test = {
-  name: "a million edges lose no packet, and memory stays flat",
-  async run(session) {
-    const listener = await session.listen();
-    const daemon = await session.start(listener.port);
-    const round = synthesize([{ turn: 7500, rate: 250 }, { rest: 100 }, {
-      turn: -5000,
-      rate: 250,
-    }]);
-    const sizes = [];
-    for (let i = 0; i < 20; i++) {
-      await session.expect({ ...round, from: i ? 2500 * i : undefined }, listener);
-      sizes.push(residentMb(daemon.pid));
-      daemon.stdout = "";
-    }
-    const note = `resident MB after each 50,000 edges: ${sizes.map(Math.round).join(" ")}`;
-    assert.ok(Math.max(...sizes.slice(10)) < Math.max(...sizes.slice(0, 10)) + 3, note);
-    return note;
-  },
-};
