@@ -3,7 +3,7 @@ import { faultIn } from "../core/options.ts";
 import { InputError } from "../errors.ts";
 import { BIASES } from "../gpio/chip.ts";
 import { DEFAULT_PINS, pinsOf } from "../gpio/wiring.ts";
-import type { Endpoint } from "../net/socket.ts";
+import { DEFAULT_PORT, type Endpoint } from "../net/socket.ts";
 import { flagOf, type Option, type Values, variableOf } from "./options.ts";
 import {
   anyText,
@@ -28,7 +28,11 @@ export const SETTINGS = {
     default: "localhost",
     help: "where the packets go",
   },
-  listenerPort: { kind: PORT, default: "8001", help: "the port of a listener that names none" },
+  listenerPort: {
+    kind: PORT,
+    default: `${DEFAULT_PORT}`,
+    help: "the port of a listener that names none",
+  },
   clkGpioPin: { kind: PIN, default: `${CLK_PIN}`, help: "the GPIO number of CLK" },
   dtGpioPin: { kind: PIN, default: `${DT_PIN}`, help: "the GPIO number of DT" },
   swGpioPin: { kind: PIN_OR_NONE, default: `${SW_PIN}`, help: "the GPIO number of the button" },

@@ -5,6 +5,7 @@ import type { KnobEvent } from "../core/position.ts";
 import { openLines } from "../gpio/live.ts";
 import type { Wiring } from "../gpio/wiring.ts";
 import { listenOn, receive } from "../net/receiver.ts";
+import { DEFAULT_PORT } from "../net/socket.ts";
 import { Knob } from "./knob.ts";
 
 /** Past this the oldest event that nobody has taken goes: the newest carries the position. */
@@ -83,6 +84,6 @@ export interface ReceiveOptions {
  * ```
  */
 export async function* receivePackets(options: ReceiveOptions = {}): AsyncGenerator<Packet> {
-  const socket = await listenOn(options.port ?? 8001, options.hostname);
+  const socket = await listenOn(options.port ?? DEFAULT_PORT, options.hostname);
   for await (const { packet } of receive(socket, options.signal)) if (packet) yield packet;
 }

@@ -65,13 +65,9 @@ export function diagnose(survey: Survey, pins: readonly number[], asked: boolean
   };
 }
 
-function cycles({ turns }: PairSurvey): number {
-  return turns[4].R + turns[4].L;
-}
-
 /** The pair as wired, unless another goes through whole cycles far more often. */
 function encoderOf(pairs: PairSurvey[]): PairSurvey {
-  return pairs.reduce((best, pair) => cycles(pair) > 2 * cycles(best) + 1 ? pair : best);
+  return pairs.reduce((best, pair) => pair.cycles > 2 * best.cycles + 1 ? pair : best);
 }
 
 function deadLines(survey: Survey, pair: PairSurvey, asked: boolean): string[] {
@@ -81,7 +77,7 @@ function deadLines(survey: Survey, pair: PairSurvey, asked: boolean): string[] {
   }));
   const problems = [[clk!, dt!], [dt!, clk!]].flatMap(([line, other]) => {
     // Next to a line that works, a few edges are noise.
-    if (other!.edges < 4 || line!.edges > other!.edges / 20 || cycles(pair) > 0) return [];
+    if (other!.edges < 4 || line!.edges > other!.edges / 20 || pair.cycles > 0) return [];
     return line!.time[0]! > line!.time[1]!
       ? `${line!.name} is stuck low: look for a short to ground, or a missing pull-up.`
       : `${line!.name} is dead: it stays high while ${other!.name} moves. Check its wire and pin.`;
@@ -102,6 +98,6 @@ function crossedLines(pairs: PairSurvey[], encoder: PairSurvey): string[] {
   if (encoder !== pairs[0]) {
     return [`The button is wired to the ${buttonPin(encoder)} pin, and an encoder line to SW.`];
   }
-  return pairs.slice(1).filter((pair) => cycles(pair) >= Math.max(2, 0.9 * cycles(encoder)))
+  return pairs.slice(1).filter((pair) => pair.cycles >= Math.max(2, 0.9 * encoder.cycles))
     .map((pair) => `SW follows ${buttonPin(pair)}: the button's pin is wired to that encoder pin.`);
 }

@@ -57,6 +57,11 @@ export class PairSurvey {
     this.lines = lines;
   }
 
+  /** Whole cycles through the four states, either way. */
+  get cycles(): number {
+    return this.turns[4].R + this.turns[4].L;
+  }
+
   add({ edges, now }: Batch): void {
     const batch = { edges: edges.map((e) => ({ ...e, line: this.lines.indexOf(e.line) })), now };
     const [debouncer, phases] = debounce(this.#debouncer, batch);

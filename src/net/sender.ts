@@ -33,7 +33,7 @@ export class Sender {
       this.#waiting.shift();
       this.#fail("too many are waiting");
     }
-    this.#start();
+    this.#sending ??= this.#sendAll();
   }
 
   /** Follows the listener's name. Called on activity and not by a timer, so idle means asleep. */
@@ -50,11 +50,6 @@ export class Sender {
     this.#closed = true;
     this.#waiting = [];
     this.#route?.socket.close();
-  }
-
-  #start(): void {
-    if (this.#sending || this.#waiting.length === 0) return;
-    this.#sending = this.#sendAll();
   }
 
   async #sendAll(): Promise<void> {

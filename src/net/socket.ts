@@ -1,5 +1,8 @@
 import { causeOf, DeviceError } from "../errors.ts";
 
+/** Where the original's listeners wait. */
+export const DEFAULT_PORT = 8001;
+
 export interface Endpoint {
   readonly hostname: string;
   readonly port: number;

@@ -7,6 +7,7 @@ import { isGpiomon, readGpiomon } from "./gpiomon.ts";
 import { Input } from "./input.ts";
 import { MOST_LINE_LENGTH, MOST_LOOKAHEAD, MOST_PREAMBLE } from "./limits.ts";
 import type { WaveformOptions } from "./options.ts";
+import { readSigrok } from "./sigrok.ts";
 import { linesOf } from "./text.ts";
 import { readVcd } from "./vcd.ts";
 
@@ -55,7 +56,6 @@ async function readerFor(input: Input, options: WaveformOptions): Promise<AsyncI
   const magic: number[] = [];
   for await (const chunk of input.chunks()) if (magic.push(...chunk.subarray(0, 4)) >= 4) break;
   if (String.fromCharCode(...magic).startsWith("PK\x03\x04")) {
-    const { readSigrok } = await import("./sigrok.ts");
     return readSigrok(await input.seekable(), options);
   }
 
