@@ -1,7 +1,7 @@
 import type { Edge } from "../src/core/edge.ts";
 import { DeviceError } from "../src/errors.ts";
 import type { Bench } from "./bench_file.ts";
-import type { Order } from "./driver_worker.ts";
+import type { Done, Order } from "./driver_worker.ts";
 
 export interface Played {
   readonly planned: readonly Edge[];
@@ -28,13 +28,13 @@ export class Driver {
   }
 
   async play(planned: readonly Edge[]): Promise<Played> {
-    const times = await this.#call({
+    const { times, start } = await this.#call({
       times: Float64Array.from(planned, ({ time }) => time),
       changes: Uint8Array.from(planned, ({ line, level }) => line * 2 + level!),
     });
     const driven = planned.map((edge, i) => ({ ...edge, time: times[i]! }));
     const late = planned.reduce((most, { time }, i) => Math.max(most, time && times[i]! - time), 0);
-    return { planned, driven, start: times.at(-1)!, late };
+    return { planned, driven, start, late };
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
@@ -42,7 +42,7 @@ export class Driver {
     this.#worker.terminate();
   }
 
-  #call(message: Bench["driver"] | Order | null): Promise<Float64Array> {
+  #call(message: Bench["driver"] | Order | null): Promise<Done> {
     this.#worker.postMessage(message);
     return new Promise((resolve, reject) => {
       this.#worker.onmessage = ({ data: { result, error } }) =>

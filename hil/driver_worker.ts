@@ -6,11 +6,18 @@ import { openChip, requireFree } from "../src/gpio/find_chip.ts";
 import { monotonic } from "../src/gpio/libc.ts";
 import { loadLibgpiod } from "../src/gpio/library.ts";
 import type { Bench } from "./bench_file.ts";
+import { pace } from "./pace.ts";
 
-/** Each edge's time, and its line * 2 + level. The answer is the times actually driven. */
+/** Each edge's time, and its line * 2 + level. */
 export interface Order {
   readonly times: Float64Array;
   readonly changes: Uint8Array;
+}
+
+/** The times really driven, and the monotonic clock at time 0. */
+export interface Done {
+  readonly times: Float64Array;
+  readonly start: number;
 }
 
 const { symbols: libc } = Deno.dlopen("libc.so.6", {
@@ -34,23 +41,21 @@ function open({ pins, chip: name, libgpiod }: Bench["driver"]): void {
   play({ times: new Float64Array(2000), changes: new Uint8Array(2000).fill(1) });
 }
 
-function play({ times, changes }: Order): Float64Array {
+function play({ times, changes }: Order): Done {
   const wake = new Uint32Array(4);
-  const driven = new Float64Array(times.length + 1);
   libc.sched_setscheduler(0, SCHED_FIFO, Int32Array.of(PRIORITY));
-  const start = driven[times.length] = monotonic() + 5 * MS;
-  for (let i = 0; i < times.length; i++) {
-    // After a stall it catches up by degrees, because edges set all at once would be no turn.
-    const earliest = i > 0 ? driven[i - 1]! + 0.9 * (times[i]! - times[i - 1]!) : 0;
-    const due = start + Math.max(times[i]!, earliest);
-    wake[0] = due / SECOND;
-    wake[2] = due % SECOND;
-    while (libc.clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, wake, null) !== 0);
-    driven[i] = monotonic() - start;
-    outputs.set(changes[i]! >> 1, (changes[i]! & 1) as Level);
-  }
+  const start = monotonic() + 5 * MS;
+  const driven = pace(times, {
+    now: () => monotonic() - start,
+    sleepUntil(time) {
+      wake[0] = (start + time) / SECOND;
+      wake[2] = (start + time) % SECOND;
+      while (libc.clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, wake, null) !== 0);
+    },
+    set: (i) => outputs.set(changes[i]! >> 1, (changes[i]! & 1) as Level),
+  });
   libc.sched_setscheduler(0, SCHED_OTHER, Int32Array.of(0));
-  return driven;
+  return { times: driven, start };
 }
 
 const port = self as unknown as MessagePort;
