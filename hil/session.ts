@@ -91,11 +91,15 @@ export class Session {
     await sleep(150);
     for (const { heard } of listeners) {
       const wrong = faultInPackets(heard, waveform, played);
-      if (!wrong) continue;
-      const fault = [wrong, ...this.#processes.flatMap(({ stderr }) => stderr || [])].join("; ");
-      if (played.late <= TOO_LATE) throw new Error(fault);
-      throw new BenchFault(`the driver ran ${Math.round(played.late / US)} µs late, and ${fault}`);
+      if (wrong) throw this.blame(wrong, played);
     }
+  }
+
+  /** The error for wrong packets: the daemon's, or the bench's if the driver ran late. */
+  blame(wrong: string, { late }: Played): Error {
+    const fault = [wrong, ...this.#processes.flatMap(({ stderr }) => stderr || [])].join("; ");
+    if (late <= TOO_LATE) return new Error(fault);
+    return new BenchFault(`the driver ran ${Math.round(late / US)} µs late, and ${fault}`);
   }
 }
 

@@ -1,5 +1,6 @@
 // A million edges through one daemon. Emulation is slow, so they come as fast as it can follow.
 import assert from "node:assert/strict";
+import type { Edge } from "../../../src/core/edge.ts";
 import { sketch } from "../../../src/waveform/sketch.ts";
 import { sleep } from "../../process.ts";
 import type { Test } from "../../session.ts";
@@ -9,9 +10,13 @@ import { residentMb } from "../system.ts";
 /** A round's packets fit in the socket's buffer, so that reading them takes no time from it. */
 const ROUNDS = 40, DETENTS = 6250;
 
+function detents(text: string, count: number, step: number): Edge[] {
+  return sketch(text.repeat(count), { start: "", step });
+}
+
 export function soak(version: number): Test {
   const step = version === 2 ? 0.0625 : 0.25;
-  const rounds = ["baBA", "abAB"].map((text) => sketch(text.repeat(DETENTS), { start: "", step }));
+  const rounds = ["baBA", "abAB"].map((text) => detents(text, DETENTS, step));
   return {
     name: "a million edges lose no packet, and memory stays flat",
     async run(session) {
@@ -19,31 +24,31 @@ export function soak(version: number): Test {
       session.cleanUp.defer(() => socket.close());
       const daemon = session.knob(["--listener-port", `${(socket.addr as Deno.NetAddr).port}`]);
       await sleep(5000);
-      // By hand first, as after any start: the code is not compiled yet.
-      await session.play(sketch("baBA".repeat(100) + "abAB".repeat(100), { step: 1 }));
       const packet = new Uint8Array(9);
       const view = new DataView(packet.buffer);
       let value = 0;
 
-      async function expect(count: number, direction: number): Promise<void> {
+      async function turn(edges: Edge[], direction: number): Promise<void> {
+        const played = await session.play(edges);
+        const missing = () => session.blame(`no packet has ${value + direction}`, played);
         const late = Promise.withResolvers<never>();
-        const timer = setTimeout(() => late.reject(new Error(`none after ${value}`)), 10_000);
+        const timer = setTimeout(() => late.reject(missing()), 10_000);
         async function read(): Promise<void> {
-          for (let i = 0; i < count; i++) {
+          for (let i = 0; i < edges.length / 4; i++) {
             await socket.receive(packet);
+            if (view.getInt32(1) !== value + direction) throw missing();
             value += direction;
-            if (view.getInt32(1) !== value) assert.fail(`${value} is missing ${daemon.stderr}`);
           }
         }
         await Promise.race([read(), late.promise]).finally(() => clearTimeout(timer));
       }
-      await expect(100, 1);
-      await expect(100, -1);
+      // By hand first, as after any start: the code is not compiled yet.
+      await turn(detents("baBA", 100, 1), 1);
+      await turn(detents("abAB", 100, 1), -1);
 
       const sizes: number[] = [];
       for (let round = 0; round < ROUNDS; round++) {
-        await session.play(rounds[round % 2]!);
-        await expect(DETENTS, round % 2 ? -1 : 1);
+        await turn(rounds[round % 2]!, round % 2 ? -1 : 1);
         sizes.push(residentMb(daemon.pid));
         const edges = 4 * DETENTS * sizes.length;
         console.log(
