@@ -32,6 +32,15 @@ export function residentMb(pid: number): number {
   return statusField(`/proc/${pid}`, "VmRSS") / 1024;
 }
 
+/** The process's threads. A scheduling policy of 0 is the usual one, and 3 is batch. */
+export function threadsOf(pid: number): { name: string; policy: number }[] {
+  return [...Deno.readDirSync(`/proc/${pid}/task`)].map((task) => {
+    const stat = Deno.readTextFileSync(`/proc/${pid}/task/${task.name}/stat`);
+    const [, name, fields] = stat.match(/\((.*)\) (.*)/)!;
+    return { name: name!, policy: Number(fields!.split(" ")[38]) };
+  });
+}
+
 /** How often the process's threads have gone to sleep. */
 export function wakeUps(pid: number): number {
   return [...Deno.readDirSync(`/proc/${pid}/task`)]

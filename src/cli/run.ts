@@ -1,3 +1,4 @@
+import { calmCompiler } from "../daemon/compiler.ts";
 import { serve } from "../daemon/serve.ts";
 import { openLines } from "../gpio/live.ts";
 import { formatEndpoint } from "../net/socket.ts";
@@ -11,6 +12,7 @@ export const run = command({
   flags: {},
   async run(settings) {
     using lines = await openLines(settings, warn, untilStopped());
+    calmCompiler();
     const listeners = listenersOf(settings);
     const where = `reading ${lines.description}, sending to ${listeners.map(formatEndpoint)}`;
     await serve(lines, {

@@ -6,7 +6,7 @@ import { sleep } from "../../process.ts";
 import { marked } from "../../scenario.ts";
 import { RIGHT } from "../../scenarios.ts";
 import type { Test } from "../../session.ts";
-import { residentMb, shell, wakeUps } from "../system.ts";
+import { residentMb, shell, threadsOf, wakeUps } from "../system.ts";
 import { SOME_TURNS } from "./common.ts";
 
 /** What floating pins give: both lines flipping at random, some 6,000 times a second. */
@@ -47,6 +47,17 @@ export const PROCESS_TESTS: Test[] = [
       await sleep(600_000);
       assert.equal(wakeUps(daemon.pid) - before, 0);
       await session.expect({ ...SOME_TURNS, from: 1 }, listener);
+    },
+  },
+  {
+    name: "the compiler's threads, and no others, give way to the knob",
+    async run(session) {
+      const listener = await session.listen();
+      const daemon = await session.start(listener.port);
+      await session.expect(SOME_TURNS, listener);
+      const threads = threadsOf(daemon.pid);
+      assert.ok(threads.some(({ policy }) => policy === 3), "no thread gives way");
+      for (const { name, policy } of threads) assert.equal(policy, /^V8/.test(name) ? 3 : 0, name);
     },
   },
   {
