@@ -25,6 +25,8 @@ export interface ServeOptions extends DecoderOptions {
 /** Runs until the source ends. */
 export async function serve(source: EdgeSource, options: ServeOptions): Promise<void> {
   const { stateFile, control, warn } = options;
+  // Both use timers, which Deno loads on first use: too long a pause to have in a turn.
+  if (stateFile !== undefined || control) clearTimeout(setTimeout(() => {}));
   const knob = new Knob(source, options);
   // In reverse: no more requests, then the position saved, then the wait for the last packets.
   await using cleanUp = new AsyncDisposableStack();

@@ -1,15 +1,15 @@
 // The knob's lines as a source of edges.
-import { type Batch, type EdgeSource, US } from "../core/edge.ts";
+import { type Batch, type EdgeSource, MS, US } from "../core/edge.ts";
 import { DeviceError, type Warn } from "../errors.ts";
 import { openChip, requireFree } from "./find_chip.ts";
 import { CallError, Errno, monotonic } from "./libc.ts";
 import { loadLibgpiod } from "./library.ts";
 import { Timeline } from "./timeline.ts";
-import { Waiter } from "./waiter.ts";
+import { sleep, Waiter } from "./waiter.ts";
 import { inputsOf, type Wiring } from "./wiring.ts";
 
 /** Time for a pull-up to charge a long wire or a debounce capacitor. */
-const CHARGE_MS = 10;
+const CHARGE = 10 * MS;
 
 export interface LiveLines extends EdgeSource, Disposable {
   /** The pins, the chip and the library, in words. */
@@ -33,7 +33,7 @@ export async function openLines(
   signal.addEventListener("abort", wake);
   opened.defer(() => signal.removeEventListener("abort", wake));
 
-  await new Promise((resolve) => setTimeout(resolve, CHARGE_MS));
+  await sleep(CHARGE);
   const timeline = new Timeline(inputs, monotonic, warn);
   const held = opened.move();
 

@@ -9,6 +9,11 @@ const IN_ATTRIB = 4;
 /** A wait this short costs less here than the trip to another thread and back. */
 const BRIEF = 100 * US;
 
+/** For under a second. Not `setTimeout`, whose first use makes Deno load 3 MB. */
+export function sleep(nanoseconds: number): Promise<unknown> {
+  return libc().ppollInThread(null, 0, Uint32Array.of(0, 0, nanoseconds, 0), null);
+}
+
 /** Sleeps until a descriptor is readable, a time has passed, the device changes, or it is woken. */
 export class Waiter {
   readonly #alarm = check(libc().eventfd(0, O_CLOEXEC), "create an eventfd");
