@@ -22,12 +22,15 @@ const HAND_SPEED = 10 * MS;
 setUpBench(2);
 const pins = [17, 27].map((pin) => `${sysfsBase() + pin}`);
 const peer = ["node", "/peer/peer.cjs", ...pins];
+const unfiltered = ["env", "RENC_DEBOUNCE_MS=0", "rotary-knob"];
 const STACKS: Stack[] = [
   { name: "Node stack", command: [...peer, "localhost"], decidesAt: 1 },
   // Spared the look-up that Node makes for each packet to a name.
   { name: "Node stack, to an address", command: [...peer, "127.0.0.1"], decidesAt: 1 },
   { name: "libgpiod 2", command: ["rotary-knob"], libgpiod: 2, decidesAt: 3 },
   { name: "libgpiod 1.6", command: ["rotary-knob"], libgpiod: 1, decidesAt: 3 },
+  // Like its rivals, with no spike filter.
+  { name: "libgpiod 2, no debounce", command: unfiltered, libgpiod: 2, decidesAt: 3 },
   { name: "C floor", command: ["floor", "/dev/gpiochip4"], libgpiod: 2, decidesAt: 3 },
 ];
 
