@@ -22,7 +22,7 @@ export interface Test {
 export class BenchFault extends Error {}
 
 export class Session {
-  readonly bench: Bench;
+  bench: Bench;
   readonly driver: Driver;
   readonly cleanUp = new AsyncDisposableStack();
   /** The last waveform, and the worst lateness of all. */

@@ -1,20 +1,15 @@
 // Faults of the network. The guest has no way out: all of this stays inside it.
 import assert from "node:assert/strict";
 import { sleep, waitFor } from "../../process.ts";
-import { Session, type Test } from "../../session.ts";
+import type { Session, Test } from "../../session.ts";
 import { HERE, shell } from "../system.ts";
 import { SOME_TURNS } from "./common.ts";
 
-/** The same bench, with the daemon on the second host. */
-function onSecondHost(session: Session): Session {
+/** From here on, the test starts its daemon on the second host. */
+function useSecondHost(session: Session): void {
   const { driver, device } = session.bench;
   const command = ["/usr/bin/ip", "netns", "exec", "device", ...device.command];
-  const there = new Session(
-    { driver, device: { ...device, command, replyTo: HERE } },
-    session.driver,
-  );
-  session.cleanUp.use(there.cleanUp);
-  return there;
+  session.bench = { driver, device: { ...device, command, replyTo: HERE } };
 }
 
 async function point(name: string, ...addresses: string[]): Promise<void> {
@@ -67,8 +62,8 @@ export const NETWORK_TESTS: Test[] = [
   },
   {
     name: "the link goes down and comes back",
-    async run(here) {
-      const session = onSecondHost(here);
+    async run(session) {
+      useSecondHost(session);
       const listener = await session.listen();
       const daemon = await session.start(listener.port);
       await session.expect(SOME_TURNS, listener);
@@ -81,13 +76,13 @@ export const NETWORK_TESTS: Test[] = [
   },
   {
     name: "broadcast and multicast reach another host",
-    async run(here) {
-      const session = onSecondHost(here);
+    async run(session) {
+      useSecondHost(session);
       await shell("ip -n device route replace 224.0.0.0/4 dev there");
       const [broadcast, ipv4, ipv6] = [
-        await here.listen(),
-        await here.listen(),
-        await here.listen("::"),
+        await session.listen(),
+        await session.listen(),
+        await session.listen("::"),
       ];
       ipv4.socket.addMembership("239.1.2.3", HERE);
       const list = `192.0.2.255,239.1.2.3:${ipv4.port},[ff02::1%there]:${ipv6.port}`;
