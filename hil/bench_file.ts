@@ -1,5 +1,6 @@
 // The description of a bench: which pins drive which, and how to start the daemon.
-import { causeOf, InputError } from "../src/errors.ts";
+import { InputError, type Warn } from "../src/errors.ts";
+import { isStrings, readJson, warnOfUnknownKeys } from "./json_file.ts";
 
 export interface Bench {
   /** The outputs on this machine. */
@@ -23,19 +24,7 @@ export interface Bench {
   };
 }
 
-export async function readJson(path: string): Promise<unknown> {
-  try {
-    return JSON.parse((await Deno.readTextFile(path)).trim());
-  } catch (error) {
-    throw new InputError(`${path}: ${causeOf(error)}`);
-  }
-}
-
-export function isStrings(value: unknown): value is string[] {
-  return Array.isArray(value) && value.every((item) => typeof item === "string");
-}
-
-export async function readBench(path: string): Promise<Bench> {
+export async function readBench(path: string, warn: Warn): Promise<Bench> {
   const { driver, device } = (await readJson(path) ?? {}) as Partial<Bench>;
   function require(condition: unknown, rule: string): asserts condition {
     if (!condition) throw new InputError(`${path}: ${rule}`);
@@ -44,10 +33,15 @@ export async function readBench(path: string): Promise<Bench> {
     Array.isArray(pins) && pins.length === 3 && new Set(pins.filter(Number.isInteger)).size === 3;
   require(driver && arePins(driver.pins), "driver.pins must be three GPIO numbers: CLK, DT, SW");
   require(device && arePins(device.pins), "device.pins must be three GPIO numbers: CLK, DT, SW");
+  warnOfUnknownKeys(`${path}: driver`, driver, ["pins", "chip", "libgpiod"], warn);
+  const keys = ["pins", "command", "env", "ssh", "address", "replyTo"];
+  warnOfUnknownKeys(`${path}: device`, device, keys, warn);
+  require(typeof (driver.libgpiod ?? "") === "string", "driver.libgpiod must name a library file");
+  require(typeof (device.env ?? {}) === "object", 'device.env must be like { "NAME": "value" }');
   require(isStrings(device.command) && device.command[0], "device.command must be a list of words");
   require(
     !device.ssh || (isStrings(device.ssh) && device.address && device.replyTo),
     "device.ssh must be a list of words, with device.address and device.replyTo beside it",
   );
-  return { driver, device };
+  return { driver: { ...driver, chip: driver.chip?.toString() }, device };
 }

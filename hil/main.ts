@@ -1,10 +1,11 @@
 // `deno task hil`: the suite on the virtual bench, or on the one that --bench describes.
 import { runScript } from "../scripts/tools.ts";
+import { plain } from "../src/cli/terminal.ts";
 import { anyText, SWITCH } from "../src/cli/values.ts";
 import { InputError } from "../src/errors.ts";
 import { readBench } from "./bench_file.ts";
 import { Driver } from "./driver.ts";
-import { conclude, HEADING, type Result, rowOf } from "./report.ts";
+import { conclude, HEADING, prepareFolder, type Result, rowOf } from "./report.ts";
 import { readScenarios, type Scenario } from "./scenario.ts";
 import { testOf } from "./session.ts";
 import { COMMON, isWanted, runSuite } from "./suite.ts";
@@ -19,12 +20,16 @@ const FLAGS = {
   soak: { kind: SWITCH, help: "a million edges on the virtual bench, and no other test" },
 } as const;
 
+function warn(message: string): void {
+  console.error(`hil: warning: ${plain(message)}`);
+}
+
 async function* runReal(
   file: string,
   scenarios: Scenario[],
   { daemon, only = "" }: { daemon?: string; only?: string },
 ): AsyncGenerator<Result> {
-  const { driver: outputs, device } = await readBench(file);
+  const { driver: outputs, device } = await readBench(file, warn);
   const bench = { driver: outputs, device: { ...device, ...daemon && { command: [daemon] } } };
   const tests = [...COMMON, ...scenarios.map(testOf)].filter(({ name }) => isWanted(name, only));
   await using driver = await Driver.open(outputs);
@@ -32,7 +37,11 @@ async function* runReal(
 }
 
 await runScript("hil", FLAGS, async (options) => {
-  const scenarios = options.scenarios ? await readScenarios(options.scenarios) : [];
+  if (options.soak && options.bench) {
+    throw new InputError("--soak runs only on the virtual bench; leave out --bench");
+  }
+  const scenarios = options.scenarios ? await readScenarios(options.scenarios, warn) : [];
+  await prepareFolder(options.out);
   const results: Result[] = [];
   const run = options.bench
     ? runReal(options.bench, scenarios, options)

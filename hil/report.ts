@@ -1,5 +1,6 @@
 // Results as a table, as JUnit XML and as files.
 import { plain } from "../src/cli/terminal.ts";
+import { causeOf, InputError } from "../src/errors.ts";
 
 export interface Result {
   readonly name: string;
@@ -40,9 +41,19 @@ export function toJunit(results: readonly Result[]): string {
   ].join("\n");
 }
 
+/** Refuses a bad folder before the run, and leaves no old report to pass for this run's. */
+export async function prepareFolder(folder: string): Promise<void> {
+  try {
+    await Deno.mkdir(folder, { recursive: true });
+    await Deno.writeTextFile(`${folder}/junit.xml`, "");
+    await Deno.remove(`${folder}/junit.xml`);
+  } catch (error) {
+    throw new InputError(`cannot write the results to ${folder}: ${causeOf(error)}`);
+  }
+}
+
 /** Writes junit.xml and each failure's waveform, prints the count, and gives the exit status. */
 export async function conclude(results: readonly Result[], folder: string): Promise<number> {
-  await Deno.mkdir(folder, { recursive: true });
   await Deno.writeTextFile(`${folder}/junit.xml`, toJunit(results));
   for (const { name, vcd } of results) {
     if (!vcd) continue;

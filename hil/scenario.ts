@@ -1,9 +1,9 @@
 // A waveform with its stated truth, and the ways to write one down.
 import type { Edge } from "../src/core/edge.ts";
-import { InputError } from "../src/errors.ts";
+import { InputError, type Warn } from "../src/errors.ts";
 import { readWaveform } from "../src/waveform/read.ts";
 import { sketch } from "../src/waveform/sketch.ts";
-import { isStrings, readJson } from "./bench_file.ts";
+import { isStrings, readJson, warnOfUnknownKeys } from "./json_file.ts";
 
 /** An event that really happened. */
 export interface Truth {
@@ -46,7 +46,7 @@ function lettersOf(runs: string): string[] {
 }
 
 /** Reads a list of `{ file, events, args?, read? }`. Files are relative to the list. */
-export async function readScenarios(path: string): Promise<Scenario[]> {
+export async function readScenarios(path: string, warn: Warn): Promise<Scenario[]> {
   const rows = await readJson(path);
   if (!Array.isArray(rows)) throw new InputError(`${path}: it must be a list of scenarios`);
   const folder = path.replace(/[^/]*$/, "");
@@ -55,6 +55,7 @@ export async function readScenarios(path: string): Promise<Scenario[]> {
     if (typeof file !== "string" || !/^(\s*\d{0,7}[RLCU])*\s*$/.test(events) || !isStrings(args)) {
       throw new InputError(`${path}: scenario ${i + 1} needs a file, and events such as "3R L C"`);
     }
+    warnOfUnknownKeys(`${path}: scenario ${i + 1}`, row, ["file", "events", "args", "read"], warn);
     const batches = await Array.fromAsync(
       readWaveform(file[0] === "/" ? file : folder + file, read),
     );

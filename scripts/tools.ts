@@ -8,6 +8,7 @@ import {
   type Table,
   type Values,
 } from "../src/cli/options.ts";
+import { plain } from "../src/cli/terminal.ts";
 import { DeviceError, InputError } from "../src/errors.ts";
 
 /** The checkout, with a slash at the end. */
@@ -57,7 +58,9 @@ export async function runScript<T extends Table>(
     Deno.exit(await main(readTable(table, flags)) ?? 0);
   } catch (error) {
     if (!(error instanceof InputError || error instanceof DeviceError)) throw error;
-    console.error(`${name}: ${error.message}`);
-    Deno.exit(error instanceof InputError ? 2 : 1);
+    // A failed tool's log keeps its lines.
+    const badInput = error instanceof InputError;
+    console.error(`${name}: ${badInput ? plain(error.message) : error.message}`);
+    Deno.exit(badInput ? 2 : 1);
   }
 }

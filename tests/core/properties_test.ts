@@ -7,7 +7,7 @@ import { createDecoder, decode, finish } from "../../src/core/decoder.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { CORPUS, eventsOf, fc, letters } from "../support.ts";
 
-const corpus = await readScenarios(`${CORPUS}expected.json`);
+const corpus = await readScenarios(`${CORPUS}expected.json`, assert.fail);
 const optionsOf = ({ args }) => ({ edgesPerDetent: Number(args[1] ?? 4) });
 const edgesPerDetent = fc.constantFrom(4, 2, 1);
 

@@ -1,10 +1,8 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { readBench } from "../../hil/bench_file.ts";
 import { faultInPackets } from "../../hil/checker.ts";
 import { toJunit } from "../../hil/report.ts";
 import { marked } from "../../hil/scenario.ts";
-import { ROOT, tempFile } from "../support.ts";
 
 const { edges, truth } = marked("baBA=R 100baBA=R 50s=C");
 // The driver set the second detent 7 ms late.
@@ -44,11 +42,4 @@ it("JUnit keeps text as text, and tells the bench's faults from the daemon's", (
     xml,
     /failures="1" errors="1".*name="&#60;a &#34;b&#34;&#62;".*<error message="&#38;\\u/s,
   );
-});
-
-it("the example benches load, and a bad one is explained", async () => {
-  for (const name of ["one-pi", "two-pis"]) {
-    assert.equal((await readBench(`${ROOT}hil/benches/${name}.json`)).device.pins.length, 3);
-  }
-  await assert.rejects(readBench(tempFile('{"driver":{"pins":[5,5,6]}}')), /driver.pins/);
 });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import * as fc from "fast-check";
 import { pace } from "../../hil/pace.ts";
+import { fc } from "../support.ts";
 
 const GAP = 62_500;
 const times = Float64Array.from({ length: 600 }, (_, i) => i * GAP);
@@ -36,6 +36,5 @@ it("a stall never bunches edges, shows as lateness, and is made up", () => {
       assert.ok(driven[stall.at] > wire[stall.at] - 20_000);
       assert.equal(wire.at(-1), times.at(-1));
     }),
-    { seed: 1 },
   );
 });
