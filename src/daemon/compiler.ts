@@ -1,6 +1,6 @@
 // V8 optimizes hot code on threads of its own, and wakes them in the middle of a detent. Where they
 // share a CPU with the daemon, the kernel would let them in at once, for milliseconds.
-import { fromC, toC } from "../gpio/libc.ts";
+import { fromC, libc, toC } from "../gpio/libc.ts";
 
 // Deno wants every permission for a look into /proc, so this asks the system.
 const SYMBOLS = {
@@ -12,10 +12,6 @@ const SYMBOLS = {
   closedir: { parameters: ["pointer"], result: "i32" },
   // int open(const char *path, int flags)
   open: { parameters: ["buffer", "i32"], result: "i32" },
-  // ssize_t read(int fd, void *buffer, size_t count)
-  read: { parameters: ["i32", "buffer", "usize"], result: "isize" },
-  // int close(int fd)
-  close: { parameters: ["i32"], result: "i32" },
   // int sched_getscheduler(pid_t thread)
   sched_getscheduler: { parameters: ["i32"], result: "i32" },
   // int sched_setscheduler(pid_t thread, int policy, const struct sched_param *priority)
@@ -35,20 +31,20 @@ const NAME_OFFSET = 19;
 /** Makes those threads give way. If any step fails, some packets are only a little later. */
 export function calmCompiler(): void {
   const library = Deno.dlopen("libc.so.6", SYMBOLS);
-  const libc = library.symbols;
-  const tasks = libc.opendir(toC("/proc/self/task"));
-  for (let entry; tasks && (entry = libc.readdir(tasks));) {
+  const lib = library.symbols;
+  const tasks = lib.opendir(toC("/proc/self/task"));
+  for (let entry; tasks && (entry = lib.readdir(tasks));) {
     const thread = Number(fromC(Deno.UnsafePointer.offset(entry, NAME_OFFSET)));
     const name = new Uint8Array(3);
-    const file = libc.open(toC(`/proc/self/task/${thread}/comm`), 0);
-    libc.read(file, name, 3n);
-    libc.close(file);
+    const file = lib.open(toC(`/proc/self/task/${thread}/comm`), 0);
+    libc().read(file, name, 3n);
+    libc().close(file);
     // A policy that the user chose stays.
-    if (String.fromCharCode(...name) === "V8 " && libc.sched_getscheduler(thread) === SCHED_OTHER) {
-      libc.sched_setscheduler(thread, SCHED_BATCH, Int32Array.of(0));
-      libc.setpriority(PRIO_PROCESS, thread, libc.getpriority(PRIO_PROCESS, 0) + NICER);
+    if (String.fromCharCode(...name) === "V8 " && lib.sched_getscheduler(thread) === SCHED_OTHER) {
+      lib.sched_setscheduler(thread, SCHED_BATCH, Int32Array.of(0));
+      lib.setpriority(PRIO_PROCESS, thread, lib.getpriority(PRIO_PROCESS, 0) + NICER);
     }
   }
-  if (tasks) libc.closedir(tasks);
+  if (tasks) lib.closedir(tasks);
   library.close();
 }
