@@ -36,7 +36,7 @@ export interface Knob extends Flaws {
   restsLow?: boolean;
 }
 
-type Random = (from: number, to: number) => number;
+export type Random = (from: number, to: number) => number;
 type Span = [from: number, to: number];
 
 /** A linear congruential generator: the same waveform from the same seed, anywhere. */

@@ -40,6 +40,16 @@ export const SCENARIOS: Scenario[] = [
     args: ["--edges-per-detent", "1"],
     ...marked("b=R a=R B=R A=R 40a=L", { step: 10 }),
   },
+  {
+    name: "a clean spin after a drop-out",
+    args: ["--edges-per-detent", "2"],
+    ...marked(`ba=R BA=R 20b 20B 3b 20B 2a 2b=R 400${"BA=R ba=R ".repeat(6)}`, { step: 2 }),
+  },
+  {
+    name: "detents on an edge",
+    args: ["--detent-at", "11,10"],
+    ...marked("baBA=R b 200aBA=R 200baBA=R b 200BabA=L B 200abA=L"),
+  },
   { name: "inverted", args: ["--invert"], ...marked("baBA=L 40abAB=R") },
   {
     name: "range",

@@ -13,6 +13,7 @@ export { fc };
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const CORPUS = `${ROOT}tests/corpus/`;
+export const CASES = `${ROOT}tests/cases/`;
 
 export function eventsOf(edges, options = {}, end = edges.at(-1)?.time ?? 0) {
   const { decoder, events } = decode(createDecoder(options), { edges, now: end });

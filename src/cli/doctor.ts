@@ -7,15 +7,24 @@ import { pinsOf } from "../gpio/wiring.ts";
 import { command, JSON_FLAG, untilStopped } from "./command.ts";
 import { listenersOf, type Settings } from "./settings.ts";
 import { plain, print, tell, warn } from "./terminal.ts";
+import { integer } from "./values.ts";
 import { openWaveform, WAVEFORM_FLAGS } from "./waveform_flags.ts";
 
 /** How long the live doctor waits: for the next edge, once it has seen a press, and in all. */
 const PATIENCE = 20 * SECOND, AFTER_PRESS = 3 * SECOND, LONGEST = 120 * SECOND;
+const DETENTS_TO_ASK_FOR = 10;
 
 export const doctor = command({
   operand: "[FILE]",
   help: "check the set-up and the knob, live or from a waveform, and print the settings it needs",
-  flags: { ...JSON_FLAG, ...WAVEFORM_FLAGS },
+  flags: {
+    detents: {
+      kind: integer(1, 100_000),
+      help: `how many detents the file has, or how many to ask for (live: ${DETENTS_TO_ASK_FOR})`,
+    },
+    ...JSON_FLAG,
+    ...WAVEFORM_FLAGS,
+  },
   async run(settings, flags, path) {
     const live = path === "";
     const checks: Check[] = live ? await checkSystem(settings, listenersOf(settings)) : [];
@@ -23,8 +32,9 @@ export const doctor = command({
 
     let diagnosis: Diagnosis | undefined;
     if (checks.every(({ ok, name }) => ok || name === "listener")) {
-      const survey = new Survey();
-      if (live) await watch(survey, settings);
+      const survey = new Survey(settings.swActiveHigh);
+      const detents = flags.detents ?? (live ? DETENTS_TO_ASK_FOR : undefined);
+      if (live) await watch(survey, settings, detents!);
       else {
         let end = 0;
         for await (const batch of openWaveform(path, settings, flags)) {
@@ -33,7 +43,7 @@ export const doctor = command({
         }
         survey.end(end);
       }
-      diagnosis = diagnose(survey, pinsOf(settings), live);
+      diagnosis = diagnose(survey, { pins: pinsOf(settings), asked: live, detents });
     }
 
     if (flags.json) {
@@ -43,9 +53,11 @@ export const doctor = command({
   },
 });
 
-async function watch(survey: Survey, settings: Settings): Promise<void> {
+async function watch(survey: Survey, settings: Settings, detents: number): Promise<void> {
   using lines = await openLines(settings, warn, untilStopped());
-  tell("Turn the knob clockwise by 8 or more detents, pausing at each. Then press it once.");
+  tell(
+    `Turn the knob clockwise by exactly ${detents} detents, pausing at each. Then press it once.`,
+  );
   let lastEdge = 0;
   for (let batch; (batch = await lines.next(lines.now() + SECOND / 2));) {
     survey.add(batch);
@@ -62,12 +74,16 @@ function checkLine({ ok, name, detail }: Check): string {
 
 function report(found: Diagnosis): string {
   const { turns, direction, dropOutMs, settings } = found;
+  const bounces = [
+    found.bounceMs && `up to ${found.bounceMs} ms`,
+    found.buttonBounceMs && `up to ${found.buttonBounceMs} ms on the button`,
+  ];
   return [
     `Edges per detent  ${found.edgesPerDetent ?? "unknown"}`,
     `Rests at          ${found.restStates.join(", ") || "unknown"} (CLK, DT)`,
     `Direction         ${turns.R} R and ${turns.L} L${direction ? `, mostly ${direction}` : ""}`,
     `Presses           ${found.presses}`,
-    `Bounce            ${found.bounceMs ? `up to ${found.bounceMs} ms` : "none"}`,
+    `Bounce            ${bounces.filter(Boolean).join(", and ") || "none"}`,
     `Drop-outs         ${dropOutMs ? `up to ${dropOutMs} ms` : "none"}`,
     ...found.problems.map((problem) => `Problem: ${problem}`),
     ...found.notes.map((note) => `Note: ${note}`),

@@ -1,5 +1,5 @@
 import { type Batch, SECOND } from "../core/edge.ts";
-import { Knob, type OnEvents } from "../daemon/knob.ts";
+import { Knob, type OnPass } from "../daemon/knob.ts";
 import { atOnce, paced } from "../daemon/playback.ts";
 import { serve } from "../daemon/serve.ts";
 import { causeOf, InputError } from "../errors.ts";
@@ -30,15 +30,14 @@ export const replay = command({
     if (plot) await requireOtherFile(plot, path);
     else if (from > 0 || to < Infinity) warn("--from and --to apply only to --plot");
     const capture = plot ? new Capture(settings, from * SECOND, to * SECOND) : undefined;
-    const waveform = openWaveform(path, settings, flags);
-    const batches = capture?.tap(waveform) ?? waveform;
+    const batches = openWaveform(path, settings, flags);
 
-    const onEvents: OnEvents = (events) => {
-      capture?.addEvents(events);
-      return print(eventLines(events, flags.json));
+    const onPass: OnPass = (pass, batch) => {
+      capture?.add(batch, pass);
+      return print(eventLines(pass.events, flags.json));
     };
-    if (flags.send) await send(batches, settings, flags.speed, onEvents);
-    else await new Knob(atOnce(batches), settings).run(onEvents);
+    if (flags.send) await send(batches, settings, flags.speed, onPass);
+    else await new Knob(atOnce(batches), settings).run(onPass);
     if (capture) await writePlot(capture, plot!, path);
   },
 });
@@ -47,7 +46,7 @@ function send(
   batches: AsyncIterator<Batch>,
   settings: Settings,
   speed: number,
-  onEvents: OnEvents,
+  onPass: OnPass,
 ): Promise<void> {
   return serve(paced(batches, speed, untilStopped()), {
     ...settings,
@@ -55,7 +54,7 @@ function send(
     control: controlOf(settings),
     lingerMs: 3000,
     warn,
-    onEvents,
+    onPass,
   });
 }
 

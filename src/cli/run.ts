@@ -23,7 +23,7 @@ export const run = command({
       warn,
       ...settings.logEnabled && {
         onReady: () => log(`${plain(where)}\n`),
-        onEvents: (events) => log(events.map((event) => `${packetText(event)}\n`).join("")),
+        onPass: ({ events }) => log(events.map((event) => `${packetText(event)}\n`).join("")),
       },
     });
   },

@@ -1,5 +1,6 @@
 // The one table from which the flags, the variables and --help come.
 import { faultIn } from "../core/options.ts";
+import { STATES } from "../core/phase.ts";
 import { InputError } from "../errors.ts";
 import { BIASES } from "../gpio/chip.ts";
 import { DEFAULT_PINS, pinsOf } from "../gpio/wiring.ts";
@@ -43,6 +44,10 @@ export const SETTINGS = {
   libgpiod: { kind: anyText("FILE"), help: "the library, if not the newest installed" },
 
   edgesPerDetent: { kind: oneOf(4, 2, 1), default: "4", help: "`doctor` finds it" },
+  detentAt: {
+    kind: listOf(oneOf(...STATES), "LEVELS[,LEVELS]"),
+    help: "CLK and DT at a detent, as 10, or as 11,10 for a detent on an edge (default: 11 or 00)",
+  },
   invert: { kind: SWITCH, help: "swap R and L" },
   debounceMs: { kind: decimal(0, 1000, "MS"), help: "a fixed hold, not an adapting one; 0 is off" },
   swActiveHigh: { kind: SWITCH, help: "a pressed button reads high" },

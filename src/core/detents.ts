@@ -1,105 +1,157 @@
-// Believed phases in, turns out. Clockwise, (CLK, DT) goes 11, 10, 00, 01, 11.
+// Counts the detents that the phases go through.
 //
-// 1. A change of one line is a step, forward or back. A jump of both is no step.
-// 2. Arriving at a detent from more than half a detent away is a turn. So rocking and bounce,
-//    whose steps cancel, are nothing.
-// 3. With one edge a detent, rule 2 cannot absorb bounce: there a reversal waits it out.
-import type { Phase } from "./debounce.ts";
-import { BOUNCE } from "./edge.ts";
+// A detent is one state of the lines, or two if it lies on an edge. The counter keeps the steps
+// from the last detent, and a turn is the arrival at the next one. The steps of bounce and of
+// rocking cancel each other, so they need no filter. With four edges a detent, resting at 11:
+//
+//     levels   11   10   00   01   11   10   00   01   11
+//     steps    -4   -3   -2   -1    0    1    2    3    4
+//              L                  detent                R
+//
+//   | State    | A step        | A jump of both lines                    | On reaching a detent |
+//   | -------- | ------------- | --------------------------------------- | -------------------- |
+//   | tracking | adds 1 or -1  | adds 2 the way the knob went, or → lost | a turn, if it is new |
+//   | lost     | adds nothing  | adds nothing                            | no turn; → tracking  |
+import { BOUNCE, PAUSE } from "./edge.ts";
+import type { DecoderOptions } from "./options.ts";
+import { BOTH_CLOSED, type Phase, quarterOf, STATES, stepBetween } from "./phase.ts";
 import type { Gesture } from "./position.ts";
-import { guessRest, type Rest, watchRest } from "./rest.ts";
+import { afterPause, FIRST_GUESS, isHalfWay, type Rest } from "./rest.ts";
+import { createReversalFilter, removeBouncedTurns, type ReversalFilter } from "./reversal.ts";
 import { SPIKE } from "./spikes.ts";
 
-export interface Quadrature {
-  readonly edgesPerDetent: 1 | 2 | 4;
-  /** How long after a turn a reversal may still be bounce. */
-  readonly settle: number;
-  readonly rest: Rest | null;
-  /** The levels last stepped to, and when. */
-  readonly levels: number;
-  readonly since: number;
-  /** Steps since the last detent, clockwise positive. */
-  readonly steps: number;
-  readonly lastTurn: Gesture | null;
-  readonly reversal: Gesture | null;
+export interface Counter {
+  readonly edgesPerDetent: number;
+  /** How many states a detent has, and the quarter of the first one, going clockwise. */
+  readonly width: number;
+  first: number;
+  /** `null` if the detents are known, and are not to be learnt. */
+  rest: Rest | null;
+  state: "unseen" | "tracking" | "lost";
+  /** The steps from the first state of the last detent, clockwise positive. */
+  steps: number;
+  /** The direction that a jump would take between detents, and that of the last turn. 0 is none. */
+  heading: number;
+  lastTurn: number;
+  levels: number;
+  /** When these levels began, and when they become a pause. */
+  since: number;
+  pauseAt: number;
+  turnedSincePause: boolean;
+  reversals: ReversalFilter;
 }
 
-/** Where each pair of levels lies on the way round, clockwise. */
-const ANGLE = [2, 3, 1, 0];
-
-/** 1 for a step clockwise, -1 for one back, and 0 for no change or a jump. */
-function stepBetween(from: number, to: number): number {
-  const angle = (ANGLE[to]! - ANGLE[from]!) & 3;
-  return angle & 1 ? 2 - angle : 0;
-}
-
-function isDetent(levels: number, rest: Rest, edgesPerDetent: number): boolean {
-  return ((ANGLE[levels]! - ANGLE[rest.levels]!) & (edgesPerDetent - 1)) === 0;
-}
-
-export function createQuadrature(edgesPerDetent: 1 | 2 | 4, debounced: boolean): Quadrature {
+export function createCounter(options: DecoderOptions): Counter {
+  const { edgesPerDetent = 4 } = options;
+  // With one edge a detent, every state is one.
+  const detentAt = edgesPerDetent === 1 ? undefined : options.detentAt;
+  const quarters = (detentAt ?? ["11"]).map((state) => STATES.indexOf(state));
+  const bouncesCount = quarters.length === edgesPerDetent && options.debounceMs !== 0;
   return {
     edgesPerDetent,
-    settle: edgesPerDetent === 1 && debounced ? BOUNCE + SPIKE : 0,
-    rest: null,
+    width: quarters.length,
+    first: quarters.find((quarter) => !quarters.includes((quarter + 3) % 4))!,
+    rest: edgesPerDetent === 4 && !detentAt ? FIRST_GUESS : null,
+    state: "unseen",
+    steps: 0,
+    heading: 0,
+    lastTurn: 0,
     levels: 0,
     since: 0,
-    steps: 0,
-    lastTurn: null,
-    reversal: null,
+    pauseAt: Infinity,
+    turnedSincePause: false,
+    reversals: createReversalFilter(bouncesCount ? BOUNCE + SPIKE : 0),
   };
 }
 
 export function countTurns(
-  state: Quadrature,
+  before: Counter,
   phases: readonly Phase[],
   now: number,
-): [Quadrature, Gesture[]] {
-  const { edgesPerDetent, settle } = state;
-  let { rest, levels, since, steps, lastTurn, reversal } = state;
+): [Counter, Gesture[]] {
+  const counter = { ...before };
   const turns: Gesture[] = [];
-
-  for (const { time, due, levels: next, found } of phases) {
-    if (reversal && reversal.due < due) {
-      turns.push(lastTurn = reversal);
-      reversal = null;
-    }
-    const step = stepBetween(levels, next);
-    if (found) {
-      // After lost edges, it is not known from which detent a knob between two has come.
-      steps = rest && !isDetent(next, rest, edgesPerDetent) ? NaN : 0;
-      rest ??= guessRest(next);
-      reversal = null;
-    } else if (step === 0) continue;
-    else if (edgesPerDetent === 4) {
-      const before = rest!.levels;
-      rest = watchRest(rest!, levels, time - since, next);
-      // A corrected rest leaves the knob half a detent past it.
-      steps = rest.levels === before ? steps + step : 2 * step;
-    } else steps += step;
-    levels = next;
-    since = time;
-
-    if (!isDetent(levels, rest!, edgesPerDetent)) continue;
-    const event = steps > 0 ? "R" : "L";
-    const arrived = 2 * Math.abs(steps) > edgesPerDetent;
-    steps = 0;
-    if (!arrived) continue;
-
-    if (reversal) {
-      // Straight back again was bounce; a second step the same way proves the reversal.
-      if (reversal.event === event) {
-        turns.push({ ...reversal, due }, lastTurn = { event, time, due });
-      }
-      reversal = null;
-    } else if (lastTurn && lastTurn.event !== event && due < lastTurn.time + settle) {
-      reversal = { event, time, due: lastTurn.time + settle };
-    } else turns.push(lastTurn = { event, time, due });
+  for (const { time, due, levels, found } of phases) {
+    if (counter.pauseAt < due) pause(counter, turns);
+    if (found) find(counter, levels);
+    else moveTo(counter, levels);
+    counter.levels = levels;
+    counter.since = time;
+    counter.pauseAt = counter.rest && !found ? due + PAUSE : Infinity;
+    arrive(counter, due, turns);
   }
+  if (counter.pauseAt < now) pause(counter, turns);
+  const [reversals, kept] = removeBouncedTurns(counter.reversals, turns, now);
+  counter.reversals = reversals;
+  return [counter, kept];
+}
 
-  if (reversal && reversal.due < now) {
-    turns.push(lastTurn = reversal);
-    reversal = null;
+export function counterDeadline({ rest, steps, pauseAt, reversals }: Counter): number {
+  // A pause needs a deadline only if it shifts the detents back, because that can give a turn.
+  return rest?.shift && isHalfWay(steps) ? pauseAt : reversals.waiting?.due ?? Infinity;
+}
+
+/** The steps from the detent that lies counter-clockwise of these levels, or under them. */
+function stepsPastDetent({ first, edgesPerDetent }: Counter, levels: number): number {
+  return (quarterOf(levels) - first) & (edgesPerDetent - 1);
+}
+
+function isDetent(counter: Counter, levels: number): boolean {
+  return stepsPastDetent(counter, levels) < counter.width;
+}
+
+/** At the start the knob belongs to the nearest detent. After lost edges it may come from either. */
+function find(counter: Counter, levels: number): void {
+  const atStart = counter.state === "unseen";
+  if (atStart && counter.rest && levels === BOTH_CLOSED) counter.first = quarterOf(levels);
+  const past = stepsPastDetent(counter, levels);
+  const [behind, ahead] = [past - (counter.width - 1), counter.edgesPerDetent - past];
+  counter.state = atStart && behind !== ahead ? "tracking" : "lost";
+  counter.steps = behind < ahead ? past : -ahead;
+  counter.heading = 0;
+}
+
+function moveTo(counter: Counter, levels: number): void {
+  const step = stepBetween(counter.levels, levels);
+  if (step !== 0) {
+    counter.steps += step;
+    counter.heading = step;
+    return;
   }
-  return [{ edgesPerDetent, settle, rest, levels, since, steps, lastTurn, reversal }, turns];
+  // A jump from one detent to another could have gone either way, so it is not counted.
+  const fromDetent = isDetent(counter, counter.levels);
+  const way = !fromDetent ? counter.heading : isDetent(counter, levels) ? 0 : counter.lastTurn;
+  if (way === 0) counter.state = "lost";
+  counter.steps += 2 * way;
+  // A second jump straight after this one undoes it.
+  counter.heading = -way;
+}
+
+function arrive(counter: Counter, due: number, turns: Gesture[]): void {
+  const { edgesPerDetent, width, levels, steps } = counter;
+  if (counter.state === "lost") {
+    counter.steps = 0;
+    if (!isDetent(counter, levels)) return;
+    counter.state = "tracking";
+    counter.steps = stepsPastDetent(counter, levels);
+    return;
+  }
+  const way = steps >= edgesPerDetent ? 1 : steps < width - edgesPerDetent ? -1 : 0;
+  if (way === 0) return;
+  counter.steps -= way * edgesPerDetent;
+  counter.lastTurn = way;
+  counter.turnedSincePause = true;
+  turns.push({ event: way > 0 ? "R" : "L", time: counter.since, due });
+}
+
+function pause(counter: Counter, turns: Gesture[]): void {
+  const { rest, pauseAt } = counter;
+  counter.pauseAt = Infinity;
+  if (counter.state !== "tracking") return;
+  counter.rest = afterPause(rest!, counter.steps, counter.turnedSincePause);
+  counter.turnedSincePause = false;
+  const shifted = counter.rest.shift - rest!.shift;
+  counter.first = (counter.first + shifted) & 3;
+  counter.steps -= shifted;
+  arrive(counter, pauseAt, turns);
 }

@@ -1,147 +1,153 @@
-// Edges of CLK and DT in, believed phases out. Each edge waits in line for its hold, and one
-// that is undone meanwhile never happened. The line keeps its order, so unequal holds on the two
-// contacts cannot reverse a turn.
-import { type Batch, DT, type Edge, type Level, nextTime, opposite } from "./edge.ts";
-import { type Contact, endsRealOpen, holdTime, learn, NO_WEAR, type Wear } from "./wear.ts";
+// Takes drop-outs out of the phases. wear.ts says which opens are short, and whether to trust them.
+//
+// Unless the contacts are sound, each open waits in a queue until it has lasted, and whatever
+// follows it waits behind it. An open that ends too soon becomes a suspect. If the contacts are
+// worn when its wait is over, the contact counts as closed throughout.
+//
+// A fast spin from rest has short opens too. So a suspect that could be part of one waits for as
+// long as the steps go on one way. If they make a spin, the contacts are sound again and every
+// waiting phase is believed: late, but with its true time.
+import { CLK, DT, MS, PAUSE } from "./edge.ts";
+import { bitOf, type Phase } from "./phase.ts";
+import {
+  copyWear,
+  createWear,
+  LONGEST_DROP_OUT,
+  timeToLast,
+  watchWear,
+  type Wear,
+} from "./wear.ts";
 
-/** Both lines' believed levels from `time` on, known since `due`. */
-export interface Phase {
-  readonly time: number;
-  readonly due: number;
-  /** CLK in bit 1 and DT in bit 0. */
-  readonly levels: number;
-  /** The knob was found here, at the start or after lost edges: it did not move here. */
-  readonly found: boolean;
-}
+/** Steps that are further apart than this are no spin. */
+const SLOWEST_STEP = 500 * MS;
 
 interface Waiting {
-  readonly time: number;
-  readonly due: number;
-  readonly line: number;
+  readonly phase: Phase;
+  due: number;
+  /** The bits of the lines that opened here, and closed too soon. */
+  suspects: number;
+  /** The run of steps in which such a line closed after the other had moved, or -1. */
+  run: number;
 }
 
-export interface Debouncer {
-  /** The hold of an open in ns, or `undefined` to adapt it. */
-  readonly fixedHold: number | undefined;
-  readonly contacts: readonly (Contact | null)[];
-  readonly wear: Wear;
-  readonly waiting: readonly Waiting[];
-  /** The believed levels, as in `Phase`, and when they became known. */
-  readonly levels: number;
-  readonly due: number;
-}
-
-type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
-
-/** A private copy of the state, so that a batch costs one copy and not one an edge. */
-interface Draft extends Writable<Debouncer> {
-  contacts: (Writable<Contact> | null)[];
+export interface DropOutFilter {
+  /** The time in ns that every open must last, or `undefined` to adapt to the contacts. */
+  readonly fixed: number | undefined;
+  wear: Wear;
+  /** The queue begins at `next`: moving that on is quicker than taking from the front. */
   waiting: Waiting[];
+  next: number;
+  /** The bits of the lines that are open now, but count as closed. */
+  hidden: number;
+  /** The last levels that were given out. */
+  levels: number;
+  /** The time of the last edge or decision. Nothing can be due before it. */
+  now: number;
+  /** The longest drop-out of all, for the doctor. 0 if none was ever removed. */
+  worst: number;
 }
 
-export function createDebouncer(fixedHold?: number): Debouncer {
+export function createDropOutFilter(fixed?: number): DropOutFilter {
   return {
-    fixedHold,
-    contacts: [null, null],
-    wear: NO_WEAR,
+    fixed,
+    wear: createWear(0, 0),
     waiting: [],
+    next: 0,
+    hidden: 0,
     levels: 0,
-    due: -Infinity,
+    now: -Infinity,
+    worst: 0,
   };
 }
 
-export function debounce(state: Debouncer, batch: Batch): [Debouncer, Phase[]] {
-  const { fixedHold, wear, levels, due } = state;
-  const contacts: Draft["contacts"] = state.contacts.map((contact) => contact && copy(contact));
-  const draft: Draft = { fixedHold, contacts, wear, waiting: state.waiting.slice(), levels, due };
-  const phases: Phase[] = [];
-  for (let i = 0; i < batch.edges.length; i++) {
-    const { time, line, level } = batch.edges[i]!;
-    if (line > DT || level === contacts[line]?.level) continue;
-    if (draft.waiting.length > 0) release(draft, time, phases);
-    const contact = contacts[line];
-    const other = contacts[1 - line];
-    if (!contact || !other || level === null) {
-      find(draft, batch.edges[i]!, phases);
-      continue;
-    }
-
-    const believed = !withdraw(draft.waiting, line, time);
-    if (believed) {
-      const due = time +
-        (level === 0 ? 0 : fixedHold ?? holdTime(draft.wear, contact, other, time));
-      // Most edges are alone for all their hold, and need not queue.
-      const alone = draft.waiting.length === 0 && due < nextTime(batch, i);
-      if (alone) phases.push(believe(draft, 2 >> line, time, due));
-      else draft.waiting.push({ time, due, line });
-    }
-    draft.wear = learn(draft.wear, contact, other, time, believed);
-    flip(contact, other, time, believed);
+export function removeDropOuts(
+  before: DropOutFilter,
+  phases: readonly Phase[],
+  now: number,
+): [DropOutFilter, Phase[]] {
+  // One copy for each batch, which is then changed in place: a copy for each edge is too slow.
+  const waiting = before.waiting.slice(before.next).map((entry) => ({ ...entry }));
+  const filter = { ...before, wear: copyWear(before.wear), waiting, next: 0 };
+  const believed: Phase[] = [];
+  for (const phase of phases) {
+    if (filter.next < filter.waiting.length) release(filter, phase.time, believed);
+    filter.now = phase.time;
+    if (phase.found) restart(filter, phase, believed);
+    else take(filter, phase, believed);
   }
-  release(draft, batch.now, phases);
-  return [draft, phases];
+  release(filter, now, believed);
+  return [filter, believed];
 }
 
-/** The time after which the first edge in line is believed. */
-export function debounceDeadline({ waiting, due }: Debouncer): number {
-  const first = waiting[0];
-  if (!first) return Infinity;
-  return Math.max(due, first.due, together(first, waiting[1]) ? waiting[1]!.due : due);
+/** The time after which the first waiting phase is decided. */
+export function dropOutDeadline({ fixed, wear, waiting, next, now }: DropOutFilter): number {
+  if (next === waiting.length) return Infinity;
+  const first = waiting[next]!;
+  const { since, runs, sinceTurn } = wear.motion;
+  if (fixed === undefined && wear.condition === "sound") return now;
+  if (fixed !== undefined || first.run !== runs) return Math.max(now, first.due);
+  // Steps that began by turning back are most likely a drop-out, with a real turn waiting behind.
+  return Math.max(now, first.due, since + (sinceTurn < Infinity ? PAUSE : SLOWEST_STEP));
 }
 
-/** Edges of both lines at one time are one jump. */
-function together(first: Waiting, second: Waiting | undefined): boolean {
-  return second !== undefined && second.line !== first.line && second.time === first.time;
-}
+function take(filter: DropOutFilter, phase: Phase, believed: Phase[]): void {
+  const { fixed, wear, waiting } = filter;
+  const { time, levels } = phase;
+  const { levels: before, since } = wear.motion;
+  const short = watchWear(wear, levels, time);
+  const ended = fixed === undefined ? short : before & ~levels;
+  if (ended & bitOf(CLK)) suspect(filter, CLK, since);
+  if (ended & bitOf(DT)) suspect(filter, DT, since);
 
-function release(draft: Draft, now: number, phases: Phase[]): void {
-  for (let due; (due = debounceDeadline(draft)) < now;) {
-    const first = draft.waiting.shift()!;
-    const jump = together(first, draft.waiting[0]) && draft.waiting.shift();
-    phases.push(believe(draft, jump ? 0b11 : 2 >> first.line, first.time, due));
+  const opens = (levels & ~before) !== 0;
+  const wait = !opens ? 0 : fixed ?? (wear.condition === "sound" ? 0 : timeToLast(wear, time));
+  if (wait > 0 || filter.next < waiting.length || filter.hidden) {
+    waiting.push({ phase, due: time + wait, suspects: 0, run: -1 });
+  } else {
+    filter.levels = levels;
+    believed.push(phase);
   }
 }
 
-function believe(draft: Draft, changed: number, time: number, due: number): Phase {
-  draft.levels ^= changed;
-  draft.due = due;
-  return { time, due, levels: draft.levels, found: false };
-}
-
-/** Takes back the line's last edge if it is still within its hold, and says whether it was. */
-function withdraw(waiting: Waiting[], line: number, time: number): boolean {
+/** Marks the open that has just ended on `line`, if it still waits. `since` is the edge before. */
+function suspect(filter: DropOutFilter, line: number, since: number): void {
+  const { fixed, wear, waiting, next, now } = filter;
+  const { openedAt } = wear.contacts[line]!;
+  const isThatOpen = ({ phase }: Waiting) => phase.time === openedAt && phase.levels & bitOf(line);
   let at = waiting.length - 1;
-  while (at >= 0 && waiting[at]!.line !== line) at--;
-  if (at < 0 || waiting[at]!.due < time) return false;
-  if (at === waiting.length - 1) waiting.pop();
-  else waiting.splice(at, 1);
-  return true;
+  while (at >= next && !isThatOpen(waiting[at]!)) at--;
+  if (at < next || waiting[at]!.due < now) return;
+  const open = waiting[at]!;
+  open.suspects |= bitOf(line);
+  if (openedAt !== since) open.run = wear.motion.runs;
+  // While the contacts are only doubtful, the proof may still come.
+  if (fixed === undefined && wear.condition === "doubtful") open.due = openedAt + LONGEST_DROP_OUT;
 }
 
-function flip(contact: Writable<Contact>, other: Contact, time: number, believed: boolean): void {
-  if (endsRealOpen(contact, other, time, believed)) contact.closedAt = time;
-  contact.stillBefore = time - Math.max(contact.since, other.since);
-  contact.otherWas = other.level;
-  contact.before = time - contact.since;
-  contact.since = time;
-  contact.level = opposite(contact.level);
+function release(filter: DropOutFilter, now: number, believed: Phase[]): void {
+  const { fixed, wear } = filter;
+  for (let due; (due = dropOutDeadline(filter)) < now;) {
+    const { phase: { time, levels: shown }, suspects } = filter.waiting[filter.next++]!;
+    if (suspects && (fixed !== undefined || wear.condition === "worn")) {
+      filter.hidden |= suspects;
+      filter.worst = Math.max(filter.worst, wear.longest);
+    }
+    filter.hidden &= shown;
+    filter.now = due;
+    const levels = shown & ~filter.hidden;
+    if (levels !== filter.levels) believed.push({ time, due, levels, found: false });
+    filter.levels = levels;
+  }
 }
 
-/** Takes levels as they come until both are known. */
-function find(draft: Draft, { time, line, level }: Edge, phases: Phase[]): void {
-  draft.waiting = [];
-  draft.contacts[line] = level === null ? null : firstSeen(level, time);
-  const [clk, dt] = draft.contacts;
-  if (!clk || !dt) return;
-  draft.levels = clk.level << 1 | dt.level;
-  phases.push({ time, due: time, levels: draft.levels, found: true });
-}
-
-/** Field by field: a spread would give the copy another hidden class, and slow every edge. */
-function copy({ level, since, before, closedAt, otherWas, stillBefore }: Contact): Contact {
-  return { level, since, before, closedAt, otherWas, stillBefore };
-}
-
-function firstSeen(level: Level, time: number): Contact {
-  return { level, since: time, before: 0, closedAt: time, otherWas: 1, stillBefore: 0 };
+/** After lost edges, what was waiting is decided as things stand, and all else is learnt anew. */
+function restart(filter: DropOutFilter, phase: Phase, believed: Phase[]): void {
+  const waited: Phase[] = [];
+  release(filter, Infinity, waited);
+  for (const early of waited) believed.push({ ...early, due: phase.due });
+  filter.wear = createWear(phase.levels, phase.time);
+  filter.now = phase.time;
+  filter.hidden = 0;
+  filter.levels = phase.levels;
+  believed.push(phase);
 }

@@ -30,6 +30,9 @@ export const SECOND = 1e9;
 /** The longest that a sound contact bounces. */
 export const BOUNCE: number = 2 * MS;
 
+/** Lines that are still for this long show a hand that has stopped. */
+export const PAUSE: number = 80 * MS;
+
 /** The earliest that anything can happen after the batch's edge `index`. */
 export function nextTime({ edges, now }: Batch, index: number): number {
   return index + 1 < edges.length ? edges[index + 1]!.time : now;

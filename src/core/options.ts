@@ -1,12 +1,18 @@
 import { INT32_MAX, INT32_MIN } from "./packet.ts";
+import { STATES } from "./phase.ts";
 
 /** How to decode. Each option is the setting of the same name. */
 export interface DecoderOptions {
   /** 4 by default. */
   readonly edgesPerDetent?: 1 | 2 | 4;
+  /**
+   * The levels of CLK and DT at a detent: one state, or two neighbours for a detent that lies on an
+   * edge. With 2 edges a detent, the opposite levels are a detent too. By default 11 or 00.
+   */
+  readonly detentAt?: readonly ("11" | "10" | "00" | "01")[];
   /** Swaps `R` and `L`. */
   readonly invert?: boolean;
-  /** Fixes how long an open contact is held before it is believed. 0 turns debounce off. */
+  /** How long a contact must stay open to count. By default this adapts. 0 turns debounce off. */
   readonly debounceMs?: number;
   /** Fixes how long the button must be still, down or up. */
   readonly buttonDebounceMs?: number;
@@ -35,6 +41,10 @@ export function faultIn(
   if (![1, 2, 4].includes(options.edgesPerDetent ?? 4)) {
     return `${is("edgesPerDetent")}, but must be 1, 2 or 4`;
   }
+  if (options.detentAt && !isDetent(options.detentAt)) {
+    return `${is("detentAt")}, but must be one of ${STATES.join(", ")}, ` +
+      "or two of them that differ in one line";
+  }
   for (const option of ["debounceMs", "buttonDebounceMs", "holdMs"] as const) {
     if (!((options[option] ?? 0) >= 0)) return `${is(option)}, but must be 0 or more`;
   }
@@ -49,4 +59,10 @@ export function faultIn(
   if (options.wrap && (options.min === undefined || options.max === undefined)) {
     return `${name("wrap")} needs both ${name("min")} and ${name("max")}`;
   }
+}
+
+function isDetent(states: NonNullable<DecoderOptions["detentAt"]>): boolean {
+  if (!Array.isArray(states) || !states.every((state) => STATES.includes(state))) return false;
+  const [a, b] = states.map((state) => STATES.indexOf(state));
+  return states.length === 1 || (states.length === 2 && (a! + b!) % 2 === 1);
 }

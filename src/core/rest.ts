@@ -1,42 +1,38 @@
-// A knob with four edges a detent rests at 11 or at 00, and may have been left half-way when the
-// daemon started. Its true rest is the one in which it pauses.
+// Where a knob with four edges a detent rests, if no setting says so.
+//
+// It is taken to rest where it was at the start. It may have been left half-way between two
+// detents, though, and then all its pauses are half a detent from where they are expected:
+//
+//     expected   ▼           ▼           ▼
+//     levels     11 10 00 01 11 10 00 01 11 10 00
+//     pauses           ●           ●           ●    → from here on, count at 00
+//
+// A hesitant hand on an ordinary knob makes the same signal. So the detents are only ever shifted
+// by half a detent, and the first pause at the old place shifts them back by the same half. The
+// position thus always follows from the angle of the shaft, and a wrong guess loses nothing.
 
 export interface Rest {
-  /** The levels that count as a detent: 0b11 or 0b00. */
-  readonly levels: number;
-  /** Pauses at `levels`, less those half a detent away. */
-  readonly votes: number;
-  /** Which of the two was visited last, its longest stay, and the longest in the states around. */
-  readonly last: number;
-  readonly stay: number;
-  readonly around: number;
+  /** The steps by which the detents are shifted from the first guess: -2, 0 or 2. */
+  readonly shift: number;
+  /** The pauses in a row that were half-way, each at another place. */
+  readonly halfWay: number;
 }
 
-/** A knob's rest never changes, so after this many pauses there a hesitant hand cannot move it. */
-const CERTAIN = 3;
-const WRONG = -2;
-/** A pause is this many times longer than any stay around it. */
-const PAUSE = 3;
+export const FIRST_GUESS: Rest = { shift: 0, halfWay: 0 };
 
-export function guessRest(levels: number): Rest {
-  const guess = levels === 0b00 ? 0b00 : 0b11;
-  // How long it lay there before the first move says nothing, hence NaN.
-  return { levels: guess, votes: 0, last: guess, stay: NaN, around: 0 };
+const PAUSES_TO_SHIFT = 3;
+
+export function isHalfWay(steps: number): boolean {
+  return steps === 2 || steps === -2;
 }
 
-/** The rest after the knob stayed `length` ns at `from` and went to `to`. */
-export function watchRest(rest: Rest, from: number, length: number, to: number): Rest {
-  const { levels, votes, last, stay } = rest;
-  if (votes >= CERTAIN) return rest;
-  if (from === last) {
-    return { levels, votes, last, stay: Math.max(stay, length), around: rest.around };
-  }
-  const around = Math.max(rest.around, length);
-  if (to !== (last ^ 0b11)) return { levels, votes, last, stay, around };
-
-  const tally = votes + (stay > PAUSE * around ? (last === levels ? 1 : -1) : 0);
-  const before = Math.max(stay || 0, length);
-  return tally > WRONG
-    ? { levels, votes: tally, last: to, stay: 0, around: before }
-    : { levels: last, votes: 0, last: to, stay: 0, around: before };
+/**
+ * The rest after a pause at so many `steps` from the detent. `turned` says that a detent was
+ * counted since the pause before. Rocking counts none, so it never shifts the detents.
+ */
+export function afterPause(rest: Rest, steps: number, turned: boolean): Rest {
+  if (rest.shift !== 0) return isHalfWay(steps) ? FIRST_GUESS : rest;
+  if (!isHalfWay(steps)) return FIRST_GUESS;
+  const halfWay = turned ? rest.halfWay + 1 : Math.max(rest.halfWay, 1);
+  return halfWay < PAUSES_TO_SHIFT ? { shift: 0, halfWay } : { shift: steps, halfWay: 0 };
 }

@@ -1,45 +1,50 @@
 // The one loop through which live lines, replay and the demo all pass.
-import {
-  createDecoder,
-  decode,
-  type Decoder,
-  finish,
-  report,
-  withPosition,
-} from "../core/decoder.ts";
-import type { EdgeSource } from "../core/edge.ts";
+import type { Batch, EdgeSource } from "../core/edge.ts";
 import type { DecoderOptions } from "../core/options.ts";
 import type { Packet } from "../core/packet.ts";
-import type { KnobEvent } from "../core/position.ts";
+import {
+  createPipeline,
+  deadlineOf,
+  drain,
+  type Pass,
+  pass,
+  type Pipeline,
+} from "../core/pipeline.ts";
+import { clamp, lapseBetween } from "../core/position.ts";
 
-/** Called after every batch, with its events or none. The loop waits for a promise. */
-export type OnEvents = (events: readonly KnobEvent[]) => void | Promise<void>;
+/** Called after every batch, even one with no events. The loop waits for a promise. */
+export type OnPass = (pass: Pass, batch: Batch) => void | Promise<void>;
 
 export class Knob {
   readonly #source: EdgeSource;
-  #decoder: Decoder;
+  #pipeline: Pipeline;
 
   constructor(source: EdgeSource, options: DecoderOptions) {
     this.#source = source;
-    this.#decoder = createDecoder(options);
+    this.#pipeline = createPipeline(options);
   }
 
-  /** Decodes until the source ends. It sleeps until an edge or the core's deadline, and only so. */
-  async run(onEvents: OnEvents): Promise<void> {
-    for (let batch, deadline = Infinity; (batch = await this.#source.next(deadline));) {
-      const decoded = decode(this.#decoder, batch);
-      this.#decoder = decoded.decoder;
-      deadline = decoded.deadline;
-      await onEvents(decoded.events);
+  /** Decodes until the source ends. It wakes only for an edge or for the core's deadline. */
+  async run(onPass: OnPass): Promise<void> {
+    for (let batch; (batch = await this.#source.next(deadlineOf(this.#pipeline)));) {
+      const passed = pass(this.#pipeline, batch);
+      this.#pipeline = passed.pipeline;
+      await onPass(passed, batch);
     }
-    await onEvents(finish(this.#decoder, this.#source.now()));
+    const end = this.#source.now();
+    await onPass(drain(this.#pipeline, end), { edges: [], now: end });
   }
 
+  /** Moves to `value`, or to the nearest value within the range. */
   setPosition(value: number): void {
-    this.#decoder = withPosition(this.#decoder, value);
+    const { position } = this.#pipeline;
+    const moved = { ...position, value: clamp(value, position.range) };
+    this.#pipeline = { ...this.#pipeline, position: moved };
   }
 
+  /** The `V` packet that tells the position now. */
   report(): Packet {
-    return report(this.#decoder, this.#source.now());
+    const { value, last } = this.#pipeline.position;
+    return { event: "V", value, lapse: lapseBetween(last, this.#source.now()) };
   }
 }

@@ -6,7 +6,7 @@ import type { Warn } from "../errors.ts";
 import { answerRequests } from "../net/control.ts";
 import { Sender } from "../net/sender.ts";
 import { bind, type Endpoint } from "../net/socket.ts";
-import { Knob, type OnEvents } from "./knob.ts";
+import { Knob, type OnPass } from "./knob.ts";
 import { loadPosition, PositionSaver } from "./state_file.ts";
 
 export interface ServeOptions extends DecoderOptions {
@@ -19,7 +19,7 @@ export interface ServeOptions extends DecoderOptions {
   /** Called once all is set up. */
   readonly onReady?: () => void;
   /** Called after the packets have been handed over. */
-  readonly onEvents?: OnEvents;
+  readonly onPass?: OnPass;
 }
 
 /** Runs until the source ends. */
@@ -60,15 +60,15 @@ export async function serve(source: EdgeSource, options: ServeOptions): Promise<
   }
 
   options.onReady?.();
-  await knob.run((events) => {
+  await knob.run((pass, batch) => {
+    const { events } = pass;
     for (const event of events) {
       const datagram = encodePacket(event);
       for (const sender of senders) sender.send(datagram);
     }
     // A detent's first edge comes milliseconds before its packet: time to follow a changed name.
     for (const sender of senders) sender.refresh();
-    if (events.length === 0) return;
-    saver?.update(events.at(-1)!.value);
-    return options.onEvents?.(events);
+    if (events.length > 0) saver?.update(events.at(-1)!.value);
+    return options.onPass?.(pass, batch);
   });
 }

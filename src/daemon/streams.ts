@@ -42,7 +42,7 @@ export async function* watchKnob(options: WatchOptions = {}): AsyncGenerator<Kno
   let waiting: KnobEvent[] = [];
   let wake = () => {};
   let running = true;
-  const ended = new Knob(lines, options).run((events) => {
+  const ended = new Knob(lines, options).run(({ events }) => {
     if (events.length > 0) waiting = waiting.concat(events).slice(-MOST_WAITING);
     wake();
   });

@@ -1,7 +1,15 @@
 // From a survey to findings, and to the settings that follow from them.
 import { CLK, DT, LINE_NAMES, MS, SW } from "../core/edge.ts";
-import { detentsOf } from "./detents.ts";
-import type { PairSurvey, Survey } from "./survey.ts";
+import { bounceOf } from "./button.ts";
+import {
+  GEOMETRIES,
+  type Geometry,
+  geometryFromCount,
+  geometryFromPauses,
+  restStatesOf,
+} from "./geometry.ts";
+import { MOST_KEPT, type PairSurvey, type Survey } from "./survey.ts";
+import { crossedLines, deadButton, deadEncoderLines, encoderOf, tiedLines } from "./wiring.ts";
 
 export interface Diagnosis {
   /** `null` where the evidence is too thin. */
@@ -12,92 +20,130 @@ export interface Diagnosis {
   readonly turns: { R: number; L: number };
   readonly presses: number;
   readonly bounceMs: number;
+  readonly buttonBounceMs: number;
   readonly dropOutMs: number;
+  /** How often both lines changed at once. */
+  readonly jumps: number;
   readonly problems: string[];
   readonly notes: string[];
   /** Lines to paste. */
   readonly settings: string[];
 }
 
-/** `asked` says that the user was asked for clockwise turns and a press. */
-export function diagnose(survey: Survey, pins: readonly number[], asked: boolean): Diagnosis {
-  const pair = encoderOf(survey.pairs);
-  const detents = detentsOf(pair.stays);
-  const turns = pair.turns[detents?.edgesPerDetent ?? 4];
-  const direction = turns.R > 2 * turns.L ? "R" : turns.L > 2 * turns.R ? "L" : null;
-  const problems = [...deadLines(survey, pair, asked), ...crossedLines(survey.pairs, pair)];
-  const notes: string[] = [];
-  const settings: string[] = [];
+/** What is known beside the waveform. */
+export interface Trial {
+  /** The pins of CLK, DT and SW. */
+  readonly pins: readonly number[];
+  /** The user was asked for clockwise turns and a press. */
+  readonly asked?: boolean;
+  /** How many detents the knob was turned, both ways together. */
+  readonly detents?: number;
+}
 
-  if (pair !== survey.pairs[0]) {
-    settings.push(...pair.lines.map((line, i) => `RENC_${LINE_NAMES[i]}_GPIO_PIN=${pins[line]}`));
+interface Advice {
+  readonly notes: string[];
+  readonly settings: string[];
+}
+
+export function diagnose(survey: Survey, { pins, asked = false, detents }: Trial): Diagnosis {
+  const tied = tiedLines(survey);
+  const pair = tied ? survey.pairs[0]! : encoderOf(survey);
+  const dead = tied ? [tied] : deadEncoderLines(survey, pair, asked);
+  const advice: Advice = { notes: [], settings: [] };
+  if (pair !== survey.pairs[0] && pins.length > SW) {
+    const lines = pair.lines.map((line, i) => `RENC_${LINE_NAMES[i]}_GPIO_PIN=${pins[line]}`);
+    advice.settings.push(...lines);
   }
-  if (detents) settings.push(`RENC_EDGES_PER_DETENT=${detents.edgesPerDetent}`);
-  else {
-    notes.push(
-      "The evidence is too thin to tell the edges per detent: " +
-        "turn eight or more detents, one at a time, with a pause after each.",
-    );
+
+  const geometry = dead.length > 0 ? undefined : findGeometry(pair, detents, advice);
+  const turns = geometry ? pair.turnsWith(geometry) : likeliestTurns(pair);
+  const direction = turns.R > 2 * turns.L ? "R" : turns.L > 2 * turns.R ? "L" : null;
+  if (asked && direction) advice.settings.push(`RENC_INVERT=${direction === "L" ? 1 : 0}`);
+  else if (direction === "L") {
+    advice.notes.push("If these turns were clockwise, set RENC_INVERT=1.");
   }
-  if (asked && direction) settings.push(`RENC_INVERT=${direction === "L" ? 1 : 0}`);
-  else if (direction === "L") notes.push("If these turns were clockwise, set RENC_INVERT=1.");
-  if (pair.longestDropOut > 0) {
-    notes.push("The contacts are worn. The decoder adapts to that; leave RENC_DEBOUNCE_MS unset.");
-  }
-  const button = survey.lines[pair.lines[SW]!]!;
-  if (button.edges > 1 && button.time[0]! > 2 * button.time[1]!) {
-    notes.push("SW is low most of the time. If the button was up then, it is active-high.");
-    if (asked) settings.push("RENC_SW_ACTIVE_HIGH=1");
-  }
+  if (!tied) adviseOnContacts(pair, advice);
+  const buttonBounce = tied ? 0 : adviseOnButton(survey, pair, asked, advice);
 
   const bounce = Math.max(...[CLK, DT].map((i) => survey.lines[pair.lines[i]!]!.longestBounce));
+  const miswired = tied ? [] : [...deadButton(survey, pair, asked), ...crossedLines(survey, pair)];
   return {
-    edgesPerDetent: detents?.edgesPerDetent ?? null,
-    restStates: detents?.restStates ?? [],
+    edgesPerDetent: geometry?.edgesPerDetent ?? null,
+    restStates: geometry ? restStatesOf(geometry) : [],
     direction,
     turns,
     presses: pair.presses,
     bounceMs: Number((bounce / MS).toFixed(2)),
+    buttonBounceMs: Number((buttonBounce / MS).toFixed(2)),
     dropOutMs: Number((pair.longestDropOut / MS).toPrecision(2)),
-    problems,
-    notes,
-    settings,
+    jumps: pair.jumps,
+    problems: [...dead, ...miswired],
+    ...advice,
   };
 }
 
-/** The pair as wired, unless another goes through whole cycles far more often. */
-function encoderOf(pairs: PairSurvey[]): PairSurvey {
-  return pairs.reduce((best, pair) => pair.cycles > 2 * best.cycles + 1 ? pair : best);
+function findGeometry(
+  pair: PairSurvey,
+  detents: number | undefined,
+  { notes, settings }: Advice,
+): Geometry | undefined {
+  if (pair.stays.length >= MOST_KEPT) {
+    notes.push(`The detents were looked for in the first ${MOST_KEPT} steps only.`);
+  }
+  const counted = detents ? geometryFromCount(pair.stays, detents) : undefined;
+  if (detents && !counted) {
+    notes.push(`No kind of knob makes ${detents} detents of this signal, so that count is unused.`);
+  }
+  const geometry = counted ?? geometryFromPauses(pair.stays);
+  if (!geometry) {
+    notes.push(
+      "The evidence is too thin to tell the edges per detent: turn ten detents one at a time, " +
+        "with a pause after each, and give --detents 10.",
+    );
+    return undefined;
+  }
+  const { R, L } = pair.turnsWith(geometry);
+  if (counted && R + L !== detents) {
+    notes.push(`These settings count ${R + L} detents, and not ${detents}.`);
+  }
+  settings.push(`RENC_EDGES_PER_DETENT=${geometry.edgesPerDetent}`);
+  const detentAt = geometry.detentAt.join();
+  if (detentAt !== "11" && detentAt !== "00") settings.push(`RENC_DETENT_AT=${detentAt}`);
+  return geometry;
 }
 
-function deadLines(survey: Survey, pair: PairSurvey, asked: boolean): string[] {
-  const [clk, dt, sw] = pair.lines.map((line) => ({
-    name: LINE_NAMES[line],
-    ...survey.lines[line]!,
-  }));
-  const problems = [[clk!, dt!], [dt!, clk!]].flatMap(([line, other]) => {
-    // Next to a line that works, a few edges are noise.
-    if (other!.edges < 4 || line!.edges > other!.edges / 20 || pair.cycles > 0) return [];
-    return line!.time[0]! > line!.time[1]!
-      ? `${line!.name} is stuck low: look for a short to ground, or a missing pull-up.`
-      : `${line!.name} is dead: it stays high while ${other!.name} moves. Check its wire and pin.`;
-  });
-  if (clk!.edges + dt!.edges === 0 && (asked || sw!.edges === 0)) {
-    problems.push("Neither CLK nor DT changed: check the pins and the knob's ground wire.");
-  }
-  if (sw!.level === 0 && sw!.edges === 0) {
-    problems.push(`${sw!.name} is stuck low: it is shorted, or the button is active-high.`);
-  } else if (asked && sw!.level === 1 && sw!.edges === 0) {
-    problems.push(`${sw!.name} never changed: if you pressed the button, check its wire and pin.`);
-  }
-  return problems;
+/** The turns with four edges a detent, from the rest that the knob started at. */
+function likeliestTurns(pair: PairSurvey): { R: number; L: number } {
+  const rest = pair.stays[0]?.angle === 2 ? "00" : "11";
+  return pair.turnsWith(GEOMETRIES.find(({ detentAt }) => detentAt[0] === rest)!);
 }
 
-function crossedLines(pairs: PairSurvey[], encoder: PairSurvey): string[] {
-  const buttonPin = (pair: PairSurvey) => LINE_NAMES[pair.lines[SW]!];
-  if (encoder !== pairs[0]) {
-    return [`The button is wired to the ${buttonPin(encoder)} pin, and an encoder line to SW.`];
+function adviseOnContacts({ longestDropOut, jumps, moves }: PairSurvey, { notes }: Advice): void {
+  if (longestDropOut > 0) {
+    notes.push("The contacts are worn. The decoder adapts to that; leave RENC_DEBOUNCE_MS unset.");
   }
-  return pairs.slice(1).filter((pair) => pair.cycles >= Math.max(2, 0.9 * encoder.cycles))
-    .map((pair) => `SW follows ${buttonPin(pair)}: the button's pin is wired to that encoder pin.`);
+  if (jumps >= 3 && jumps > moves / 10) {
+    notes.push(
+      `CLK and DT often jump at once (${jumps} of ${moves} changes). A jump from one detent to ` +
+        "the next has no direction, and is not counted. Look for a capacitor on only one line, " +
+        "or a recording with too low a sample rate; otherwise it is the encoder.",
+    );
+  }
+}
+
+/** Gives the button's longest bounce. */
+function adviseOnButton(survey: Survey, pair: PairSurvey, asked: boolean, advice: Advice): number {
+  const { changes, time, edges } = survey.lines[pair.lines[SW]!]!;
+  const down = Number(survey.swActiveHigh);
+  if (changes > 1 && time[down]! > 2 * time[1 - down]!) {
+    const [level, kind] = down ? ["high", "not active-high"] : ["low", "active-high"];
+    advice.notes.push(`SW is ${level} most of the time. If the button was up then, it is ${kind}.`);
+    if (asked) advice.settings.push(`RENC_SW_ACTIVE_HIGH=${1 - down}`);
+  }
+  const { longest, debounceMs } = bounceOf(edges, survey.swActiveHigh);
+  if (debounceMs) {
+    advice.notes.push("The button bounces for long enough to make false presses.");
+    advice.settings.push(`RENC_BUTTON_DEBOUNCE_MS=${debounceMs}`);
+  }
+  return longest;
 }

@@ -1,32 +1,43 @@
 // Gathers, in bounded memory, what a waveform shows about a knob and its wiring.
-import { createButton, watchButton } from "../core/button.ts";
-import { createDebouncer, debounce } from "../core/debounce.ts";
+import { countTurns, createCounter } from "../core/detents.ts";
 import { type Batch, BOUNCE, CLK, DT, type Edge, type Level, SW } from "../core/edge.ts";
-import { countTurns, createQuadrature } from "../core/quadrature.ts";
-import { createSpikeFilter, removeSpikes, SPIKE } from "../core/spikes.ts";
+import { type Phase, quarterOf, stepBetween } from "../core/phase.ts";
+import { createPipeline, pass, type Pipeline } from "../core/pipeline.ts";
+import { SPIKE } from "../core/spikes.ts";
+import { GEOMETRIES, type Geometry, type Stay } from "./geometry.ts";
 
-/** Wear fades as the knob turns, so it is looked at after every few edges. */
-const SLICE = 4;
+/** Only so many stays, and so many edges of each line, are kept. Counts cover the whole waveform. */
+export const MOST_KEPT = 200_000;
 
 /** What one line did. */
 export class LineSurvey {
   level: Level | undefined;
-  edges = 0;
+  /** How often it changed, and how often both other lines had changed just before. */
+  changes = 0;
+  changesWithAll = 0;
+  changedAt = -Infinity;
   longestBounce = 0;
   /** The time spent low and high. */
   readonly time = [0, 0];
+  /** Its first level, and its changes. */
+  readonly edges: Edge[] = [];
   #since = 0;
   #burst = { from: 0, edges: 0 };
 
-  /** `alone` says that no other line has changed since this one last did. */
-  add(time: number, level: Level, alone: boolean): void {
-    if (this.level !== undefined && level !== this.level) {
-      this.edges++;
-      if (!alone || time - this.#since > BOUNCE) this.#burst = { from: time, edges: 0 };
-      // An odd number of edges leaves the level changed: a bounce, not a spike.
+  add(edge: Edge, others: readonly LineSurvey[]): void {
+    const { time, level } = edge;
+    if (level === null || level === this.level) return;
+    if (this.edges.length < MOST_KEPT) this.edges.push(edge);
+    if (this.level !== undefined) {
+      this.changes++;
+      if (others.every(({ changedAt }) => time - changedAt < SPIKE)) this.changesWithAll++;
+      const alone = others.every(({ changedAt }) => changedAt < this.changedAt);
+      if (!alone || time - this.changedAt > BOUNCE) this.#burst = { from: time, edges: 0 };
+      // An odd number of edges leaves the level changed, so it is a bounce and not a spike.
       if (++this.#burst.edges % 2) {
         this.longestBounce = Math.max(this.longestBounce, time - this.#burst.from);
       }
+      this.changedAt = time;
     }
     this.until(time);
     this.level = level;
@@ -38,83 +49,91 @@ export class LineSurvey {
   }
 }
 
-/** What two lines did, taken as an encoder's CLK and DT. The third is taken as its button. */
+/** What the decoder makes of two lines as CLK and DT, with the third as the button. */
 export class PairSurvey {
   /** The lines that play CLK, DT and SW. */
   readonly lines: readonly number[];
-  /** Turns with 1, 2 and 4 edges a detent. */
-  readonly turns = { 1: { R: 0, L: 0 }, 2: { R: 0, L: 0 }, 4: { R: 0, L: 0 } };
-  /** For each pair of levels, how often the knob stayed for about `2 ** (key / 4)` ns. */
-  readonly stays = [0, 1, 2, 3].map(() => new Map<number, number>());
+  readonly stays: Stay[] = [];
+  /** How often the levels changed, and how often both did at once. */
+  moves = 0;
+  jumps = 0;
   presses = 0;
-  longestDropOut = 0;
-  #debouncer = createDebouncer();
-  #counters = ([1, 2, 4] as const).map((edges) => createQuadrature(edges, true));
-  #button = createButton(0, Infinity);
-  #last: { levels: number; time: number } | undefined;
+  /** Whole cycles through the four states, either way. */
+  cycles = 0;
+  #pipeline: Pipeline;
+  readonly #tallies = GEOMETRIES.map((kind) => ({ counter: createCounter(kind), R: 0, L: 0 }));
+  #last: Phase | undefined;
+  #angle = 0;
+  #heading = 1;
 
-  constructor(lines: readonly number[]) {
+  constructor(lines: readonly number[], swActiveHigh: boolean) {
     this.lines = lines;
+    this.#pipeline = createPipeline({ swActiveHigh });
   }
 
-  /** Whole cycles through the four states, either way. */
-  get cycles(): number {
-    return this.turns[4].R + this.turns[4].L;
+  get longestDropOut(): number {
+    return this.#pipeline.dropOuts.worst;
+  }
+
+  turnsWith(geometry: Geometry): { R: number; L: number } {
+    const { R, L } = this.#tallies[GEOMETRIES.indexOf(geometry)]!;
+    return { R, L };
   }
 
   add({ edges, now }: Batch): void {
-    const batch = { edges: edges.map((e) => ({ ...e, line: this.lines.indexOf(e.line) })), now };
-    const [debouncer, phases] = debounce(this.#debouncer, batch);
-    this.#debouncer = debouncer;
-    this.longestDropOut = Math.max(this.longestDropOut, debouncer.wear.longest);
-    this.#counters = this.#counters.map((counter) => {
-      const [next, turns] = countTurns(counter, phases, now);
-      for (const { event } of turns) this.turns[counter.edgesPerDetent][event as "R" | "L"]++;
-      return next;
-    });
-    const [button, gestures] = watchButton(this.#button, batch);
-    this.#button = button;
-    this.presses += gestures.filter(({ event }) => event === "C").length;
-    for (const phase of phases) {
-      this.until(phase.time);
-      // Where the knob was found may be half-way, and says nothing of its detents.
-      this.#last = phase.found ? undefined : phase;
+    const rewired = edges.map((edge) => ({ ...edge, line: this.lines.indexOf(edge.line) }));
+    const { pipeline, phases, events } = pass(this.#pipeline, { edges: rewired, now });
+    this.#pipeline = pipeline;
+    const presses = events.filter(({ event }) => event === "C").length;
+    this.presses += presses;
+    this.cycles += events.length - presses;
+    for (const tally of this.#tallies) {
+      const [counter, turns] = countTurns(tally.counter, phases, now);
+      tally.counter = counter;
+      for (const { event } of turns) tally[event as "R" | "L"]++;
     }
+    for (const phase of phases) this.#follow(phase);
   }
 
   until(time: number): void {
-    if (!this.#last || time - this.#last.time <= BOUNCE) return;
-    const stays = this.stays[this.#last.levels]!;
-    const key = Math.round(4 * Math.log2(time - this.#last.time));
-    stays.set(key, (stays.get(key) ?? 0) + 1);
+    if (!this.#last || this.stays.length >= MOST_KEPT) return;
+    this.stays.push({ angle: this.#angle, length: time - this.#last.time });
+  }
+
+  #follow(phase: Phase): void {
+    this.until(phase.time);
+    if (!this.#last || phase.found) this.#angle += (quarterOf(phase.levels) - this.#angle) & 3;
+    else {
+      const step = stepBetween(this.#last.levels, phase.levels);
+      this.moves++;
+      if (step === 0) this.jumps++;
+      else this.#heading = step;
+      this.#angle += step || 2 * this.#heading;
+    }
+    this.#last = phase;
   }
 }
 
 export class Survey {
-  readonly lines = [CLK, DT, SW].map(() => new LineSurvey());
+  readonly swActiveHigh: boolean;
+  readonly lines: readonly LineSurvey[] = [CLK, DT, SW].map(() => new LineSurvey());
   /** As wired, with the button on DT's pin, and with the button on CLK's. */
-  readonly pairs = [[CLK, DT, SW], [CLK, SW, DT], [SW, DT, CLK]].map((l) => new PairSurvey(l));
-  #filter = createSpikeFilter(SPIKE);
-  #lastLine = -1;
+  readonly pairs: readonly PairSurvey[];
+  readonly #othersOf = this.lines.map((line) => this.lines.filter((other) => other !== line));
 
-  add({ edges, now }: Batch): void {
-    for (let at = 0; at === 0 || at < edges.length; at += SLICE) {
-      const slice = edges.slice(at, at + SLICE);
-      for (const edge of slice) this.#count(edge);
-      const batch = { edges: slice, now: edges[at + SLICE]?.time ?? now };
-      const [filter, clean] = removeSpikes(this.#filter, batch);
-      this.#filter = filter;
-      for (const pair of this.pairs) pair.add(clean);
-    }
+  constructor(swActiveHigh = false) {
+    this.swActiveHigh = swActiveHigh;
+    this.pairs = [[CLK, DT, SW], [CLK, SW, DT], [SW, DT, CLK]]
+      .map((lines) => new PairSurvey(lines, swActiveHigh));
+  }
+
+  add(batch: Batch): void {
+    for (const edge of batch.edges) this.lines[edge.line]!.add(edge, this.#othersOf[edge.line]!);
+    for (const pair of this.pairs) pair.add(batch);
   }
 
   end(time: number): void {
     this.add({ edges: [], now: Infinity });
     for (const part of [...this.lines, ...this.pairs]) part.until(time);
-  }
-
-  #count({ time, line, level }: Edge): void {
-    if (level !== null) this.lines[line]!.add(time, level, line === this.#lastLine);
-    this.#lastLine = line;
   }
 }

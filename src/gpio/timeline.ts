@@ -1,8 +1,12 @@
 // Turns readings of the kernel's queues into one stream of batches in time order.
 import { type Batch, type Edge, MS, SECOND, US } from "../core/edge.ts";
+import { SPIKE } from "../core/spikes.ts";
 import type { Warn } from "../errors.ts";
 import type { Inputs } from "./chip.ts";
 import { afterFullQueue, afterGap } from "./overflow.ts";
+
+/** The kernel stamps an edge at its interrupt, but a thread queues it up to this much later. */
+const QUEUEING = 150 * US;
 
 export class Timeline {
   readonly #inputs: Pick<Inputs, "levels" | "read">;
@@ -13,6 +17,8 @@ export class Timeline {
   readonly #readAt: number[];
   /** Edges that came while the lines were being read, and so belong to the next batch. */
   #carried: Edge[];
+  /** Each line's newest edge. */
+  readonly #newest: (Edge | undefined)[] = [];
   #last = 0;
   #wallLead = 0;
 
@@ -37,15 +43,17 @@ export class Timeline {
   }
 
   read(): Batch {
-    // The clock first: whatever happened before it is in the queues by the time they are read.
-    const now = this.now();
+    // The clock first, so that the queues have what was queued before it.
+    const clock = this.now();
     const reading = this.#inputs.read();
     let fresh: Edge[] = [];
     for (const { time: stamp, line, level } of reading.edges) {
-      const time = this.#fromStamp(stamp, now);
+      const time = this.#fromStamp(stamp, clock);
       if (time >= this.#readAt[line]!) fresh.push({ time, line, level });
     }
     if (reading.gap || reading.full.length > 0) fresh = this.#mend(fresh, reading.full);
+    for (const edge of fresh) this.#newest[edge.line] = edge;
+    const now = Math.max(this.#last, this.#completeUntil(clock));
 
     const all = this.#carried.concat(fresh);
     if (all.length > 1) all.sort((a, b) => a.time - b.time);
@@ -61,6 +69,22 @@ export class Timeline {
       }
     }
     return { edges, now };
+  }
+
+  /**
+   * The spike filter believes an edge once `SPIKE` has passed with no other. The edge that ends a
+   * spike may by then be stamped but not yet queued. The line's level shows that, and time then
+   * waits for it. Asking the line is quicker than always waiting.
+   */
+  #completeUntil(clock: number): number {
+    let until = clock;
+    let levels;
+    for (const edge of this.#newest) {
+      if (!edge || clock <= edge.time + SPIKE || clock > edge.time + SPIKE + QUEUEING) continue;
+      levels ??= this.#inputs.levels();
+      if (levels[edge.line] !== edge.level) until = Math.min(until, edge.time + SPIKE - US);
+    }
+    return until;
   }
 
   #mend(edges: Edge[], full: readonly number[]): Edge[] {

@@ -1,11 +1,7 @@
 // Collects what a plot shows: the lines raw and as the decoder believes them, and its events.
-import { type Button, watchButton } from "../core/button.ts";
-import { debounce, type Debouncer } from "../core/debounce.ts";
-import { stagesFor } from "../core/decoder.ts";
 import { type Batch, CLK, DT, SW } from "../core/edge.ts";
 import type { DecoderOptions } from "../core/options.ts";
-import type { KnobEvent } from "../core/position.ts";
-import { removeSpikes, type SpikeFilter } from "../core/spikes.ts";
+import { createPipeline, type Pass } from "../core/pipeline.ts";
 import { Trace } from "./trace.ts";
 
 export class Capture {
@@ -18,41 +14,34 @@ export class Capture {
   readonly events = new Map<string, { times: Trace; count: number }>();
   /** The time that the waveform has reached. */
   end = 0;
-  #filter: SpikeFilter;
-  #debouncer: Debouncer;
-  #button: Button;
   #hasButton = false;
 
   constructor(options: DecoderOptions, from: number, to: number) {
-    const stages = stagesFor(options);
-    this.#filter = stages.filter;
-    this.#debouncer = stages.debouncer;
-    this.#button = stages.button;
     this.from = from;
     this.to = to;
     this.raw = [CLK, DT, SW].map(() => new Trace(from, to));
     this.cleaned = [CLK, DT, SW].map(() => new Trace(from, to));
     this.position = new Trace(from, to);
-    this.position.add(0, stages.position.value);
+    this.position.add(0, createPipeline(options).position.value);
   }
 
-  /** Passes the batches on, and keeps what they show. */
-  async *tap(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
-    for await (const batch of batches) {
-      for (const { time, line, level } of batch.edges) {
-        if (level === null) continue;
-        this.raw[line]!.add(time, level);
-        if (line === SW && !this.#hasButton) this.cleaned[SW]!.add(time, level);
-        this.#hasButton ||= line === SW;
-      }
-      this.end = batch.now;
-      this.#clean(batch);
-      yield batch;
+  /** Keeps a batch, and what the decoder made of it. */
+  add(batch: Batch, { pipeline, phases, presses, events }: Pass): void {
+    for (const { time, line, level } of batch.edges) {
+      if (level === null) continue;
+      this.raw[line]!.add(time, level);
+      if (line === SW && !this.#hasButton) this.cleaned[SW]!.add(time, level);
+      this.#hasButton ||= line === SW;
     }
-    this.#clean({ edges: [], now: Infinity });
-  }
-
-  addEvents(events: readonly KnobEvent[]): void {
+    this.end = batch.now;
+    for (const { time, levels } of phases) {
+      this.cleaned[CLK]!.add(time, levels >> 1);
+      this.cleaned[DT]!.add(time, levels & 1);
+    }
+    const down = pipeline.button.pressedLevel;
+    for (const { event, time } of presses) {
+      if (event !== "H") this.cleaned[SW]!.add(time, event === "C" ? down : 1 - down);
+    }
     for (const { event, time, value } of events) {
       this.position.add(time, value);
       if (time < this.from || time > this.to) continue;
@@ -60,21 +49,6 @@ export class Capture {
       marks.times.add(time, 0);
       marks.count++;
       this.events.set(event, marks);
-    }
-  }
-
-  #clean(batch: Batch): void {
-    let clean, phases, gestures;
-    [this.#filter, clean] = removeSpikes(this.#filter, batch);
-    [this.#debouncer, phases] = debounce(this.#debouncer, clean);
-    [this.#button, gestures] = watchButton(this.#button, clean);
-    for (const { time, levels } of phases) {
-      this.cleaned[CLK]!.add(time, levels >> 1);
-      this.cleaned[DT]!.add(time, levels & 1);
-    }
-    const down = this.#button.pressedLevel;
-    for (const { event, time } of gestures) {
-      if (event !== "H") this.cleaned[SW]!.add(time, event === "C" ? down : 1 - down);
     }
   }
 }

@@ -5,24 +5,12 @@ import { seeded, synthesize } from "../../hil/model.ts";
 import { createDecoder, decode } from "../../src/core/decoder.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { eventsOf, letters, turn } from "../support.ts";
+import { errors } from "./plain_counter.ts";
 
 function times(count, seed, make) {
   const random = seeded(seed);
   const signed = (most) => Math.ceil(random(0, most)) * (random(0, 1) < 0.5 ? 1 : -1);
   return Array.from({ length: count }, () => make(random, signed)).flat();
-}
-
-/** The fewest events to add or remove to turn one list into the other. */
-function errors(got, truth) {
-  let row = Array.from({ length: truth.length + 1 }, (_, j) => j);
-  for (const { event } of got) {
-    const next = [row[0] + 1];
-    truth.forEach((real, j) =>
-      next.push(real.event === event ? row[j] : Math.min(row[j + 1], next[j]) + 1)
-    );
-    row = next;
-  }
-  return row.at(-1);
 }
 
 const turns = (low, high) => (random, signed) => [

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { createDecoder, decode, report, withPosition } from "../../src/core/decoder.ts";
+import { createDecoder } from "../../src/core/decoder.ts";
+import { Knob } from "../../src/daemon/knob.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { eventsOf, fc, letters, turn } from "../support.ts";
 
@@ -22,13 +23,16 @@ describe("the position", () => {
     assert.deepEqual(field("value", "s", { min: 5, max: 9 }), [5]);
   });
 
-  it("is set within its range, and reported", () => {
-    fc.assert(fc.property(fc.integer(), fc.boolean(), (value, wrap) => {
-      const decoder = withPosition(createDecoder({ min: -100, max: 100, wrap }), value);
+  it("is set within its range, and reported", async () => {
+    await fc.assert(fc.asyncProperty(fc.integer(), fc.boolean(), async (value, wrap) => {
+      const batches = [{ edges: sketch("s"), now: 1e9 }];
+      const source = { now: () => 1e9, next: () => Promise.resolve(batches.pop()) };
+      const knob = new Knob(source, { min: -100, max: 100, wrap });
+      knob.setPosition(value);
       const kept = Math.max(-100, Math.min(100, value));
-      assert.deepEqual(report(decoder, 5e9), { event: "V", value: kept, lapse: 0 });
-      const clicked = decode(decoder, { edges: sketch("s"), now: 1e9 }).decoder;
-      assert.deepEqual(report(clicked, 1e9), { event: "V", value: kept, lapse: 995 });
+      assert.deepEqual(knob.report(), { event: "V", value: kept, lapse: 0 });
+      await knob.run(() => {});
+      assert.deepEqual(knob.report(), { event: "V", value: kept, lapse: 995 });
     }));
   });
 

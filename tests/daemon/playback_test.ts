@@ -14,7 +14,7 @@ it("the loop gives the same events at any pace", async () => {
       .map((part) => ({ edges: part, now: (part.at(-1) ?? edges[99]).time }));
     const events = [];
     const source = paced(batches.values(), speed, new AbortController().signal);
-    await new Knob(source, options).run((more) => void events.push(...more));
+    await new Knob(source, options).run((pass) => void events.push(...pass.events));
     assert.deepEqual(events, eventsOf(edges, options));
   }
 });

@@ -1,15 +1,17 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { synthesize } from "../../hil/model.ts";
+import { strokes, turnShaft } from "../../hil/shaft.ts";
 import { diagnose } from "../../src/doctor/diagnosis.ts";
 import { Survey } from "../../src/doctor/survey.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
+import { eventsOf, letters } from "../support.ts";
 
-function diagnosed(edges, asked = false) {
-  const survey = new Survey();
+function diagnosed(edges, { swActiveHigh, ...trial } = {}) {
+  const survey = new Survey(swActiveHigh);
   survey.add({ edges, now: edges.at(-1).time });
   survey.end(edges.at(-1).time + 3e8);
-  return diagnose(survey, [17, 27, 22], asked);
+  return diagnose(survey, { pins: [17, 27, 22], ...trial });
 }
 
 const clicks = (turn) => Array(10).fill([{ turn, rate: 20 }, { rest: 300 }]).flat();
@@ -30,12 +32,12 @@ it("finds the edges per detent and the rest, on sound and worn knobs", () => {
 it("measures bounce and drop-outs", () => {
   const bouncing = diagnosed(sketch("b .5B .7b aBA"));
   assert.deepEqual([bouncing.bounceMs, bouncing.dropOutMs], [1.2, 0]);
-  const worn = diagnosed(sketch("b 20B 3b 20aBA"));
-  assert.deepEqual([worn.bounceMs, Math.round(worn.dropOutMs)], [0, 3]);
+  const worn = diagnosed(sketch("baBA 20b 20B 3b 20B 2.5a 2.5b 20BA"));
+  assert.deepEqual([worn.bounceMs, Math.round(worn.dropOutMs)], [0, 5]);
 });
 
 it("says when the evidence is too thin", () => {
-  for (const text of ["", "baBA 300baBA", "baBA".repeat(50)]) {
+  for (const text of ["baBA", "baBA 300baBA", "baBA".repeat(50)]) {
     const found = diagnosed(sketch(text));
     assert.equal(found.edgesPerDetent, null);
     assert.match(found.notes.join(), /too thin/);
@@ -44,7 +46,7 @@ it("says when the evidence is too thin", () => {
 
 it("inverts only for turns that were asked to be clockwise", () => {
   const { edges } = synthesize(clicks(-1));
-  assert.ok(diagnosed(edges, true).settings.includes("RENC_INVERT=1"));
+  assert.ok(diagnosed(edges, { asked: true }).settings.includes("RENC_INVERT=1"));
   assert.ok(!diagnosed(edges).settings.includes("RENC_INVERT=1"));
 });
 
@@ -64,4 +66,100 @@ it("finds the button on an encoder pin, and gives the pins that are right", () =
     "RENC_SW_GPIO_PIN=17",
   ]);
   assert.match(problems("300ba0sBA0S".repeat(6)), /^SW follows CLK/);
+});
+
+/** The decoder's options for the settings that the doctor printed. */
+function optionsOf({ settings }) {
+  const { RENC_EDGES_PER_DETENT, RENC_DETENT_AT } = Object.fromEntries(
+    settings.map((line) => line.split("=")),
+  );
+  return { edgesPerDetent: +RENC_EDGES_PER_DETENT, detentAt: RENC_DETENT_AT?.split(",") };
+}
+
+it("given the number of detents, its settings count every geometry exactly", () => {
+  for (const edgesPerDetent of [4, 2]) {
+    for (let detentAt = 0; detentAt < 4; detentAt += 0.5) {
+      const shaft = { seed: 2 * detentAt, edgesPerDetent, detentAt, overshoot: 0.3 };
+      const trial = turnShaft(Array(10).fill({ kind: "click", detents: 1 }), shaft);
+      const options = optionsOf(diagnosed(trial.edges, { detents: 10 }));
+      const { edges, truth } = turnShaft(strokes(20, ["click"], 1), shaft);
+      assert.equal(letters(eventsOf(edges, options)), letters(truth), JSON.stringify(shaft));
+    }
+  }
+});
+
+it("needs no pause when it has the number, and says so if the number fits no knob", () => {
+  const spin = sketch("baBA".repeat(6));
+  for (const edges of [4, 2, 1]) {
+    assert.equal(diagnosed(spin, { detents: 24 / edges }).edgesPerDetent, edges);
+  }
+  assert.match(diagnosed(spin, { detents: 99 }).notes.join(), /No kind of knob makes 99/);
+  assert.match(diagnosed(spin, { detents: 7 }).notes.join(), /count 6 detents, and not 7/);
+});
+
+it("finds each geometry from dozens of pauses alone, and never halves a hesitant knob", () => {
+  for (const edgesPerDetent of [4, 2]) {
+    for (const detentAt of [0, 0.5, 1, 1.5]) {
+      const shaft = { seed: 3, edgesPerDetent, detentAt };
+      const { edges, truth } = turnShaft(strokes(40, ["click", "click", "flick"], 2), shaft);
+      const options = optionsOf(diagnosed(edges));
+      assert.equal(letters(eventsOf(edges, options)), letters(truth), JSON.stringify(shaft));
+    }
+  }
+  for (let seed = 0; seed < 6; seed++) {
+    const hand = strokes(30, ["click", "hesitant click"], seed);
+    const found = diagnosed(turnShaft(hand, { seed, edgesPerDetent: 4 }).edges);
+    assert.ok([4, null].includes(found.edgesPerDetent), `seed ${seed}`);
+  }
+});
+
+it("calls no sound knob worn", () => {
+  for (let seed = 0; seed < 4; seed++) {
+    const hand = strokes(30, ["click", "hesitant click", "flick", "rock"], seed);
+    const shaft = {
+      seed,
+      edgesPerDetent: seed % 2 ? 2 : 4,
+      chatter: 0.1,
+      skew: 0.2,
+      overshoot: 0.9,
+    };
+    const { dropOutMs, notes } = diagnosed(turnShaft(hand, shaft).edges);
+    assert.equal(dropOutMs, 0);
+    assert.doesNotMatch(notes.join(), /worn/);
+  }
+});
+
+it("gives the debounce time that mends a button's false press", () => {
+  const edges = sketch(`${"500s 500S ".repeat(3)} 70s 12S`);
+  const found = diagnosed(edges);
+  assert.deepEqual([found.presses, found.buttonBounceMs], [4, 12]);
+  assert.deepEqual(found.settings, ["RENC_BUTTON_DEBOUNCE_MS=18"]);
+  assert.equal(letters(eventsOf(edges, { buttonDebounceMs: 18 })), "CCC");
+  assert.deepEqual(diagnosed(sketch("500s .3S .3s 60S 45s 25S ".repeat(3))).settings, []);
+});
+
+it("honours an active-high button", () => {
+  const found = diagnosed(sketch("baBA 500S 80s", { start: "110" }), { swActiveHigh: true });
+  assert.deepEqual([found.presses, found.problems], [1, []]);
+  assert.doesNotMatch(found.notes.join(), /active-high/);
+  assert.deepEqual(
+    diagnosed(sketch("baBA", { start: "110" }), { swActiveHigh: true }).problems,
+    [],
+  );
+  assert.match(diagnosed(sketch("baBA"), { swActiveHigh: true }).problems[0], /^SW is stuck high/);
+});
+
+it("names frequent jumps and tied lines, and gives a dead knob no settings", () => {
+  assert.match(diagnosed(sketch("400ba 400A0B ".repeat(5))).notes.join(), /jump at once \(5 of 15/);
+  const tied = diagnosed(sketch("400b .003a .002s 36A .008B .006S ".repeat(8)));
+  assert.deepEqual([tied.problems.length, tied.settings], [1, []]);
+  assert.match(tied.problems[0], /^CLK, DT and SW move as one.*\+ wire/);
+  assert.match(problems("400a0b 400A0B ".repeat(4)), /^CLK and DT move as one/);
+  const dead = diagnosed(sketch("400a 400A ".repeat(8)), { detents: 16 });
+  assert.deepEqual([dead.edgesPerDetent, dead.settings], [null, []]);
+});
+
+it("names no pin for a button that has none", () => {
+  const found = diagnosed(sketch("300bsBS".repeat(6)), { pins: [17, 27] });
+  assert.doesNotMatch(JSON.stringify(found), /undefined/);
 });

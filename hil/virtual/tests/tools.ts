@@ -75,7 +75,7 @@ export const TOOL_TESTS: Test[] = [
   {
     name: "doctor finds a knob's settings",
     async run(session) {
-      const report = await diagnosed(session, `${"400ab 400AB ".repeat(4)} 400s 80S`);
+      const report = await diagnosed(session, `${"400ab 400AB ".repeat(5)} 400s 80S`);
       assert.match(report, /ok +library: libgpiod.*ok +chip.*GPIO 22 \(SW\) is free.*listener/s);
       assert.match(report, /paste:\nRENC_EDGES_PER_DETENT=2\nRENC_INVERT=1\n$/);
     },
@@ -83,7 +83,7 @@ export const TOOL_TESTS: Test[] = [
   {
     name: "doctor finds the button on an encoder pin, a busy line and an unknown name",
     async run(session) {
-      const report = await diagnosed(session, `${"400saSA ".repeat(8)} 400b 80B`);
+      const report = await diagnosed(session, `${"400saSA ".repeat(10)} 400b 80B`);
       assert.match(report, /button is wired to the DT pin.*DT_GPIO_PIN=22\nRENC_SW_GPIO_PIN=27/s);
       await session.start(9);
       const doctor = session.knob(["doctor", "--listener-address", "nowhere"]);

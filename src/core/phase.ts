@@ -1,0 +1,63 @@
+// CLK and DT as one value, and the steps between such values.
+//
+//           ┌──── one cycle, clockwise ────┐
+//     CLK   ‾‾‾‾‾‾‾‾‾‾‾‾\___________/‾‾‾‾‾‾‾‾     A closed contact reads low.
+//     DT    ‾‾‾‾‾‾\___________/‾‾‾‾‾‾‾‾‾‾‾‾‾‾
+//     levels   11    10    00    01    11
+//     quarter   0     1     2     3     0
+import { type Batch, DT, type Level } from "./edge.ts";
+
+/** The levels of CLK and DT, in clockwise order. A state's index is its quarter of the cycle. */
+export const STATES = ["11", "10", "00", "01"] as const;
+
+export const BOTH_OPEN = 0b11;
+export const BOTH_CLOSED = 0b00;
+
+/** The levels of both lines from `time` on. The decoder could tell them at `due`. */
+export interface Phase {
+  readonly time: number;
+  readonly due: number;
+  /** CLK in bit 1 and DT in bit 0. */
+  readonly levels: number;
+  /** True at the start and after lost edges: the knob was found here, and did not move here. */
+  readonly found: boolean;
+}
+
+/** The levels of CLK and DT, each `null` while it is unknown. */
+export type Lines = readonly (Level | null)[];
+
+const QUARTER_OF_LEVELS = ["00", "01", "10", "11"].map((state) =>
+  STATES.findIndex((other) => other === state)
+);
+
+export function quarterOf(levels: number): number {
+  return QUARTER_OF_LEVELS[levels]!;
+}
+
+/** 1 for a step clockwise, -1 for a step back, and 0 if both lines jumped. */
+export function stepBetween(from: number, to: number): number {
+  const ahead = (quarterOf(to) - quarterOf(from)) & 3;
+  return ahead === 1 ? 1 : ahead === 3 ? -1 : 0;
+}
+
+/** The bit of a line in `levels`. */
+export function bitOf(line: number): number {
+  return 0b10 >> line;
+}
+
+/** The phases that a batch goes through. Edges of both lines at one time make one phase: a jump. */
+export function toPhases(before: Lines, { edges }: Batch): [Lines, Phase[]] {
+  const lines = before.slice();
+  const phases: Phase[] = [];
+  let lastLine = -1;
+  for (const { time, line, level } of edges) {
+    if (line > DT || level === lines[line]) continue;
+    let found = lines[line] === null;
+    lines[line] = level;
+    if (lines[0] === null || lines[1] === null) continue;
+    if (!found && line !== lastLine && phases.at(-1)?.time === time) found = phases.pop()!.found;
+    phases.push({ time, due: time, levels: lines[0]! << 1 | lines[1]!, found });
+    lastLine = line;
+  }
+  return [lines, phases];
+}

@@ -1,0 +1,31 @@
+// The decoder against the plain counter, on a synthetic shaft with dirt at fixed angles.
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { strokes, turnShaft } from "../../hil/shaft.ts";
+import { eventsOf } from "../support.ts";
+import { errors, plainCounter } from "./plain_counter.ts";
+
+const MIXED = ["click", "hesitant click", "flick", "rock"];
+const FAMILIES = {
+  "clicks": [["click"], 60, { dirt: { spots: 20, width: 0.4 } }],
+  "flicks": [["flick"], 20, { dirt: { spots: 20, width: 0.4 } }],
+  "all strokes, with chatter": [MIXED, 50, { dirt: { spots: 10, width: 0.25 }, chatter: 0.05 }],
+  "the same, very dirty": [MIXED, 50, { dirt: { spots: 40, width: 0.6 }, chatter: 0.05 }],
+};
+
+for (const [name, [kinds, count, flaws]] of Object.entries(FAMILIES)) {
+  it(`on a dirty shaft it is no worse than a plain counter: ${name}`, (t) => {
+    let [ours, plain, detents] = [0, 0, 0];
+    for (let seed = 0; seed < 18; seed++) {
+      const [edgesPerDetent, detentAt] = [[4, 0], [4, 2], [2, 0]][seed % 3];
+      const shaft = { seed, edgesPerDetent, detentAt, skew: 0.15, overshoot: 0.5, ...flaws };
+      const { edges, truth } = turnShaft(strokes(count, kinds, seed), shaft);
+      ours += errors(eventsOf(edges, { edgesPerDetent }), truth);
+      plain += errors(plainCounter(edges, edgesPerDetent), truth);
+      detents += truth.length;
+    }
+    const result = `${ours} errors in ${detents} detents, and the plain counter ${plain}`;
+    t.diagnostic(result);
+    assert.ok(plain > 0 && ours <= plain + detents * 0.005, result);
+  });
+}

@@ -1,0 +1,222 @@
+// The five guarantees of docs/decoding.md, each against a plain counter and with uneven timing.
+import assert from "node:assert/strict";
+import { describe, it } from "node:test";
+import { addBounce, seeded } from "../../hil/model.ts";
+import { strokes, turnShaft } from "../../hil/shaft.ts";
+import { createDecoder, decode } from "../../src/core/decoder.ts";
+import { sketch } from "../../src/waveform/sketch.ts";
+import { eventsOf, fc, letters, turn } from "../support.ts";
+import { plainCounter } from "./plain_counter.ts";
+
+const MANY = { numRuns: 400 };
+const sign = fc.constantFrom(1, -1);
+const fourOrTwo = fc.constantFrom(4, 2);
+const anyEdges = fc.constantFrom(4, 2, 1);
+const positionOf = (events) => events.reduce((sum, { event }) => sum + (event === "R" ? 1 : -1), 0);
+const spinOf = (way, detents) => (way > 0 ? "R" : "L").repeat(detents);
+
+/** The sketch of a walk from the quarter `from`. Each move is `[ms before it, steps]`. */
+function walk(moves, from = 0) {
+  let at = from;
+  return moves.flatMap(([ms, steps]) =>
+    Array.from({ length: Math.abs(steps) }, (_, i) => {
+      const letter = steps > 0 ? "baBA"[at++ & 3] : "BAba"[--at & 3];
+      return `${i === 0 ? ms.toFixed(3) : 0}${letter}`;
+    })
+  ).join("");
+}
+
+/** Any steps and jumps, at times from a spike's to a pause's. */
+const junk = fc.array(
+  fc.tuple(fc.constantFrom(0.07, 0.3, 1, 2.5, 5, 8, 20, 30, 200), fc.constantFrom(1, -1, 1, -1, 2)),
+  { maxLength: 60, size: "max" },
+);
+
+describe("1. a clean spin of four cycles or more is counted whole", () => {
+  const spin = fc.record({
+    before: junk,
+    edgesPerDetent: anyEdges,
+    way: sign,
+    cycles: fc.integer({ min: 4, max: 7 }),
+    rest: fc.constantFrom(30, 100, 1000),
+    fastest: fc.constantFrom(0.125, 0.5, 2, 8, 30),
+    unevenness: fc.constantFrom(1, 3, 12),
+    seed: fc.nat(),
+  });
+
+  it("whatever came before, with its true times", () => {
+    fc.assert(
+      fc.property(spin, (given) => {
+        const { before, edgesPerDetent, way, cycles, rest, fastest, unevenness, seed } = given;
+        const random = seeded(seed);
+        const gaps = Array.from({ length: 4 * cycles }, () => fastest * unevenness ** random(0, 1));
+        const edges = sketch(walk([...before, ...gaps.map((ms, i) => [i ? ms : rest, way])]));
+        const spun = edges.slice(-gaps.length);
+        // The spin starts at a detent, wherever the junk has left the shaft.
+        const quarter = before.reduce((sum, [, steps]) => sum + steps, 0) & 3;
+        const options = { edgesPerDetent, detentAt: [["11", "10", "00", "01"][quarter]] };
+        const events = eventsOf(edges, options).filter(({ time }) => time >= spun[0].time);
+        const ends = spun.filter((_, i) => (i + 1) % edgesPerDetent === 0);
+        assert.equal(letters(events), spinOf(way, ends.length));
+        assert.deepEqual(events.map(({ time }) => time), ends.map(({ time }) => time));
+      }),
+      { numRuns: 1500 },
+    );
+  });
+});
+
+describe("2. on a sound knob the events are the plain counter's", () => {
+  const shaft = fc.record({
+    seed: fc.nat(),
+    edgesPerDetent: anyEdges,
+    detentAt: fc.constantFrom(0, 2),
+    skew: fc.constantFrom(0, 0.15, 0.3),
+    chatter: fc.constantFrom(0, 0.03, 0.1),
+    overshoot: fc.constantFrom(0, 0.5, 0.9),
+  });
+
+  it("with bounce, chatter, overshoot and skewed phases", () => {
+    fc.assert(fc.property(shaft, fc.constantFrom(0, 2e6), (shaft, bounce) => {
+      const { seed, edgesPerDetent } = shaft;
+      const hand = strokes(10, ["click", "hesitant click", "flick", "rock"], seed);
+      const edges = addBounce(
+        turnShaft(hand, shaft).edges,
+        shaft.chatter ? 0 : bounce,
+        seeded(seed),
+      );
+      const [ours, plain] = [
+        eventsOf(edges, { edgesPerDetent }),
+        plainCounter(edges, edgesPerDetent),
+      ];
+      if (edgesPerDetent === 1) assert.equal(positionOf(ours), positionOf(plain));
+      else assert.equal(letters(ours), letters(plain));
+    }));
+  });
+});
+
+describe("3. nothing that is learnt is permanent", () => {
+  const dwell = fc.constantFrom(5, 5, 20, 100, 500, 5000);
+
+  it("rocking that reaches no other detent sends nothing, however the hand lingers", () => {
+    const rocking = fc.array(fc.tuple(dwell, sign), { maxLength: 120, size: "max" });
+    fc.assert(
+      fc.property(rocking, fourOrTwo, fc.constantFrom(0, 2), (moves, edgesPerDetent, from) => {
+        let at = 0;
+        const within = moves.map(([ms, step]) => {
+          if (Math.abs(at + step) === edgesPerDetent) step = -step;
+          at += step;
+          return [ms, step];
+        });
+        assert.equal(turn(walk(within, from), { edgesPerDetent, start: from ? "001" : "111" }), "");
+      }),
+      MANY,
+    );
+  });
+
+  it("after any hesitation the position is right, and single detents count at once", () => {
+    const detent = fc.tuple(sign, fc.constantFrom(5, 20, 400), fc.constantFrom(5, 200, 900));
+    fc.assert(
+      fc.property(fc.array(detent, { maxLength: 30 }), fc.array(sign), (hesitant, singles) => {
+        const moves = [...hesitant, ...singles.map((way) => [way, 300, 5])].flatMap((
+          [way, before, halfWay],
+        ) => [before, 5, halfWay, 5].map((ms) => [ms, way]));
+        const edges = sketch(walk(moves));
+        const [ours, plain] = [eventsOf(edges), plainCounter(edges)];
+        assert.equal(positionOf(ours), positionOf(plain));
+        const last = (events) => events.slice(events.length - singles.length).map((e) => e.time);
+        assert.deepEqual(last(ours), last(plain));
+      }),
+      MANY,
+    );
+  });
+
+  it("after any wear, quick single detents are soon counted again", () => {
+    fc.assert(fc.property(junk, (before) => {
+      const toRest = (2 - before.reduce((sum, [, steps]) => sum + steps, 0)) & 3;
+      const click = (way) => [300, 2, 2, 2].map((ms) => [ms, way]);
+      const clicks = Array(10).fill([...click(1), ...click(-1)]).flat();
+      const edges = sketch(walk([...before, ...Array(toRest).fill([50, 1]), ...clicks]));
+      const events = eventsOf(edges, { detentAt: ["00"] });
+      assert.equal(
+        letters(events.filter(({ time }) => time >= edges.at(-32).time)),
+        "RL".repeat(4),
+      );
+    }));
+  });
+});
+
+describe("4. a jump of both lines", () => {
+  const gap = fc.integer({ min: 1, max: 300 });
+
+  it("within a detent goes on the way that the knob was going", () => {
+    const detent = fc.tuple(sign, fc.constantFrom([1, 2, 1], [1, 1, 2], [1, 1, 1, 1]), gap, gap);
+    fc.assert(
+      fc.property(fc.array(detent, { size: "medium" }), (detents) => {
+        const moves = detents.flatMap(([way, steps, rest, ms]) =>
+          steps.map((count, i) => [i ? ms : 100 + rest, way * count])
+        );
+        const truth = detents.map(([way]) => spinOf(way, 1)).join("");
+        assert.equal(turn(walk(moves), { detentAt: ["11"] }), truth);
+      }),
+      MANY,
+    );
+  });
+
+  it("from a detent costs at most that detent, and never counts against the last turn", () => {
+    const detent = fc.tuple(sign, fc.boolean(), gap);
+    fc.assert(
+      fc.property(fc.array(detent, { size: "medium" }), fourOrTwo, (detents, edgesPerDetent) => {
+        const moves = detents.flatMap(([way, jumps, ms]) =>
+          [...jumps ? [2] : [1, 1], ...Array(edgesPerDetent - 2).fill(1)]
+            .map((count, i) => [i ? ms : 100 + ms, way * count])
+        );
+        const allowed = detents.map(([way, jumps]) => spinOf(way, 1) + (jumps ? "?" : "")).join("");
+        const options = { edgesPerDetent, detentAt: ["11"] };
+        assert.match(turn(walk(moves), options), new RegExp(`^${allowed}$`));
+      }),
+      MANY,
+    );
+    assert.equal(turn("baBA b0a BA"), "RR");
+    assert.equal(turn("baBA a0b AB"), "R");
+  });
+});
+
+describe("5. calling again at each deadline", () => {
+  it("gives every pending event, and ends, on any clock", () => {
+    const clock = fc.constantFrom(0, -1e12, 2 ** 53, 1.8e18);
+    fc.assert(
+      fc.property(junk, anyEdges, clock, (moves, edgesPerDetent, zero) => {
+        const edges = sketch(`${walk(moves)} s`).map((e) => ({ ...e, time: zero + e.time }));
+        const options = { edgesPerDetent, buttonEvents: ["press", "hold"] };
+        let result = decode(createDecoder(options), { edges, now: edges.at(-1).time });
+        const events = [...result.events];
+        for (let calls = 0; result.deadline < Infinity; calls++) {
+          assert.ok(calls < 200, "it stalls");
+          result = decode(result.decoder, { edges: [], now: result.deadline + 1 });
+          events.push(...result.events);
+        }
+        assert.deepEqual(events, eventsOf(edges, options, Infinity));
+      }),
+      MANY,
+    );
+  });
+});
+
+describe("each click counts as it happens", () => {
+  const REST = [["11"], ["11", "10"], ["10"], ["00", "10"], ["00"], ["00", "01"], ["01"], [
+    "11",
+    "01",
+  ]];
+  for (const edgesPerDetent of [4, 2]) {
+    it(`with ${edgesPerDetent} edges a detent, wherever --detent-at puts the detents`, () => {
+      REST.forEach((detentAt, i) => {
+        const shaft = { seed: i, edgesPerDetent, detentAt: i / 2, overshoot: 0.3 };
+        const { edges, truth, starts } = turnShaft(strokes(20, ["click"], i), shaft);
+        const events = eventsOf(addBounce(edges, 1e6, seeded(i)), { edgesPerDetent, detentAt });
+        assert.equal(letters(events), letters(truth), `${detentAt}`);
+        const strokeOf = ({ time }) => starts.findLastIndex((start) => start <= time);
+        assert.deepEqual(events.map(strokeOf), [...starts.keys()]);
+      });
+    });
+  }
+});
