@@ -11,9 +11,5 @@ export type { DecoderOptions } from "./src/core/options.ts";
 export type { KnobEvent } from "./src/core/position.ts";
 export { readWaveform } from "./src/waveform/read.ts";
 export type { WaveformOptions } from "./src/waveform/options.ts";
-export {
-  type ReceiveOptions,
-  receivePackets,
-  watchKnob,
-  type WatchOptions,
-} from "./src/daemon/streams.ts";
+export { type ReceiveOptions, receivePackets } from "./src/library/receive_packets.ts";
+export { watchKnob, type WatchOptions } from "./src/library/watch_knob.ts";

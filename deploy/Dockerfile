@@ -8,6 +8,7 @@ WORKDIR /source
 COPY deno.json deno.lock ./
 COPY scripts scripts
 COPY src src
+COPY tools tools
 RUN npx -y deno@2.9.6 task compile --offline --output /rotary-knob
 
 FROM $BASE

@@ -1,15 +1,13 @@
 // `deno task hil`: the suite on the virtual bench, or on the one that --bench describes.
-import { runScript } from "../scripts/tools.ts";
+import { runScript } from "../tools/script.ts";
 import { plain } from "../src/cli/terminal.ts";
 import { anyText, SWITCH } from "../src/cli/values.ts";
 import { InputError } from "../src/errors.ts";
-import { readBench } from "./bench_file.ts";
-import { Driver } from "./driver.ts";
-import { conclude, HEADING, prepareFolder, type Result, rowOf } from "./report.ts";
-import { readScenarios, type Scenario } from "./scenario.ts";
-import { testOf } from "./session.ts";
-import { COMMON, isWanted, runSuite } from "./suite.ts";
-import { runVirtual } from "./virtual/host.ts";
+import { conclude, HEADING, prepareFolder, type Result, rowOf } from "./runner/report.ts";
+import { readScenarios } from "./runner/scenario.ts";
+import { isWanted } from "./runner/suite.ts";
+import { runReal } from "./benches/real/run.ts";
+import { runVirtual } from "./benches/virtual/host.ts";
 
 const FLAGS = {
   bench: { kind: anyText("FILE"), help: "a real bench, and not the virtual one" },
@@ -24,18 +22,6 @@ function warn(message: string): void {
   console.error(`hil: warning: ${plain(message)}`);
 }
 
-async function* runReal(
-  file: string,
-  scenarios: Scenario[],
-  { daemon, only = "" }: { daemon?: string; only?: string },
-): AsyncGenerator<Result> {
-  const { driver: outputs, device } = await readBench(file, warn);
-  const bench = { driver: outputs, device: { ...device, ...daemon && { command: [daemon] } } };
-  const tests = [...COMMON, ...scenarios.map(testOf)].filter(({ name }) => isWanted(name, only));
-  await using driver = await Driver.open(outputs);
-  yield* runSuite(tests, bench, driver);
-}
-
 await runScript("hil", FLAGS, async (options) => {
   if (options.soak && options.bench) {
     throw new InputError("--soak runs only on the virtual bench; leave out --bench");
@@ -44,7 +30,7 @@ await runScript("hil", FLAGS, async (options) => {
   await prepareFolder(options.out);
   const results: Result[] = [];
   const run = options.bench
-    ? runReal(options.bench, scenarios, options)
+    ? runReal(options.bench, scenarios, options, warn)
     : runVirtual(scenarios, options);
   for await (const result of run) {
     if (results.push(result) === 1) console.log(HEADING);

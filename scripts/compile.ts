@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { dirname } from "node:path";
 import { anyText, oneOf, SWITCH } from "../src/cli/values.ts";
 import { DeviceError } from "../src/errors.ts";
-import { bundle, ROOT, run, RUN_FLAGS, runScript } from "./tools.ts";
+import { bundle, ROOT, run, RUN_FLAGS, runScript } from "../tools/script.ts";
 
 const FLAGS = {
   target: { kind: oneOf("aarch64", "x86_64"), default: Deno.build.arch, help: "the device's CPU" },

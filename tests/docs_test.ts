@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { Process, waitFor } from "../hil/process.ts";
+import { Process, waitFor } from "../tools/process.ts";
 import { COMMANDS } from "../src/cli/dispatch.ts";
 import { flagOf, variableOf } from "../src/cli/options.ts";
 import { SETTINGS } from "../src/cli/settings.ts";

@@ -1,27 +1,44 @@
 import assert from "node:assert/strict";
+import { dirname, join, relative } from "node:path";
 import { it } from "node:test";
 import { ROOT } from "./support.ts";
 
-/** Each folder may import those before it, and none after. */
-const LAYERS = ["core", "gpio", "net", "waveform", "plot", "doctor", "daemon", "cli"];
+/** Within each of these folders, a part may import the parts before it, and none after. */
+const LAYERS = {
+  "": "src mod.ts models tools hil scripts deploy tests",
+  "src/":
+    "errors.ts version.ts core system gpio net waveform plot doctor daemon library cli main.ts",
+  "hil/": "runner cases benches main.ts",
+};
 
-const sources = (layer) =>
-  [...Deno.readDirSync(`${ROOT}src/${layer}`)].map((
-    { name },
-  ) => [`${layer}/${name}`, Deno.readTextFileSync(`${ROOT}src/${layer}/${name}`)]);
+function sourcesIn(folder) {
+  return [...Deno.readDirSync(ROOT + folder)].flatMap(({ name, isDirectory }) => {
+    if (/^(\.|dist$|hil-results$|node_modules$)/.test(name)) return [];
+    if (isDirectory) return sourcesIn(`${folder}${name}/`);
+    return name.endsWith(".ts")
+      ? [[folder + name, Deno.readTextFileSync(ROOT + folder + name)]]
+      : [];
+  });
+}
 
-it("imports point one way, toward the core", () => {
-  LAYERS.forEach((layer, i) => {
-    for (const [file, text] of sources(layer)) {
-      for (const [, other] of text.matchAll(/"\.\.\/([\w.]+)\//g)) {
-        assert.ok(LAYERS.slice(0, i).includes(other), `${file} imports ${other}`);
+for (const [folder, order] of Object.entries(LAYERS)) {
+  it(`imports point one way in /${folder}`, () => {
+    const rankOf = (path) => order.split(" ").indexOf(path.slice(folder.length).split("/")[0]);
+    const sources = sourcesIn(folder);
+    assert.ok(sources.length > 10);
+    for (const [file, text] of sources) {
+      assert.notEqual(rankOf(file), -1, `${file} is in no layer`);
+      for (const [, specifier] of text.matchAll(/(?:from |import\()"(\.[^"]+)"/g)) {
+        const target = relative(ROOT, join(ROOT, dirname(file), specifier));
+        if (!target.startsWith(folder)) continue;
+        assert.ok(rankOf(target) <= rankOf(file), `${file} imports ${target}`);
       }
     }
   });
-});
+}
 
 it("the core imports nothing else, and has no clock, timer or system call", () => {
-  for (const [file, text] of sources("core")) {
+  for (const [file, text] of sourcesIn("src/core/")) {
     const code = text.replace(/\/\*[^]*?\*\/|\/\/.*/g, "");
     assert.doesNotMatch(code, /from "(?!\.\/)|Deno\.|Date|performance|setTimeout|random/, file);
   }

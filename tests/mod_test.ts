@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { Listener } from "../hil/listener.ts";
+import { Listener } from "../tools/listener.ts";
 import * as library from "../mod.ts";
-import { run } from "../scripts/tools.ts";
+import { run } from "../tools/script.ts";
 import { freePort, ROOT, tempFile } from "./support.ts";
 
 it("the library exports just this", () => {

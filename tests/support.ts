@@ -1,9 +1,9 @@
 // What the tests share.
 import { fileURLToPath } from "node:url";
 import * as fc from "fast-check";
-import { Listener } from "../hil/listener.ts";
-import { Process } from "../hil/process.ts";
-import { RUN_FLAGS } from "../scripts/tools.ts";
+import { Listener } from "../tools/listener.ts";
+import { Process } from "../tools/process.ts";
+import { RUN_FLAGS } from "../tools/script.ts";
 import { createDecoder, decode, finish } from "../src/core/decoder.ts";
 import { readWaveform } from "../src/waveform/read.ts";
 import { sketch } from "../src/waveform/sketch.ts";

@@ -1,5 +1,5 @@
 // The pure core alone, on this machine.
-import { type Knob, synthesize } from "../../hil/model.ts";
+import { type Knob, synthesize } from "../../models/timing.ts";
 import { createDecoder, decode } from "../../src/core/decoder.ts";
 import { printTable, type Sample } from "./table.ts";
 

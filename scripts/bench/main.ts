@@ -1,6 +1,6 @@
 // `deno task bench` prints the tables of docs/performance.md.
 import { integer, oneOf } from "../../src/cli/values.ts";
-import { runScript } from "../tools.ts";
+import { runScript } from "../../tools/script.ts";
 import { benchCore } from "./core.ts";
 import { benchReplay } from "./replay.ts";
 import { benchStacks } from "./stacks.ts";

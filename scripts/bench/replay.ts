@@ -1,7 +1,7 @@
 // `replay` on large files: how it grows, and how it compares with sigrok's own decoder.
 import { VcdWriter } from "../../src/waveform/vcd_writer.ts";
 import { type Edge, US } from "../../src/core/edge.ts";
-import { ROOT, run, RUN_FLAGS } from "../tools.ts";
+import { ROOT, run, RUN_FLAGS } from "../../tools/script.ts";
 import { printTable, type Sample } from "./table.ts";
 
 const REPLAY = [Deno.execPath(), "run", ...RUN_FLAGS, `${ROOT}src/main.ts`, "replay"];
@@ -40,7 +40,7 @@ async function compare(commands: Record<string, string[]>, runs: number): Promis
 }
 
 export async function benchReplay(runs: number): Promise<void> {
-  await run("bash", "-c", `. "$0" && need sigrok-cli time`, `${ROOT}scripts/debian.sh`);
+  await run("bash", "-c", `. "$0" && need sigrok-cli time`, `${ROOT}tools/debian.sh`);
   const folder = await Deno.makeTempDir();
   try {
     for (const millions of [1, 10]) {

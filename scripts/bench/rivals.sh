@@ -2,7 +2,7 @@
 # rivals.sh ROOT: adds the probe, the floor and the original's stack to a guest's files.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
-. "$here/../debian.sh"
+. "$here/../../tools/debian.sh"
 need g++ python3
 
 for program in probe floor; do

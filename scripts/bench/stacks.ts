@@ -1,6 +1,6 @@
 // The daemon beside the original's stack and the floor, all in one guest.
-import { Guest } from "../../hil/virtual/machine.ts";
-import { ROOT, run } from "../tools.ts";
+import { Guest } from "../../hil/benches/virtual/machine.ts";
+import { ROOT, run } from "../../tools/script.ts";
 import { printTable, type Sample } from "./table.ts";
 
 export async function benchStacks(runs: number): Promise<void> {

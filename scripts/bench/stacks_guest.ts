@@ -1,10 +1,10 @@
 // In the guest: measures each stack in turn, several times over.
-import { Process, sleep } from "../../hil/process.ts";
-import { setUpBench, sysfsBase } from "../../hil/virtual/chips.ts";
-import { report } from "../../hil/virtual/console.ts";
-import { residentMb, shell, wakeUps } from "../../hil/virtual/system.ts";
+import { Process, sleep } from "../../tools/process.ts";
+import { setUpBench, sysfsBase } from "../../hil/benches/virtual/chips.ts";
+import { report } from "../../hil/benches/virtual/console.ts";
+import { residentMb, shell, wakeUps } from "../../hil/benches/virtual/system.ts";
 import { MS, SECOND, US } from "../../src/core/edge.ts";
-import { libc } from "../../src/gpio/libc.ts";
+import { libc } from "../../src/system/libc.ts";
 import { percentile, type Sample } from "./table.ts";
 
 interface Stack {

@@ -1,9 +1,9 @@
 // Writes tests/corpus: synthetic waveforms, some of them through `record` on the virtual bench.
-import { synthesize } from "../../hil/model.ts";
-import { marked, type Scenario } from "../../hil/scenario.ts";
-import { Guest } from "../../hil/virtual/machine.ts";
-import { toVcd } from "../../src/waveform/vcd_writer.ts";
-import { ROOT } from "../tools.ts";
+import { synthesize } from "../../models/timing.ts";
+import { marked, type Scenario } from "../../hil/runner/scenario.ts";
+import { Guest } from "../../hil/benches/virtual/machine.ts";
+import { toVcd } from "../../tools/vcd.ts";
+import { ROOT } from "../../tools/script.ts";
 
 const HAND = [
   { turn: 6, rate: 12 },

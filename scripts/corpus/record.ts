@@ -1,10 +1,10 @@
 // In the guest: drives each waveform, and reports what `record` made of it.
-import { Driver } from "../../hil/driver.ts";
-import { sleep } from "../../hil/process.ts";
-import type { Scenario } from "../../hil/scenario.ts";
-import { Session } from "../../hil/session.ts";
-import { setUpBench } from "../../hil/virtual/chips.ts";
-import { report } from "../../hil/virtual/console.ts";
+import { Driver } from "../../hil/runner/driver.ts";
+import { sleep } from "../../tools/process.ts";
+import type { Scenario } from "../../hil/runner/scenario.ts";
+import { Session } from "../../hil/runner/session.ts";
+import { setUpBench } from "../../hil/benches/virtual/chips.ts";
+import { report } from "../../hil/benches/virtual/console.ts";
 
 const scenarios: Scenario[] = JSON.parse(await Deno.readTextFile("/job.json"));
 const bench = setUpBench(Number(Deno.args[0]));

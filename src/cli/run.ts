@@ -1,4 +1,4 @@
-import { calmCompiler } from "../daemon/compiler.ts";
+import { calmCompiler } from "../system/v8_threads.ts";
 import { serve } from "../daemon/serve.ts";
 import { openLines } from "../gpio/live.ts";
 import { formatEndpoint } from "../net/socket.ts";

@@ -19,8 +19,8 @@ export interface Chip extends Disposable {
   /** Who holds the line ("" if nameless), or `undefined` if it is free. */
   holder(pin: number): string | undefined;
   watch(inputs: readonly { pin: number; bias: Bias }[]): Inputs;
-  /** Takes the pins as outputs, all high. */
-  drive(pins: readonly number[]): Outputs;
+  /** Takes the pins as outputs, all high. Only the HIL bench does this: the daemon never drives. */
+  driveForBench(pins: readonly number[]): Outputs;
 }
 
 /** Lines are numbered in the order in which they were asked for. */
@@ -41,6 +41,7 @@ export interface Reading {
   readonly full: readonly number[];
 }
 
+/** Only for the HIL bench. */
 export interface Outputs extends Disposable {
   set(line: number, level: Level): void;
 }

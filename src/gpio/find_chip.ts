@@ -1,7 +1,7 @@
 // Finds the chip, and says in words why it or a line cannot be had.
 import { DeviceError, InputError, quote } from "../errors.ts";
 import { type Chip, CONSUMER, type Libgpiod } from "./chip.ts";
-import { CallError, Errno, exists } from "./libc.ts";
+import { CallError, Errno, exists } from "../system/libc.ts";
 
 /** The 40-pin header on a Pi 5, a Pi 4 and all earlier ones. Its chip's number varies. */
 const HEADER_LABELS = ["pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835"];

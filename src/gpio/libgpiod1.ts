@@ -1,7 +1,7 @@
 // libgpiod 1.6: a descriptor a line, each with a queue of 16 edges.
 import { type Edge, type Level, SECOND } from "../core/edge.ts";
 import { type Bias, type Chip, CONSUMER, type Inputs, type Outputs } from "./chip.ts";
-import { check, countRead, fromC, neverBlock, toC } from "./libc.ts";
+import { check, countRead, fromC, neverBlock, toC } from "../system/libc.ts";
 
 const SYMBOLS = {
   // struct gpiod_chip *(const char *path)
@@ -65,7 +65,7 @@ export function bindVersion1(file: string): (path: string) => Chip {
         return lib.gpiod_line_is_used(line) ? fromC(lib.gpiod_line_consumer(line)) : undefined;
       },
       watch: (inputs) => watch(lib, inputs.map(({ pin, bias }) => [lineAt(pin), bias])),
-      drive: (pins) => drive(lib, pins.map(lineAt)),
+      driveForBench: (pins) => driveForBench(lib, pins.map(lineAt)),
       // This also releases the lines that a failed request had already taken.
       [Symbol.dispose]: () => lib.gpiod_chip_close(chip),
     };
@@ -100,7 +100,7 @@ function watch(lib: Lib, lines: [Line, Bias][]): Inputs {
   };
 }
 
-function drive(lib: Lib, lines: Line[]): Outputs {
+function driveForBench(lib: Lib, lines: Line[]): Outputs {
   for (const line of lines) {
     check(lib.gpiod_line_request_output(line, toC(CONSUMER), 1), "request the lines");
   }

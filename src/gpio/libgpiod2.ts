@@ -2,7 +2,7 @@
 // every pointer is checked.
 import type { Edge, Level } from "../core/edge.ts";
 import { type Bias, type Chip, CONSUMER, type Inputs, type Outputs } from "./chip.ts";
-import { check, countRead, fromC, neverBlock, toC } from "./libc.ts";
+import { check, countRead, fromC, neverBlock, toC } from "../system/libc.ts";
 
 // Struct names are without their prefix, gpiod_.
 const SYMBOLS = {
@@ -110,7 +110,8 @@ export function bindVersion2(file: string): (path: string) => Chip {
         return fromC(lib.gpiod_line_info_get_consumer(line.pointer));
       },
       watch: (inputs) => watch(lib, request(lib, chip, inputs), inputs.map(({ pin }) => pin)),
-      drive: (pins) => drive(lib, request(lib, chip, pins.map((pin) => ({ pin }))), pins),
+      driveForBench: (pins) =>
+        driveForBench(lib, request(lib, chip, pins.map((pin) => ({ pin }))), pins),
       [Symbol.dispose]: () => lib.gpiod_chip_close(chip),
     };
   };
@@ -181,7 +182,7 @@ function watch(lib: Lib, lines: Pointer, pins: readonly number[]): Inputs {
   };
 }
 
-function drive(lib: Lib, lines: Pointer, pins: readonly number[]): Outputs {
+function driveForBench(lib: Lib, lines: Pointer, pins: readonly number[]): Outputs {
   return {
     set: (line, level) =>
       void check(lib.gpiod_line_request_set_value(lines, pins[line]!, level), "set a line"),

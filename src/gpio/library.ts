@@ -1,7 +1,7 @@
 // Finds libgpiod and picks the binding for its version.
 import { causeOf, DeviceError, InputError, quote } from "../errors.ts";
 import type { Libgpiod } from "./chip.ts";
-import { fromC, libc } from "./libc.ts";
+import { fromC, libc } from "../system/libc.ts";
 import { bindVersion1 } from "./libgpiod1.ts";
 import { bindVersion2 } from "./libgpiod2.ts";
 

@@ -2,7 +2,7 @@
 import { type Batch, type EdgeSource, MS, US } from "../core/edge.ts";
 import { DeviceError, type Warn } from "../errors.ts";
 import { openChip, requireFree } from "./find_chip.ts";
-import { CallError, Errno, monotonic } from "./libc.ts";
+import { CallError, Errno, monotonic } from "../system/libc.ts";
 import { loadLibgpiod } from "./library.ts";
 import { Timeline } from "./timeline.ts";
 import { sleep, Waiter } from "./waiter.ts";

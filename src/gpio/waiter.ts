@@ -1,5 +1,5 @@
 import { SECOND, US } from "../core/edge.ts";
-import { check, libc, toC } from "./libc.ts";
+import { check, libc, toC } from "../system/libc.ts";
 
 const POLLIN = 1;
 const PR_SET_TIMERSLACK = 29;

@@ -49,8 +49,3 @@ export class VcdWriter {
     return stamp > this.#stamp ? `#${this.#stamp = stamp}\n` : "";
   }
 }
-
-export function toVcd(edges: readonly Edge[], comment: string): string {
-  const writer = new VcdWriter(LINE_NAMES.length);
-  return writer.header(comment) + writer.edges(edges);
-}

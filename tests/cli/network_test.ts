@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { Listener } from "../../hil/listener.ts";
-import { sleep, waitFor } from "../../hil/process.ts";
+import { Listener } from "../../tools/listener.ts";
+import { sleep, waitFor } from "../../tools/process.ts";
 import { encodePacket } from "../../src/core/packet.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
-import { toVcd } from "../../src/waveform/vcd_writer.ts";
+import { toVcd } from "../../tools/vcd.ts";
 import { freePort, jsonLines, knob, start, tempFile, values } from "../support.ts";
 
 const packet = (event, value) => encodePacket({ event, value, lapse: 7 });

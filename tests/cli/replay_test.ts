@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { Listener } from "../../hil/listener.ts";
-import { synthesize } from "../../hil/model.ts";
-import { Process, sleep, waitFor } from "../../hil/process.ts";
+import { Listener } from "../../tools/listener.ts";
+import { synthesize } from "../../models/timing.ts";
+import { Process, sleep, waitFor } from "../../tools/process.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
-import { toVcd } from "../../src/waveform/vcd_writer.ts";
+import { toVcd } from "../../tools/vcd.ts";
 import { CORPUS, jsonLines, knob, pipeline, ROOT, start, tempFile, values } from "../support.ts";
 import { brief, EXPECTED, session, TEXTS } from "../waveform/samples.ts";
 

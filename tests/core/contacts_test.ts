@@ -1,7 +1,8 @@
 // The decoder against the seeded model of an encoder, whose truth is known.
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { seeded, synthesize } from "../../hil/model.ts";
+import { seeded } from "../../models/synthetic.ts";
+import { synthesize } from "../../models/timing.ts";
 import { createDecoder, decode } from "../../src/core/decoder.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { eventsOf, letters, turn } from "../support.ts";

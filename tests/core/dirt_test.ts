@@ -1,7 +1,7 @@
 // The decoder against the plain counter, on a synthetic shaft with dirt at fixed angles.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { strokes, turnShaft } from "../../hil/shaft.ts";
+import { strokes, turnShaft } from "../../models/shaft.ts";
 import { eventsOf } from "../support.ts";
 import { errors, plainCounter } from "./plain_counter.ts";
 

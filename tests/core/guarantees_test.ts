@@ -1,8 +1,9 @@
 // The five guarantees of docs/decoding.md, each against a plain counter and with uneven timing.
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { addBounce, seeded } from "../../hil/model.ts";
-import { strokes, turnShaft } from "../../hil/shaft.ts";
+import { seeded } from "../../models/synthetic.ts";
+import { addBounce } from "../../models/timing.ts";
+import { strokes, turnShaft } from "../../models/shaft.ts";
 import { createDecoder, decode } from "../../src/core/decoder.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { eventsOf, fc, letters, turn } from "../support.ts";

@@ -1,8 +1,9 @@
 // What must hold for every waveform: generated ones, and mutations of the corpus.
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { addBounce, seeded, synthesize } from "../../hil/model.ts";
-import { readScenarios } from "../../hil/scenario.ts";
+import { seeded } from "../../models/synthetic.ts";
+import { addBounce, synthesize } from "../../models/timing.ts";
+import { readScenarios } from "../../hil/runner/scenario.ts";
 import { createDecoder, decode, finish } from "../../src/core/decoder.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { CORPUS, eventsOf, fc, letters } from "../support.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { synthesize } from "../../hil/model.ts";
+import { synthesize } from "../../models/timing.ts";
 import { Knob } from "../../src/daemon/knob.ts";
 import { paced } from "../../src/daemon/playback.ts";
 import { eventsOf } from "../support.ts";

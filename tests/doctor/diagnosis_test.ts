@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { synthesize } from "../../hil/model.ts";
-import { strokes, turnShaft } from "../../hil/shaft.ts";
+import { synthesize } from "../../models/timing.ts";
+import { strokes, turnShaft } from "../../models/shaft.ts";
 import { diagnose } from "../../src/doctor/diagnosis.ts";
 import { Survey } from "../../src/doctor/survey.ts";
 import { sketch } from "../../src/waveform/sketch.ts";

@@ -2,7 +2,8 @@
 // A thread reads the level and queues it 15 to 100 µs later, while the reader runs on.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { seeded, synthesize } from "../../hil/model.ts";
+import { seeded } from "../../models/synthetic.ts";
+import { synthesize } from "../../models/timing.ts";
 import { createDecoder, decode } from "../../src/core/decoder.ts";
 import { Timeline } from "../../src/gpio/timeline.ts";
 import { letters } from "../support.ts";

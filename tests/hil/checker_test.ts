@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { faultInPackets } from "../../hil/checker.ts";
-import { toJunit } from "../../hil/report.ts";
-import { marked } from "../../hil/scenario.ts";
+import { faultInPackets } from "../../hil/runner/checker.ts";
+import { toJunit } from "../../hil/runner/report.ts";
+import { marked } from "../../hil/runner/scenario.ts";
 
 const { edges, truth } = marked("baBA=R 100baBA=R 50s=C");
 // The driver set the second detent 7 ms late.

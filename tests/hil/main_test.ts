@@ -1,9 +1,9 @@
 // What `deno task hil` says of its input, before it touches a bench.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { readBench } from "../../hil/bench_file.ts";
-import { Process } from "../../hil/process.ts";
-import { readScenarios } from "../../hil/scenario.ts";
+import { readBench } from "../../hil/runner/bench_file.ts";
+import { Process } from "../../tools/process.ts";
+import { readScenarios } from "../../hil/runner/scenario.ts";
 import { CORPUS, ROOT, tempFile } from "../support.ts";
 
 const ONE_PI = `${ROOT}hil/benches/one-pi.json`;

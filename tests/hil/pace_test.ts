@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { pace } from "../../hil/pace.ts";
+import { pace } from "../../hil/runner/pace.ts";
 import { fc } from "../support.ts";
 
 const GAP = 62_500;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { Listener } from "../../hil/listener.ts";
-import { sleep, waitFor } from "../../hil/process.ts";
+import { Listener } from "../../tools/listener.ts";
+import { sleep, waitFor } from "../../tools/process.ts";
 import { encodePacket } from "../../src/core/packet.ts";
 import { choose } from "../../src/net/resolve.ts";
 import { MOST_WAITING, Sender } from "../../src/net/sender.ts";

@@ -1,8 +1,8 @@
 // The --offline executable, for both CPUs. These download from npm and Debian, so only CI runs them.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { Process } from "../../hil/process.ts";
-import { run } from "../../scripts/tools.ts";
+import { Process } from "../../tools/process.ts";
+import { run } from "../../tools/script.ts";
 import { CORPUS, ROOT, tempFile, without } from "../support.ts";
 
 const FILE = `${CORPUS}rocking.vcd`;
@@ -93,7 +93,7 @@ it(
   async () => {
     const script =
       '. "$0"; unpack arm64 bookworm arm64 libc6 libgcc-s1 libgpiod2; echo "$cache/arm64"';
-    const system = (await run("bash", "-ec", script, `${ROOT}scripts/debian.sh`)).trim();
+    const system = (await run("bash", "-ec", script, `${ROOT}tools/debian.sh`)).trim();
     const arm = await built("aarch64");
     // The launcher runs as it is, but for its `exec`: no kernel handler for arm64 can be counted on.
     const bytes = Deno.readFileSync(arm);

@@ -1,9 +1,9 @@
 // Installed outside the checkout, as docs/library.md tells users to.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { Listener } from "../../hil/listener.ts";
-import { waitFor } from "../../hil/process.ts";
-import { run, RUN_FLAGS } from "../../scripts/tools.ts";
+import { Listener } from "../../tools/listener.ts";
+import { waitFor } from "../../tools/process.ts";
+import { run, RUN_FLAGS } from "../../tools/script.ts";
 import { CORPUS, ROOT, tempFile, values } from "../support.ts";
 
 const FLAGS = RUN_FLAGS.join(" ");

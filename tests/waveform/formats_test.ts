@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { describe, it } from "node:test";
-import { run } from "../../scripts/tools.ts";
+import { run } from "../../tools/script.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { linesOf } from "../../src/waveform/text.ts";
-import { toVcd } from "../../src/waveform/vcd_writer.ts";
+import { toVcd } from "../../tools/vcd.ts";
 import { CORPUS, edgesIn, eventsOf, fc, letters, tempFile, without } from "../support.ts";
 import { brief, EXPECTED, session, TEXTS } from "./samples.ts";
 

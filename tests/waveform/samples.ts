@@ -2,7 +2,7 @@
 import { Buffer } from "node:buffer";
 import { crc32, deflateRawSync } from "node:zlib";
 import { sketch } from "../../src/waveform/sketch.ts";
-import { toVcd } from "../../src/waveform/vcd_writer.ts";
+import { toVcd } from "../../tools/vcd.ts";
 import { eventsOf } from "../support.ts";
 
 const EDGES = sketch("12.5b .2B .2b aBA 40baBA 30s 60S 70abAB");

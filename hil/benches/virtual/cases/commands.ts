@@ -1,0 +1,94 @@
+// `record`, `doctor` and the library on live lines.
+import assert from "node:assert/strict";
+import { watchKnob } from "../../../../mod.ts";
+import { sketch } from "../../../../src/waveform/sketch.ts";
+import { synthesize } from "../../../../models/timing.ts";
+import { sleep } from "../../../../tools/process.ts";
+import type { Session, Test } from "../../../runner/session.ts";
+import { refuses, SOME_TURNS } from "./assertions.ts";
+
+async function replayed(session: Session, args: string[]): Promise<string> {
+  const replay = session.knob(["replay", "--json", ...args]);
+  assert.equal(await replay.ended(), 0, replay.stderr);
+  return replay.stdout.trim().split("\n").map((line) => JSON.parse(line).event).join("");
+}
+
+async function diagnosed(session: Session, waveform: string): Promise<string> {
+  const doctor = session.knob(["doctor"]);
+  await doctor.printed(/Turn the knob/);
+  await session.play(sketch(waveform));
+  assert.equal(await doctor.ended(), 0, doctor.stderr);
+  return doctor.stdout;
+}
+
+export const COMMAND_TESTS: Test[] = [
+  {
+    name: "watchKnob keeps events for a slow loop, and frees the lines on break and on abort",
+    async run(session) {
+      for (const ending of ["break", "abort", "break"]) {
+        const stop = new AbortController();
+        const playing = sleep(200).then(() => session.play(SOME_TURNS.edges));
+        const seen = [];
+        const options = { libgpiod: session.bench.driver.libgpiod, signal: stop.signal };
+        for await (const { event, value } of watchKnob(options)) {
+          await playing;
+          if (seen.push(event + value) < 4) continue;
+          if (ending === "break") break;
+          setTimeout(() => stop.abort(), 100);
+        }
+        assert.deepEqual(seen, ["R1", "R2", "C2", "L1"]);
+      }
+    },
+  },
+  {
+    name: "a recording survives Ctrl-C and kill -9, and is not overwritten unasked",
+    async run(session) {
+      const moves = [{ turn: 5, rate: 10 }, { rest: 90 }, { turn: -2, rate: 10 }, { press: 1300 }];
+      const args = ["/tmp/knob.vcd", "--button-events", "press,hold"];
+      for (const signal of ["SIGINT", "SIGKILL"] as const) {
+        const recorder = session.knob(["record", "/tmp/knob.vcd", "--force"]);
+        await recorder.printed(/^recording/);
+        await session.play(synthesize(moves, { bounce: 1.5 }).edges);
+        await sleep(100);
+        await recorder.signal(signal);
+        assert.equal(await recorder.ended(1000), signal === "SIGINT" ? 0 : 137);
+        assert.equal(await replayed(session, args), "RRRRRLLCH");
+      }
+      await refuses(session.knob(["record", "/tmp/knob.vcd"]), 2, /exists.*--force/);
+    },
+  },
+  {
+    name: "a recording through an overflow replays with no invented step",
+    async run(session) {
+      const recorder = session.knob(["record", "/tmp/overflow.vcd"]);
+      await recorder.printed(/^recording/);
+      await recorder.signal("SIGSTOP");
+      await sleep(20);
+      await session.play(sketch(`${"baBA".repeat(400)}b`, { step: 0.5 }));
+      await recorder.signal("SIGCONT");
+      await session.play(sketch("500B abAB abAB s 50S", { start: "" }));
+      await sleep(100);
+      await session.stop(recorder);
+      assert.match(await replayed(session, ["/tmp/overflow.vcd"]), /^R{4,399}LLC$/);
+    },
+  },
+  {
+    name: "doctor finds a knob's settings",
+    async run(session) {
+      const report = await diagnosed(session, `${"400ab 400AB ".repeat(5)} 400s 80S`);
+      assert.match(report, /ok +library: libgpiod.*ok +chip.*GPIO 22 \(SW\) is free.*listener/s);
+      assert.match(report, /paste:\nRENC_EDGES_PER_DETENT=2\nRENC_INVERT=1\n$/);
+    },
+  },
+  {
+    name: "doctor finds the button on an encoder pin, a busy line and an unknown name",
+    async run(session) {
+      const report = await diagnosed(session, `${"400saSA ".repeat(10)} 400b 80B`);
+      assert.match(report, /button is wired to the DT pin.*DT_GPIO_PIN=22\nRENC_SW_GPIO_PIN=27/s);
+      await session.start(9);
+      const doctor = session.knob(["doctor", "--listener-address", "nowhere"]);
+      assert.equal(await doctor.ended(), 1);
+      assert.match(doctor.stdout, /FAILED line: GPIO 17.*busy.*FAILED listener: nowhere/s);
+    },
+  },
+];

@@ -1,0 +1,39 @@
+// The guest's job: every test, on one version of libgpiod.
+import { Driver } from "../../runner/driver.ts";
+import type { Scenario } from "../../runner/scenario.ts";
+import { type Test, testOf } from "../../runner/session.ts";
+import { COMMON } from "../../cases/common.ts";
+import { isWanted, runSuite } from "../../runner/suite.ts";
+import { setUpBench } from "./chips.ts";
+import { report } from "./console.ts";
+import { addSecondHost } from "./system.ts";
+import { DEVICE_TESTS, UNPLUG } from "./cases/device.ts";
+import { NETWORK_TESTS } from "./cases/network.ts";
+import { SURROUNDINGS_TESTS } from "./cases/surroundings.ts";
+import { soak } from "./cases/soak.ts";
+import { SELF_TESTS } from "./cases/self_test.ts";
+import { COMMAND_TESTS } from "./cases/commands.ts";
+
+export interface Job {
+  readonly scenarios: Scenario[];
+  readonly only: string;
+  readonly soak: boolean;
+}
+
+const job: Job = JSON.parse(await Deno.readTextFile("/job.json"));
+const tests: Test[] = job.soak ? [soak(Number(Deno.args[0]))] : [
+  ...COMMON,
+  ...job.scenarios.map(testOf),
+  ...DEVICE_TESTS,
+  ...SURROUNDINGS_TESTS,
+  ...NETWORK_TESTS,
+  ...COMMAND_TESTS,
+  ...SELF_TESTS,
+  UNPLUG,
+];
+
+const bench = setUpBench(Number(Deno.args[0]));
+await addSecondHost();
+await using driver = await Driver.open(bench.driver);
+const wanted = tests.filter(({ name }) => isWanted(name, job.only));
+for await (const result of runSuite(wanted, bench, driver)) report(result);

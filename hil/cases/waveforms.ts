@@ -1,0 +1,74 @@
+// The waveforms that every bench plays. All are synthetic.
+import { synthesize } from "../../models/timing.ts";
+import { marked, type Scenario } from "../runner/scenario.ts";
+
+export const RIGHT = "40baBA=R ";
+export const LEFT = "40abAB=L ";
+export const CLICK = "40s=C 60S ";
+
+const BOTH_WAYS = [{ turn: 8, rate: 15 }, { rest: 300 }, { turn: -11, rate: 25 }];
+
+export const SCENARIOS: Scenario[] = [
+  { name: "turns both ways", ...marked(RIGHT.repeat(3) + LEFT.repeat(5) + RIGHT) },
+  {
+    name: "clicks and lapses",
+    ...marked(`${RIGHT} 333s=C 80S 1234baBA=R 20s=C 20S 25s=C 20S 2500abAB=L`),
+  },
+  {
+    name: "bounce",
+    ...synthesize([...BOTH_WAYS, { rest: 100 }, { press: 90 }], { bounce: 2, jitter: 0.3 }),
+  },
+  { name: "reversal at every detent", ...marked((RIGHT + LEFT).repeat(5)) },
+  { name: "rocking inside a detent", ...marked("abBA abAaBA baAB ".repeat(3) + RIGHT) },
+  { name: "resting at 00", ...marked("40BAba=R 40BAba=R 40ABab=L", { start: "001" }) },
+  { name: "started half-way", ...marked(`B ${RIGHT}${LEFT}`, { start: "101" }) },
+  { name: "button down at the start", ...marked(`200S ${CLICK}`, { start: "110" }) },
+  { name: "spikes", ...marked(`${"9a.03A 9b.03B 9s.03S ".repeat(3)}${RIGHT}`) },
+  { name: "a flick of 200 detents a second", ...synthesize([{ turn: 60, rate: 200 }]) },
+  {
+    name: "worn contacts",
+    slackMs: 10,
+    ...synthesize([{ turn: 10, rate: 6 }, { rest: 200 }, { turn: -6, rate: 8 }], { dropOut: 5 }),
+  },
+  {
+    name: "two edges a detent",
+    args: ["--edges-per-detent", "2"],
+    ...marked("ba=R 40BA=R 40ab=L 40AB=L"),
+  },
+  {
+    name: "one edge a detent",
+    args: ["--edges-per-detent", "1"],
+    ...marked("b=R a=R B=R A=R 40a=L", { step: 10 }),
+  },
+  {
+    name: "a clean spin after a drop-out",
+    args: ["--edges-per-detent", "2"],
+    ...marked(`ba=R BA=R 20b 20B 3b 20B 2a 2b=R 400${"BA=R ba=R ".repeat(6)}`, { step: 2 }),
+  },
+  {
+    name: "detents on an edge",
+    args: ["--detent-at", "11,10"],
+    ...marked("baBA=R b 200aBA=R 200baBA=R b 200BabA=L B 200abA=L"),
+  },
+  { name: "inverted", args: ["--invert"], ...marked("baBA=L 40abAB=R") },
+  {
+    name: "range",
+    args: ["--min", "-1", "--max", "1", "--initial", "1"],
+    ...marked("baBA=R1 abAB=L0 abAB=L-1 abAB=L-1 baBA=R0"),
+  },
+  {
+    name: "wrapped range",
+    args: ["--min", "0", "--max", "2", "--wrap"],
+    ...marked("abAB=L2 baBA=R0 baBA=R1"),
+  },
+  {
+    name: "release and hold",
+    args: ["--button-events", "press,release,hold"],
+    ...marked("s=C 100S=U 100s=C=H 2500S=U"),
+  },
+  {
+    name: "active-high button",
+    args: ["--sw-active-high"],
+    ...marked("50S=C 50s 50S=C 50s", { start: "110" }),
+  },
+];

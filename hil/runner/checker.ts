@@ -1,0 +1,81 @@
+// Compares the packets heard with a scenario's stated truth. No decoder is involved.
+import { MS, SECOND, SW } from "../../src/core/edge.ts";
+import type { Played } from "./driver.ts";
+import type { Heard } from "../../tools/listener.ts";
+import type { Truth } from "../../models/synthetic.ts";
+
+/** Between the driver's clock and the kernel's stamp, and between the crystals of two boards. */
+const JITTER = 0.2 * MS, DRIFT = 200e-6;
+
+export interface Expectation {
+  readonly truth: readonly Truth[];
+  readonly slackMs?: number;
+  /** From a press to its `H`, whose truth has the time of the press. */
+  readonly holdMs?: number;
+  /** The position before, where the daemon has sent packets already. */
+  readonly from?: number;
+}
+
+/** What is wrong with the packets, if anything. */
+export function faultInPackets(
+  heard: readonly Heard[],
+  expected: Expectation,
+  played: Played,
+): string | undefined {
+  let value = expected.from ?? 0;
+  const wanted = expected.truth.map((truth) => {
+    value = truth.value ?? value + Number(truth.event === "R") - Number(truth.event === "L");
+    return `${truth.event} ${value}`;
+  });
+  const got = heard.map(({ event, value }) => `${event} ${value}`);
+  for (let i = 0; i < Math.max(wanted.length, got.length); i++) {
+    if (wanted[i] === got[i]) continue;
+    return `packet ${i + 1} should be ${wanted[i] ?? "none"} but is ${got[i] ?? "missing"} ` +
+      `(${got.length} of ${wanted.length} came)`;
+  }
+  if (expected.from === undefined && heard[0]?.lapse) return "the first lapse is not 0";
+  return faultInLapses(heard, expected, played);
+}
+
+/** Bounce leaves a choice of edges for each event. Some chain of them must give the lapses. */
+function faultInLapses(
+  heard: readonly Heard[],
+  expected: Expectation,
+  played: Played,
+): string | undefined {
+  let before: number[] = [];
+  for (const [i, { lapse, at }] of heard.entries()) {
+    const fits = (gap: number) =>
+      Math.abs(gap - (lapse + 0.5) * MS) <= MS / 2 + JITTER + gap * DRIFT;
+    const times = timesFor(expected.truth[i]!, at - played.start, expected, played);
+    const possible = times.filter((time) => i === 0 || before.some((last) => fits(time - last)));
+    if (possible.length === 0) {
+      return `packet ${i + 1} has lapse ${lapse} ms, which fits no edge that was driven`;
+    }
+    before = possible;
+  }
+}
+
+/** When the edges that may have completed an event were driven. */
+function timesFor(
+  { event, time }: Truth,
+  arrival: number,
+  { slackMs = 2.5, holdMs = 1000 }: Expectation,
+  { planned, driven }: Played,
+): number[] {
+  const [edges, from, to] = time === undefined
+    ? [driven, arrival - SECOND, arrival]
+    : [planned, time - slackMs * MS, time + slackMs * MS];
+  let low = 0;
+  for (let high = edges.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (edges[middle]!.time < from) low = middle + 1;
+    else high = middle;
+  }
+  const times = [];
+  for (let i = low; i < edges.length && edges[i]!.time <= to; i++) {
+    if ((edges[i]!.line === SW) === "RL".includes(event)) continue;
+    times.push(driven[i]!.time + (event === "H" ? holdMs * MS : 0));
+  }
+  return times;
+}

@@ -1,0 +1,27 @@
+// When a driver sets each edge, and what it does after a stall.
+import { US } from "../../src/core/edge.ts";
+
+/** Setting a line takes less than this, unless the thread is held up meanwhile. */
+const SETTING = 20 * US;
+/** After a stall each gap shrinks only to this share: edges set all at once would be no turn. */
+const CATCH_UP = 0.9;
+
+export interface Player {
+  now(): number;
+  sleepUntil(time: number): void;
+  set(edge: number): void;
+}
+
+/** Sets each edge at its time, and gives the times at which they were really set. */
+export function pace(times: Float64Array, player: Player): Float64Array {
+  const driven = new Float64Array(times.length);
+  for (let i = 0; i < times.length; i++) {
+    const earliest = i > 0 ? driven[i - 1]! + CATCH_UP * (times[i]! - times[i - 1]!) : 0;
+    player.sleepUntil(Math.max(times[i]!, earliest));
+    const before = player.now();
+    player.set(i);
+    // A garbage collection can come between the clock and the edge.
+    driven[i] = Math.max(before, player.now() - SETTING);
+  }
+  return driven;
+}

@@ -1,0 +1,60 @@
+import type { DecoderOptions } from "../core/options.ts";
+import type { KnobEvent } from "../core/position.ts";
+import { openLines } from "../gpio/live.ts";
+import type { Wiring } from "../gpio/wiring.ts";
+import { Knob } from "../daemon/knob.ts";
+
+/** Past this the oldest event that nobody has taken goes: the newest carries the position. */
+const MOST_WAITING = 4096;
+
+/** Options for {@linkcode watchKnob}. */
+export interface WatchOptions extends Wiring, DecoderOptions {
+  /** Ends the iteration and releases the lines. */
+  readonly signal?: AbortSignal;
+  /** Is told when edges were lost. */
+  readonly onWarning?: (message: string) => void;
+}
+
+/**
+ * The events of a live knob, with times from the start of the iteration. Needs `--allow-ffi`.
+ * The lines are read all the while, so a slow loop body loses no step.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ *
+ * async function showVolume(chip?: string) {
+ *   const signal = AbortSignal.timeout(60_000);
+ *   for await (const { value } of watchKnob({ chip, min: 0, max: 11, signal })) console.log(value);
+ * }
+ * await assert.rejects(showVolume("no-such-chip"), /libgpiod|GPIO/);
+ * ```
+ *
+ * @throws {Error} If the library, the chip or a line cannot be had, or the chip goes away.
+ */
+export async function* watchKnob(options: WatchOptions = {}): AsyncGenerator<KnobEvent> {
+  const left = new AbortController();
+  const signal = AbortSignal.any([left.signal, options.signal ?? left.signal]);
+  using lines = await openLines(options, options.onWarning ?? (() => {}), signal);
+  let waiting: KnobEvent[] = [];
+  let wake = () => {};
+  let running = true;
+  const ended = new Knob(lines, options).run(({ events }) => {
+    if (events.length > 0) waiting = waiting.concat(events).slice(-MOST_WAITING);
+    wake();
+  });
+  // The lines must outlive the loop's wait, however it ends.
+  const settled = ended.catch(() => {}).then(() => {
+    running = false;
+    wake();
+  });
+  try {
+    while (!signal.aborted && (running || waiting.length > 0)) {
+      if (waiting.length > 0) yield waiting.shift()!;
+      else await new Promise<void>((resolve) => wake = resolve);
+    }
+    await ended;
+  } finally {
+    left.abort();
+    await settled;
+  }
+}
