@@ -33,7 +33,7 @@ it("every command and its flags are in the manual", () => {
 it("the README lists every page, and no link is dead", () => {
   for (const page of PAGES) assert.ok(read("README.md").includes(`(docs/${page})`), page);
   for (const path of ["README.md", ...PAGES.map((page) => `docs/${page}`)]) {
-    for (const [, target] of read(path).matchAll(/\]\(([^)#]+)/g)) {
+    for (const [, target] of read(path).matchAll(/\]\((?!https:)([^)#]+)/g)) {
       Deno.statSync(new URL(target, `file://${ROOT}${path}`));
     }
   }

@@ -44,7 +44,7 @@ export function tempFile(content) {
   return path;
 }
 
-const KNOB = [Deno.execPath(), "run", "--quiet", ...RUN_FLAGS, `${ROOT}src/main.ts`];
+export const KNOB = [Deno.execPath(), "run", "--quiet", ...RUN_FLAGS, `${ROOT}src/main.ts`];
 
 /** The program, running. */
 export function start(args, env = {}) {

@@ -19,15 +19,3 @@ export function command<const Flags extends Table>(definition: Command<Flags>): 
 }
 
 export const JSON_FLAG = { json: { kind: SWITCH, help: "print JSON, one object a line" } };
-
-/** Aborts on SIGINT or SIGTERM. A command that is stuck is then ended within the second. */
-export function untilStopped(): AbortSignal {
-  const stop = new AbortController();
-  for (const name of ["SIGINT", "SIGTERM"] as const) {
-    Deno.addSignalListener(name, () => {
-      stop.abort();
-      setTimeout(() => Deno.exit(0), 900);
-    });
-  }
-  return stop.signal;
-}

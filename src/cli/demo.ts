@@ -4,8 +4,9 @@ import { receive } from "../net/receiver.ts";
 import { bind, formatEndpoint } from "../net/socket.ts";
 import { encodePacket } from "../core/packet.ts";
 import { sketch } from "../waveform/sketch.ts";
-import { command, untilStopped } from "./command.ts";
+import { command } from "./command.ts";
 import { packetText } from "./format.ts";
+import { untilStopped } from "./signals.ts";
 import { print, warn } from "./terminal.ts";
 
 const RIGHT = "200 b 0.2B 0.3b a B 0.4b 0.2B A ";

@@ -7,7 +7,13 @@ import { doctor } from "./doctor.ts";
 import { get, set } from "./get_set.ts";
 import { helpText } from "./help.ts";
 import { listen } from "./listen.ts";
-import { readTable, requireKnownFlags, splitArguments, warnOfUnknownVariables } from "./options.ts";
+import {
+  readTable,
+  requireKnownFlags,
+  splitArguments,
+  tidyNames,
+  warnOfUnknownVariables,
+} from "./options.ts";
 import { record } from "./record.ts";
 import { replay } from "./replay.ts";
 import { run } from "./run.ts";
@@ -53,7 +59,7 @@ async function runCommand(args: string[]): Promise<number | void> {
   }
 
   requireKnownFlags(flags, { ...SETTINGS, ...command.flags }, name);
-  const env = Deno.env.toObject();
+  const env = tidyNames(Deno.env.toObject());
   warnOfUnknownVariables(env, SETTINGS, warn);
   const settings = readTable(SETTINGS, flags, env);
   requireConsistent(settings);

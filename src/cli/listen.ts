@@ -2,8 +2,9 @@ import type { Packet } from "../core/packet.ts";
 import { type Range, rangeOf, valueAfter } from "../core/position.ts";
 import { listenOn, receive } from "../net/receiver.ts";
 import { formatEndpoint } from "../net/socket.ts";
-import { command, JSON_FLAG, untilStopped } from "./command.ts";
+import { command, JSON_FLAG } from "./command.ts";
 import { packetText } from "./format.ts";
+import { untilStopped } from "./signals.ts";
 import { print, tell, warn } from "./terminal.ts";
 import { HOST } from "./values.ts";
 

@@ -37,6 +37,7 @@ export async function splitArguments(args: string[], table: Table): Promise<Argu
   if (args.length === 0) return { flags: new Map(), words: [] };
   const { parseArgs } = await import("node:util");
   const valued = Object.keys(table).filter((key) => table[key]!.kind.placeholder).map(flagOf);
+  const lists = Object.keys(table).filter((key) => table[key]!.kind.isList).map(flagOf);
   const options = Object.fromEntries(valued.map((f) => [f.slice(2), { type: "string" as const }]));
   const { tokens } = parseArgs({ args, options, strict: false, tokens: true });
   const flags: Arguments["flags"] = new Map();
@@ -50,7 +51,9 @@ export async function splitArguments(args: string[], table: Table): Promise<Argu
     else if (!valued.includes(token.rawName)) flags.set(token.rawName, token.value ?? "1");
     else {
       const forgotten = !token.inlineValue && token.value?.startsWith("--");
-      flags.set(token.rawName, forgotten ? undefined : token.value);
+      const value = forgotten ? undefined : token.value;
+      const before = lists.includes(token.rawName) ? flags.get(token.rawName) : undefined;
+      flags.set(token.rawName, before && value ? `${before},${value}` : value);
     }
   }
   return { flags, words: [...words.values()] };
@@ -78,10 +81,23 @@ export function readTable<T extends Table>(
     const variable = variableOf(key);
     // As in the original: exactly 1 is on, and nothing is an error.
     if (key === "logEnabled") return [key, env[variable] === "1"];
-    const text = env[variable]?.trim() || fallback;
+    const text = unquoted(env[variable] ?? "") || fallback;
     return [key, text === undefined ? undefined : readValue(variable, text, kind)];
   });
   return Object.fromEntries(entries);
+}
+
+/** Docker passes an env file on as it is, with the quotes that a shell would have taken off. */
+function unquoted(text: string): string {
+  return text.trim().replace(/^(?:"([^"]*)"|'([^']*)')$/, "$1$2");
+}
+
+/** The variables, without the byte-order mark or `export` that an env file can leave in a name. */
+export function tidyNames(env: Record<string, string>): Record<string, string> {
+  const tidy = Object.entries(env).map((
+    [name, value],
+  ) => [name.trim().replace(/^export\s+/, ""), value]);
+  return { ...Object.fromEntries(tidy), ...env };
 }
 
 export function requireKnownFlags(flags: Arguments["flags"], table: Table, command: string): void {
@@ -99,8 +115,11 @@ export function warnOfUnknownVariables(
   warn: Warn,
 ): void {
   const known = Object.keys(table).map(variableOf);
+  if (env.LOG_ENABLED !== "1" && unquoted(env.LOG_ENABLED ?? "") === "1") {
+    warn("LOG_ENABLED must be exactly 1, with no quotes or spaces, so the log is off");
+  }
   for (const name of Object.keys(env)) {
-    if (!/^RENC_/i.test(name) || known.includes(name)) continue;
+    if (!/^RENC_/i.test(name) || known.includes(name.trim())) continue;
     warn(`${name} is not a setting and is ignored; ${suggest(name, known)}see --help`);
   }
 }

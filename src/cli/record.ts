@@ -3,7 +3,8 @@ import { causeOf, InputError } from "../errors.ts";
 import { openLines } from "../gpio/live.ts";
 import { pinsOf } from "../gpio/wiring.ts";
 import { VcdWriter } from "../waveform/vcd_writer.ts";
-import { command, untilStopped } from "./command.ts";
+import { command } from "./command.ts";
+import { untilStopped } from "./signals.ts";
 import { print, tell, warn } from "./terminal.ts";
 import { SWITCH } from "./values.ts";
 

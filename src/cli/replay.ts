@@ -5,9 +5,10 @@ import { serve } from "../daemon/serve.ts";
 import { causeOf, InputError } from "../errors.ts";
 import { Capture } from "../plot/capture.ts";
 import { drawSvg } from "../plot/svg.ts";
-import { command, JSON_FLAG, untilStopped } from "./command.ts";
+import { command, JSON_FLAG } from "./command.ts";
 import { eventLines } from "./format.ts";
 import { controlOf, listenersOf, type Settings } from "./settings.ts";
+import { untilStopped } from "./signals.ts";
 import { print, warn } from "./terminal.ts";
 import { anyText, decimal, SWITCH } from "./values.ts";
 import { openWaveform, WAVEFORM_FLAGS } from "./waveform_flags.ts";
@@ -48,12 +49,14 @@ function send(
   speed: number,
   onPass: OnPass,
 ): Promise<void> {
-  return serve(paced(batches, speed, untilStopped()), {
+  const stopping = untilStopped();
+  return serve(paced(batches, speed, stopping), {
     ...settings,
     listeners: listenersOf(settings),
     control: controlOf(settings),
     lingerMs: 3000,
     warn,
+    stopping,
     onPass,
   });
 }

@@ -4,7 +4,7 @@ import { STATES } from "../core/phase.ts";
 import { InputError } from "../errors.ts";
 import { BIASES } from "../gpio/chip.ts";
 import { DEFAULT_PINS, pinsOf } from "../gpio/wiring.ts";
-import { DEFAULT_PORT, type Endpoint } from "../net/socket.ts";
+import { DEFAULT_PORT, type Endpoint, identityOf } from "../net/socket.ts";
 import { flagOf, type Option, type Values, variableOf } from "./options.ts";
 import {
   anyText,
@@ -88,7 +88,10 @@ export function requireConsistent(settings: Settings): void {
 }
 
 export function listenersOf({ listenerAddress, listenerPort }: Settings): Endpoint[] {
-  return listenerAddress.map(({ hostname, port = listenerPort }) => ({ hostname, port }));
+  const all = listenerAddress.map(({ hostname, port = listenerPort }) => ({ hostname, port }));
+  return all.filter((one, i) =>
+    all.findIndex((other) => identityOf(other) === identityOf(one)) === i
+  );
 }
 
 export function controlOf({ controlAddress, controlPort }: Settings): Endpoint | undefined {

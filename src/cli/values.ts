@@ -1,11 +1,14 @@
 // The kinds of value that a setting or a flag takes.
 import { INT32_MAX, INT32_MIN } from "../core/packet.ts";
+import { sysfsHint } from "../gpio/sysfs.ts";
 
 export interface Kind<T> {
   /** What stands for the value in `--help`. A switch has none. */
   readonly placeholder?: string;
   /** What is allowed, in words. */
   readonly allowed: string;
+  /** A flag of this kind can be given again, to add to its list. */
+  readonly isList?: boolean;
   /** `undefined` for text that is not allowed. */
   read(text: string): T | undefined;
   /** What was probably meant by text that is not allowed. */
@@ -40,6 +43,7 @@ export function oneOf<const T extends string | number>(...choices: T[]): Kind<T>
 export function listOf<T>(kind: Kind<T>, placeholder: string): Kind<T[]> {
   return {
     placeholder,
+    isList: true,
     allowed: `${kind.allowed}, or several with commas between`,
     read(text) {
       const items = text.split(",").map((item) => kind.read(item.trim()));
@@ -61,14 +65,13 @@ export const SWITCH: Kind<boolean> = {
 export const PORT = integer(1, 65535, "PORT");
 export const INT32 = integer(INT32_MIN, INT32_MAX);
 
+const PIN_NUMBER = integer(0, 511, "PIN");
+
 export const PIN: Kind<number> = {
-  ...integer(0, 511, "PIN"),
+  ...PIN_NUMBER,
   allowed: "a GPIO (BCM) number from 0 to 511",
-  hint(text) {
-    // Since Linux 6.6 sysfs numbers the header's 28 pins from 512, or on a Pi 5 from 571.
-    const pin = [+text - 512, +text - 571].find((pin) => pin >= 0 && pin < 28);
-    if (pin !== undefined) return `${text} looks like a sysfs number, so ${pin} was probably meant`;
-  },
+  read: (text) => PIN_NUMBER.read(text.replace(/^(gpio|bcm)[ _]?/i, "")),
+  hint: (text) => sysfsHint(Number(text)),
 };
 
 export const PIN_OR_NONE: Kind<number | "none"> = {

@@ -7,7 +7,7 @@ import { answerRequests } from "../net/control.ts";
 import { Sender } from "../net/sender.ts";
 import { bind, type Endpoint } from "../net/socket.ts";
 import { Knob, type OnPass } from "./knob.ts";
-import { loadPosition, PositionSaver } from "./state_file.ts";
+import { StateFile } from "./state_file.ts";
 
 export interface ServeOptions extends DecoderOptions {
   readonly listeners: readonly Endpoint[];
@@ -16,6 +16,8 @@ export interface ServeOptions extends DecoderOptions {
   /** How long to wait at the end for packets that are still on their way out. */
   readonly lingerMs: number;
   readonly warn: Warn;
+  /** Aborts when the process has been told to stop. */
+  readonly stopping?: AbortSignal;
   /** Called once all is set up. */
   readonly onReady?: () => void;
   /** Called after the packets have been handed over. */
@@ -37,12 +39,15 @@ export async function serve(source: EdgeSource, options: ServeOptions): Promise<
     await Promise.all(senders.map((sender) => sender.close(options.lingerMs)));
   });
 
-  let saver: PositionSaver | undefined;
-  if (stateFile !== undefined) {
-    const saved = await loadPosition(stateFile, warn);
+  const saver = stateFile === undefined ? undefined : cleanUp.use(new StateFile(stateFile, warn));
+  if (saver) {
+    const saved = await saver.load();
     if (saved !== undefined) knob.setPosition(saved);
-    saver = new PositionSaver(stateFile, knob.report().value, saved, warn);
-    cleanUp.defer(() => saver!.flush());
+    saver.update(knob.report().value);
+    // At once, because only a file that exists can be locked against a second daemon.
+    await saver.flush();
+    // The loop may be stuck on an output that nobody reads, and never reach its end.
+    options.stopping?.addEventListener("abort", () => saver.flush());
   }
 
   function answer({ event, value }: Packet): Packet {

@@ -1,57 +1,57 @@
 // Keeps the position across restarts. Format 1 is one line of JSON: {"version":1,"position":N}.
 import { causeOf, InputError, type Warn } from "../errors.ts";
+import { LockedFile } from "./locked_file.ts";
 
 const VERSION = 1;
 const MOST_BYTES = 4096;
-/** SD cards wear out, so changes are gathered for this long. */
+/** SD cards wear out, so changes are gathered for this long. A failed save is retried as often. */
 const DELAY_MS = 3000;
 
-/** The saved position, if there is one. A file that cannot be understood is set aside. */
-export async function loadPosition(path: string, warn: Warn): Promise<number | undefined> {
-  try {
-    const { isFile, size } = await Deno.stat(path);
-    if (!isFile) throw new InputError(`the state file ${path} must be a plain file`);
-    const position = size <= MOST_BYTES ? parse(await Deno.readTextFile(path)) : undefined;
-    if (position !== undefined) return position;
-    const aside = `${path}.damaged-${Date.now()}`;
-    await Deno.rename(path, aside);
-    warn(`the state file is damaged or from a later release; it was set aside as ${aside}`);
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    if (error instanceof Deno.errors.NotFound) return;
-    warn(`cannot restore the position from ${path}: ${causeOf(error)}`);
-  }
-}
-
-function parse(text: string): number | undefined {
-  try {
-    // `trim` also takes away an editor's byte-order mark.
-    const { version, position } = JSON.parse(text.trim());
-    return version === VERSION && (position | 0) === position ? position : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-/** Saves in the background, a few seconds after a change. */
-export class PositionSaver {
+export class StateFile implements AsyncDisposable {
   readonly #path: string;
+  readonly #file: LockedFile;
   readonly #warn: Warn;
-  #position: number;
+  readonly #delayMs: number;
+  /** False while the file may hold something that has been neither read nor copied. */
+  #mayWrite = false;
+  #position: number | undefined;
   #saved: number | undefined;
   #timer?: ReturnType<typeof setTimeout>;
   #saving: Promise<void> = Promise.resolve();
 
-  constructor(path: string, position: number, saved: number | undefined, warn: Warn) {
+  constructor(path: string, warn: Warn, delayMs = DELAY_MS) {
     this.#path = path;
-    this.#position = position;
-    this.#saved = saved;
+    this.#file = new LockedFile(path);
     this.#warn = warn;
+    this.#delayMs = delayMs;
   }
 
+  /** Takes the file for this process, and gives the position in it, if there is one. */
+  async load(): Promise<number | undefined> {
+    try {
+      const file = await this.#file.open();
+      const tooBig = file && (await file.stat()).size > MOST_BYTES;
+      // `trim` also takes away an editor's byte-order mark.
+      const text = file && !tooBig ? (await Deno.readTextFile(this.#path)).trim() : "";
+      this.#position = this.#saved = parse(text);
+      if (tooBig || (text !== "" && this.#saved === undefined)) await this.#copyAside();
+      this.#mayWrite = true;
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      this.#warn(
+        `cannot restore the position from ${this.#path}: ${causeOf(error)}; ` +
+          "the file is left as it is, and nothing is saved until a restart",
+      );
+    }
+    return this.#saved;
+  }
+
+  /** Saves in the background, a few seconds from now. */
   update(position: number): void {
     this.#position = position;
-    if (position !== this.#saved) this.#timer ??= setTimeout(() => this.flush(), DELAY_MS);
+    if (this.#mayWrite && position !== this.#saved) {
+      this.#timer ??= setTimeout(() => this.flush(), this.#delayMs);
+    }
   }
 
   flush(): Promise<void> {
@@ -60,19 +60,37 @@ export class PositionSaver {
     return this.#saving = this.#saving.then(() => this.#save());
   }
 
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.flush();
+    clearTimeout(this.#timer);
+    this.#mayWrite = false;
+    this.#file[Symbol.dispose]();
+  }
+
   async #save(): Promise<void> {
     const position = this.#position;
-    if (position === this.#saved) return;
-    // Whole on the disk before it takes the name, so that a crash leaves the old file or the new.
-    const draft = `${this.#path}.new`;
+    if (!this.#mayWrite || position === this.#saved) return;
     try {
-      await Deno.writeTextFile(draft, `${JSON.stringify({ version: VERSION, position })}\n`);
-      using file = await Deno.open(draft, { write: true });
-      await file.sync();
-      await Deno.rename(draft, this.#path);
+      await this.#file.write(`${JSON.stringify({ version: VERSION, position })}\n`);
       this.#saved = position;
     } catch (error) {
       this.#warn(`cannot save the position to ${this.#path}: ${causeOf(error)}`);
     }
+    this.update(this.#position!);
+  }
+
+  async #copyAside(): Promise<void> {
+    const aside = `${this.#path}.damaged-${Date.now()}`;
+    await Deno.copyFile(this.#path, aside);
+    this.#warn(`the state file is damaged or from a later release; it was set aside as ${aside}`);
+  }
+}
+
+function parse(text: string): number | undefined {
+  try {
+    const { version, position } = JSON.parse(text);
+    return version === VERSION && (position | 0) === position ? position : undefined;
+  } catch {
+    return undefined;
   }
 }

@@ -4,6 +4,9 @@ import type { Edge, Level } from "../core/edge.ts";
 export const BIASES = ["pull-up", "pull-down", "disabled", "as-is"] as const;
 export type Bias = typeof BIASES[number];
 
+/** The 40-pin header on a Pi 5, a Pi 4 and all earlier ones. Its chip's number varies. */
+export const HEADER_LABELS = ["pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835"];
+
 /** The name under which `gpioinfo` shows our lines. */
 export const CONSUMER = "rotary-knob";
 

@@ -1,10 +1,10 @@
 // Finds the chip, and says in words why it or a line cannot be had.
 import { DeviceError, InputError, quote } from "../errors.ts";
-import { type Chip, CONSUMER, type Libgpiod } from "./chip.ts";
-import { CallError, Errno, exists } from "../system/libc.ts";
+import { type Chip, CONSUMER, HEADER_LABELS, type Libgpiod } from "./chip.ts";
+import { exists } from "../system/files.ts";
+import { CallError, Errno } from "../system/libc.ts";
+import { sysfsBase } from "./sysfs.ts";
 
-/** The 40-pin header on a Pi 5, a Pi 4 and all earlier ones. Its chip's number varies. */
-const HEADER_LABELS = ["pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835"];
 const MOST_CHIPS = 128;
 const PASS_IT_IN = "in a container, pass the chip in under `devices:`";
 
@@ -62,9 +62,11 @@ export function requireFree(chip: Chip, name: string, pin: number): void {
   }
   const holder = chip.holder(pin);
   if (holder === undefined) return;
+  const base = sysfsBase([chip.label]);
+  const number = base === undefined ? "its sysfs number (see /sys/class/gpio)" : base + pin;
   const remedy = holder === "sysfs"
-    ? `the original block leaves its pins exported: reboot, or write the pin's sysfs number ` +
-      `(see /sys/class/gpio; on a Pi usually ${pin} or ${512 + pin}) to /sys/class/gpio/unexport`
+    ? `the original block leaves its pins exported: reboot, or write ${number} ` +
+      "to /sys/class/gpio/unexport"
     : holder === CONSUMER
     ? "stop the other rotary-knob, or give each its own pins"
     : "stop that program or remove its overlay, or use another pin";

@@ -17,20 +17,31 @@ const VERSION_SYMBOLS = {
 export function loadLibgpiod(file?: string): Libgpiod {
   if (Deno.build.os !== "linux") throw new DeviceError(`GPIO needs Linux, not ${Deno.build.os}`);
   libc();
+  const reasons: string[] = [];
+  let cause: unknown;
   for (const name of file === undefined ? FILES : [file]) {
     try {
       return load(name);
     } catch (error) {
-      if (file === undefined) continue;
-      throw new InputError(
-        `cannot load libgpiod from ${quote(file)}: ${causeOf(error)}; ` +
-          "--libgpiod must name the library file of version 1.6 or 2.x",
-      );
+      cause = error;
+      // The loader names the file that it misses, which can also be one that libgpiod needs.
+      const isAbsent = causeOf(error).includes(`${name}: cannot open shared object file: No such`);
+      if (!isAbsent || file !== undefined) reasons.push(causeOf(error).replace(/\s+/g, " "));
     }
   }
+  if (file !== undefined) {
+    throw new InputError(
+      `cannot load libgpiod from ${quote(file)}: ${reasons}; ` +
+        "--libgpiod must name the library file of version 1.6 or 2.x",
+      { cause },
+    );
+  }
   throw new DeviceError(
-    `cannot load ${FILES.join(" or ")}; install the package libgpiod3 (Debian 13) ` +
-      "or libgpiod2 (Debian 12), or name the file with --libgpiod",
+    reasons.length > 0
+      ? `libgpiod is there, but cannot be loaded: ${reasons.join("; ")}`
+      : `cannot load ${FILES.join(" or ")}; install the package libgpiod3 (Debian 13) ` +
+        "or libgpiod2 (Debian 12), or name the file with --libgpiod",
+    { cause },
   );
 }
 

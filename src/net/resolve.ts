@@ -1,7 +1,9 @@
+import { withoutLocalhost } from "./socket.ts";
+
 /** A name's addresses from the system's resolver, so that /etc/hosts and compose names work. */
-export async function addressesOf(hostname: string): Promise<string[]> {
-  // These need no resolver (RFC 6761 fixes localhost), which takes a thread and 2 MB.
-  if (hostname === "localhost") return ["127.0.0.1"];
+export async function addressesOf(name: string): Promise<string[]> {
+  const hostname = withoutLocalhost(name);
+  // An address needs no resolver, which takes a thread and 2 MB.
   if (/^[\d.]+$|:/.test(hostname)) return [hostname];
   const { lookup } = await import("node:dns/promises");
   return (await lookup(hostname, { all: true })).map(({ address }) => address);

@@ -12,13 +12,25 @@ export function formatEndpoint({ hostname, port }: Endpoint): string {
   return hostname.includes(":") ? `[${hostname}]:${port}` : `${hostname}:${port}`;
 }
 
+/** `localhost` is always IPv4, at both ends, though the system's resolver may give ::1 first. */
+export function withoutLocalhost(hostname: string): string {
+  return /^localhost\.?$/i.test(hostname) ? "127.0.0.1" : hostname;
+}
+
+/** The same text for each way of spelling one endpoint. */
+export function identityOf({ hostname, port }: Endpoint): string {
+  const text = formatEndpoint({ hostname: withoutLocalhost(hostname), port }).toLowerCase();
+  return (hostname.includes(":") && URL.parse(`udp://${text}`)?.host) || text;
+}
+
 export function bind(local: Endpoint): Deno.DatagramConn {
   if (typeof Deno.listenDatagram !== "function") {
     throw new DeviceError("cannot use UDP: run Deno with --unstable-net");
   }
   try {
     // Without `loopback`, a listener on this machine would not hear our multicast.
-    return Deno.listenDatagram({ transport: "udp", loopback: true, ...local });
+    const hostname = withoutLocalhost(local.hostname);
+    return Deno.listenDatagram({ transport: "udp", loopback: true, hostname, port: local.port });
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw error;
     throw new DeviceError(`cannot listen on UDP ${formatEndpoint(local)}: ${causeOf(error)}`);

@@ -25,6 +25,14 @@ const SYMBOLS = {
   fcntl: { parameters: ["i32", "i32", "i32"], result: "i32" },
   // int prctl(int option, ...)
   prctl: { parameters: ["i32", "usize"], result: "i32" },
+  // int open(const char *path, int flags)
+  open: { parameters: ["buffer", "i32"], result: "i32" },
+  // DIR *opendir(const char *path)
+  opendir: { parameters: ["buffer"], result: "pointer" },
+  // struct dirent *readdir(DIR *)
+  readdir: { parameters: ["pointer"], result: "pointer" },
+  // int closedir(DIR *)
+  closedir: { parameters: ["pointer"], result: "i32" },
   // int close(int fd)
   close: { parameters: ["i32"], result: "i32" },
   // int ppoll(struct pollfd *fds, nfds_t n, const struct timespec *timeout, const sigset_t *mask)
@@ -85,11 +93,6 @@ export function toC(text: string): Uint8Array<ArrayBuffer> {
 
 export function fromC(pointer: Deno.PointerValue): string {
   return pointer ? Deno.UnsafePointerView.getCString(pointer) : "";
-}
-
-/** Asks the system, because Deno wants every permission for a look into /dev. */
-export function exists(path: string): boolean {
-  return libc().access(toC(path), 0) === 0;
 }
 
 export function neverBlock(fd: number): number {

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { Listener } from "../../tools/listener.ts";
-import { sleep, waitFor } from "../../tools/process.ts";
+import { Process, sleep, waitFor } from "../../tools/process.ts";
 import { encodePacket } from "../../src/core/packet.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { toVcd } from "../../tools/vcd.ts";
-import { freePort, jsonLines, knob, start, tempFile, values } from "../support.ts";
+import { CORPUS, freePort, jsonLines, KNOB, knob, start, tempFile, values } from "../support.ts";
 
 const packet = (event, value) => encodePacket({ event, value, lapse: 7 });
 const OTHERS = [
@@ -106,4 +106,55 @@ it("get gives up with a clear error", async () => {
   const { status, stderr } = await knob(["get", "--control-port", port, "--timeout-ms", "100"]);
   assert.equal(status, 1);
   assert.match(stderr, /^rotary-knob: no answer from 127.0.0.1:\d+ within 100 ms.*\n$/);
+});
+
+it("localhost is the same address for the control port, for listen and for a sender", async () => {
+  await using listener = await Listener.open("127.0.0.1");
+  await using daemon = await daemonPlaying("baBA", listener, "--control-address", "LocalHost");
+  assert.equal((await knob(["get", "--control-address", "localhost"], daemon.env)).stdout, "1\n");
+  await using listen = start([
+    "listen",
+    "--bind",
+    "localhost",
+    "--listener-port",
+    `${await freePort()}`,
+  ]);
+  await listen.printed(/listening on 127\.0\.0\.1:/);
+});
+
+for (const signal of ["SIGHUP", "SIGINT", "SIGTERM"]) {
+  it(`${signal} saves the position that was turned to or set, and exits 0`, async () => {
+    const path = tempFile();
+    await using listener = await Listener.open("127.0.0.1");
+    await using daemon = await daemonPlaying("baBA", listener, "--state-file", path);
+    if (signal === "SIGTERM") await knob(["set", "40"], daemon.env);
+    await daemon.signal(signal);
+    assert.equal(await daemon.ended(), 0);
+    assert.equal(JSON.parse(Deno.readTextFileSync(path)).position, signal === "SIGTERM" ? 40 : 1);
+  });
+}
+
+it("a stop with an unread output still saves the position", async () => {
+  const path = tempFile();
+  await using listener = await Listener.open("127.0.0.1");
+  const file = tempFile(toVcd(sketch("baBA".repeat(5000), { step: 1 }), ""));
+  const args = ["replay", file, "--send", "--speed", "100", "--state-file", path];
+  await using stuck = new Process([...KNOB, ...args, "--listener-port", `${listener.port}`], {
+    unread: true,
+  });
+  await waitFor(() => listener.heard.length, 20_000);
+  for (let last; last !== listener.heard.length; await sleep(300)) last = listener.heard.length;
+  await stuck.signal("SIGTERM");
+  assert.equal(await stuck.ended(), 0);
+  const { position } = JSON.parse(Deno.readTextFileSync(path));
+  assert.ok(position >= listener.heard.at(-1).value && position < 5000, `${position}`);
+});
+
+it("a second daemon on a state file is refused", async () => {
+  const path = tempFile();
+  await using listener = await Listener.open("127.0.0.1");
+  await using _ = await daemonPlaying("baBA", listener, "--state-file", path);
+  const second = await knob(["replay", `${CORPUS}worn.vcd`, "--send", "--state-file", path]);
+  assert.deepEqual([second.status, second.stdout], [2, ""]);
+  assert.match(second.stderr, /in use by another rotary-knob/);
 });

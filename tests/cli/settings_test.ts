@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { readTable, splitArguments } from "../../src/cli/options.ts";
+import { readTable, splitArguments, tidyNames } from "../../src/cli/options.ts";
 import { listenersOf, SETTINGS } from "../../src/cli/settings.ts";
 import { inputsOf } from "../../src/gpio/wiring.ts";
 import { CORPUS, knob, ROOT } from "../support.ts";
@@ -42,6 +42,32 @@ describe("settings", () => {
       read({ LOG_ENABLED: text }).logEnabled
     );
     assert.deepEqual(logs, [true, false, false, false, false]);
+  });
+
+  it("name each listener once, and a repeated flag adds to its list", async () => {
+    const lists = ["localhost,App,[::1]:9", "127.0.0.1:8001,app:8001,[0:0::1]:9,app:7"];
+    const args = lists.flatMap((list) => ["--listener-address", list, "--max", `${list.length}`]);
+    const settings = readTable(SETTINGS, (await splitArguments(args, SETTINGS)).flags);
+    assert.deepEqual(
+      listenersOf(settings).map(({ hostname, port }) => `${hostname} ${port}`),
+      ["localhost 8001", "App 8001", "::1 9", "app 7"],
+    );
+    assert.equal(settings.max, lists[1].length);
+  });
+
+  it("are taken from env files as people save them", () => {
+    const { stateFile, clkGpioPin, dtGpioPin, min, max, chip } = read(tidyNames({
+      "\uFEFFRENC_CLK_GPIO_PIN": "GPIO5\r",
+      "export RENC_DT_GPIO_PIN": "'bcm 6'",
+      "RENC_STATE_FILE": '"s.json"',
+      "RENC_MIN ": " -3",
+      "RENC_MAX": '""',
+      "RENC_CHIP": '"a" "b"',
+    }));
+    assert.deepEqual(
+      [stateFile, clkGpioPin, dtGpioPin, min, max, chip],
+      ["s.json", 5, 6, -3, undefined, '"a" "b"'],
+    );
   });
 
   it("take several listeners, each with an optional port", () => {
@@ -101,9 +127,11 @@ it("a failure of the device exits 1 with one line, logging or not", async () => 
 it("a misspelt variable gets a warning", async () => {
   const { status, stderr } = await knob(["replay", `${CORPUS}worn.vcd`], {
     RENC_LISTNER_PORT: "1",
+    LOG_ENABLED: '"1"',
   });
   assert.equal(status, 0);
   assert.match(stderr, /warning: RENC_LISTNER_PORT .*did you mean RENC_LISTENER_PORT\?/);
+  assert.match(stderr, /warning: LOG_ENABLED must be exactly 1/);
 });
 
 it("--help and --version answer, whatever the variables", async () => {

@@ -67,7 +67,7 @@ export const DEVICE_TESTS: Test[] = [
       const exported = session.knob([]);
       await exported.ended();
       await shell(`echo ${number} >/sys/class/gpio/unexport`);
-      await refuses(exported, 1, /GPIO 27 \(DT\).*"sysfs".*unexport/);
+      await refuses(exported, 1, new RegExp(`GPIO 27 \\(DT\\).*"sysfs".* ${number} .*unexport`));
       await session.start(9);
       await refuses(session.knob([]), 1, /GPIO 17 \(CLK\).*"rotary-knob".*stop the other/);
     },

@@ -118,6 +118,32 @@ export const SURROUNDINGS_TESTS: Test[] = [
     },
   },
   {
+    name: "a state file that is mounted by itself is saved, and an unreadable one is kept",
+    async run(session) {
+      const listener = await session.listen();
+      const saved = '{"version":1,"position":7}';
+      await shell(
+        `echo '${saved}' >/tmp/outer; touch /tmp/inner; mount --bind /tmp/outer /tmp/inner`,
+      );
+      const mounted = await session.start(listener.port, ["--state-file", "/tmp/inner"]);
+      await session.expect(marked("baBA=R8"), listener);
+      await session.stop(mounted, "SIGHUP");
+      assert.match(await shell("cat /tmp/outer"), /"position":8/);
+
+      await shell(
+        "mkdir -m 777 /tmp/open; cp /tmp/outer /tmp/open/state; chmod 600 /tmp/open/state",
+      );
+      await shell("chmod 666 /dev/gpiochip4");
+      session.cleanUp.defer(() => Deno.chmod("/dev/gpiochip4", 0o600));
+      const user = { uid: 1000, env: { HOME: "/nonexistent" } };
+      const denied = await session.start(listener.port, ["--state-file", "/tmp/open/state"], user);
+      await session.expect(marked("baBA=R1"), listener);
+      await session.stop(denied);
+      assert.match(denied.stderr, /Permission denied.*left as it is/);
+      assert.match(await shell("cat /tmp/open/state"), /"position":8/);
+    },
+  },
+  {
     name: "a full or read-only disk warns, and the knob goes on",
     async run(session) {
       const listener = await session.listen();

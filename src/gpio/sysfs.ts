@@ -1,0 +1,26 @@
+// The numbers that the kernel's old sysfs interface gives to pins. The original block takes those.
+import { lineIn, namesIn } from "../system/files.ts";
+import { HEADER_LABELS } from "./chip.ts";
+
+const HEADER_PINS = 28;
+/** Since Linux 6.6, the header's base on every Pi before the 5. On a Pi 5 it varies. */
+const USUAL_BASE = 512;
+
+/** The sysfs number of pin 0 on the chip with one of these labels, if the system tells it. */
+export function sysfsBase(labels: readonly string[], root = "/sys/class/gpio"): number | undefined {
+  const canAsk = Deno.permissions.querySync({ name: "ffi" }).state === "granted";
+  if (Deno.build.os !== "linux" || !canAsk) return undefined;
+  const chip = namesIn(root).find((name) => labels.includes(lineIn(`${root}/${name}/label`)));
+  return chip === undefined ? undefined : Number(lineIn(`${root}/${chip}/base`));
+}
+
+/** What to tell someone who gave a sysfs number where a GPIO number is wanted. */
+export function sysfsHint(number: number, base = sysfsBase(HEADER_LABELS)): string | undefined {
+  if (!(number >= USUAL_BASE)) return undefined;
+  // Older kernels number from below 512, so such a number was copied from a newer one.
+  const pin = number - (base !== undefined && base >= USUAL_BASE ? base : USUAL_BASE);
+  return `${number} looks like a sysfs number, so ` +
+    (pin >= 0 && pin < HEADER_PINS
+      ? `${pin} was probably meant`
+      : "take away the header's base (see /sys/class/gpio/gpiochip*/base)");
+}

@@ -1,0 +1,30 @@
+// Looks into /dev, /proc and /sys through libc, because Deno wants every permission for those.
+import { fromC, libc, toC } from "./libc.ts";
+
+/** Where `d_name` lies in a struct dirent. */
+const NAME_OFFSET = 19;
+
+export function exists(path: string): boolean {
+  return libc().access(toC(path), 0) === 0;
+}
+
+/** The names in a folder, or none if it cannot be read. */
+export function namesIn(path: string): string[] {
+  const folder = libc().opendir(toC(path));
+  if (!folder) return [];
+  const names = [];
+  for (let entry; (entry = libc().readdir(folder));) {
+    names.push(fromC(Deno.UnsafePointer.offset(entry, NAME_OFFSET)));
+  }
+  libc().closedir(folder);
+  return names;
+}
+
+/** The one short line that a file of the kernel's holds, or "" if it cannot be read. */
+export function lineIn(path: string): string {
+  const bytes = new Uint8Array(64);
+  const file = libc().open(toC(path), 0);
+  const length = Number(libc().read(file, bytes, BigInt(bytes.length)));
+  libc().close(file);
+  return String.fromCharCode(...bytes.subarray(0, Math.max(0, length))).trim();
+}
