@@ -1,21 +1,27 @@
-# From the checkout's root: docker build -f deploy/Dockerfile -t rotary-knob .
-# It builds for the platform that it runs on, arm64 or amd64; buildx can emulate the other.
+# From the checkout's root:
+#
+#   docker build -f deploy/Dockerfile --platform linux/arm64 -t rotary-knob .
+#
+# The first stage runs on the machine's own CPU and the second runs nothing, so it needs no emulator.
+# Both must be the same Debian release.
+ARG BUILDER=node:22-trixie-slim
 ARG BASE=debian:trixie-slim
 
-FROM $BASE AS build
-RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates npm
+# balena's builders, which are arm64, set neither BUILDPLATFORM nor TARGETARCH.
+FROM --platform=${BUILDPLATFORM:-linux/arm64} $BUILDER AS build
+ARG TARGETARCH
+ENV ARCH=${TARGETARCH:-arm64}
 WORKDIR /source
+RUN dpkg --add-architecture "$ARCH" && apt-get update && apt-get download "libgpiod3:$ARCH" \
+  && dpkg -x libgpiod3_*.deb /root-to-be
 COPY deno.json deno.lock ./
-COPY scripts scripts
-COPY src src
+COPY scripts/build scripts/build
 COPY tools tools
-RUN npx -y deno@2.9.6 task compile --offline --output /rotary-knob
+COPY src src
+RUN npx -y deno@2.9.6 task install-root --root /root-to-be \
+  --target "$(echo "$ARCH" | sed 's/arm64/aarch64/; s/amd64/x86_64/')" \
+  && mkdir -p /root-to-be/usr/local/bin && ln -s /usr/bin/rotary-knob /root-to-be/usr/local/bin/
 
 FROM $BASE
-RUN apt-get update && apt-get install -y --no-install-recommends libgpiod3 \
-  && rm -rf /var/lib/apt/lists/*
-COPY --from=build /rotary-knob /usr/local/bin/
-# Unpacked now, so that the container starts at once and can be read-only.
-ENV XDG_CACHE_HOME=/opt
-RUN rotary-knob --version
+COPY --from=build /root-to-be/usr /usr
 ENTRYPOINT ["rotary-knob"]

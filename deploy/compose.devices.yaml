@@ -1,4 +1,6 @@
 # The better form: one device, and no privileges. `gpiodetect` shows which chip is the header.
+# balena needs this line. Docker Compose ignores it, with a warning.
+version: "2.4"
 services:
   knob:
     image: rotary-knob

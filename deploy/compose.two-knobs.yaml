@@ -1,4 +1,6 @@
 # Two knobs on one chip. A packet does not say which knob sent it, so each has its own port.
+# balena needs this line. Docker Compose ignores it, with a warning.
+version: "2.4"
 services:
   volume:
     image: rotary-knob

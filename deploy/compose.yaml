@@ -1,4 +1,6 @@
 # As for the original block. Only the image is another: build it first, as the Dockerfile says.
+# balena needs this line. Docker Compose ignores it, with a warning.
+version: "2.4"
 services:
   knob:
     image: rotary-knob

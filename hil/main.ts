@@ -6,11 +6,13 @@ import { InputError } from "../src/errors.ts";
 import { conclude, HEADING, prepareFolder, type Result, rowOf } from "./runner/report.ts";
 import { readScenarios } from "./runner/scenario.ts";
 import { isWanted } from "./runner/suite.ts";
+import { runBoard } from "./benches/board/run.ts";
 import { runReal } from "./benches/real/run.ts";
 import { runVirtual } from "./benches/virtual/host.ts";
 
 const FLAGS = {
   bench: { kind: anyText("FILE"), help: "a real bench, and not the virtual one" },
+  board: { kind: SWITCH, help: "test the package and the image on an emulated arm64 board" },
   daemon: { kind: anyText("PATH"), help: "the program to test, on the device" },
   scenarios: { kind: anyText("FILE"), help: "more waveforms, listed as in tests/corpus" },
   only: { kind: anyText("A|B"), help: "only the tests with one of these in their name" },
@@ -26,10 +28,15 @@ await runScript("hil", FLAGS, async (options) => {
   if (options.soak && options.bench) {
     throw new InputError("--soak runs only on the virtual bench; leave out --bench");
   }
+  if (options.board && (options.bench || options.soak || options.daemon || options.scenarios)) {
+    throw new InputError("--board builds what it tests, and takes only --only and --out");
+  }
   const scenarios = options.scenarios ? await readScenarios(options.scenarios, warn) : [];
   await prepareFolder(options.out);
   const results: Result[] = [];
-  const run = options.bench
+  const run = options.board
+    ? runBoard(options)
+    : options.bench
     ? runReal(options.bench, scenarios, options, warn)
     : runVirtual(scenarios, options);
   for await (const result of run) {

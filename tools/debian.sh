@@ -30,23 +30,56 @@ mirror() {
     { echo "This needs Debian 12 (bookworm) in apt's sources" >&2; return 1; }
 }
 
-# unpack FOLDER SUITE ARCHITECTURE PACKAGE...: into the cache, once. It changes nothing on the host.
-unpack() {
-  local folder=$cache/$1 suite=$2 architecture=$3 source work deb
-  shift 3
-  [ ! -d "$folder" ] || return 0
+# Sets $apt to an apt-get for another system, which keeps all its files in the folder $work.
+other_apt() {
+  local suite=$1 architecture=$2 source
   source=$(mirror)
   work=$(mktemp -d "$cache/unpack.XXXXXX")
-  mkdir -p "$work/lists/partial" "$work/root"
+  mkdir -p "$work/lists/partial" "$work/archives/partial" "$work/root"
+  chmod 755 "$work/root"
   echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $source $suite main" \
     >"$work/sources.list"
-  local apt=(apt-get -qq -o "Dir::Etc::sourcelist=$work/sources.list" -o Dir::Etc::sourceparts=-
+  apt=(apt-get -qq -o "Dir::Etc::sourcelist=$work/sources.list" -o Dir::Etc::sourceparts=-
     -o "Dir::State::lists=$work/lists" -o Dir::State::status=/dev/null -o "Dir::Cache=$work"
     -o "APT::Architecture=$architecture" -o "APT::Architectures=$architecture"
     -o "APT::Sandbox::User=$(id -un)")
   "${apt[@]}" update >&2
-  (cd "$work" && "${apt[@]}" download "$@" >&2)
-  for deb in "$work"/*.deb; do dpkg -x "$deb" "$work/root"; done
+}
+
+# unpack FOLDER SUITE ARCHITECTURE PACKAGE...: into the cache, once. It changes nothing on the host.
+# The packages themselves are kept in FOLDER/debs.
+unpack() {
+  local folder=$cache/$1 work apt deb
+  [ ! -d "$folder" ] || return 0
+  other_apt "$2" "$3"
+  mkdir "$work/root/debs"
+  (cd "$work/root/debs" && "${apt[@]}" download "${@:4}" >&2)
+  for deb in "$work"/root/debs/*.deb; do dpkg -x "$deb" "$work/root"; done
   mv "$work/root" "$folder"
+  rm -rf "$work"
+}
+
+# unpack_system FOLDER SUITE ARCHITECTURE PACKAGE...: as unpack, but a whole Debian system with all
+# that it depends on. None of its code is run, so dpkg is only told that the packages are installed.
+unpack_system() {
+  local folder=$cache/$1 work apt deb name
+  [ ! -d "$folder" ] || return 0
+  other_apt "$2" "$3"
+  "${apt[@]}" install -y --download-only --no-install-recommends '?essential' "${@:4}" >&2
+  local root=$work/root
+  mkdir -p "$root"/usr/{bin,sbin,lib,lib64} "$root"/var/lib/dpkg/{info,updates}
+  for name in bin sbin lib lib64; do ln -s "usr/$name" "$root/$name"; done
+  echo 1 >"$root/var/lib/dpkg/info/format"
+  for deb in "$work"/archives/*.deb; do
+    name=$(dpkg-deb -f "$deb" Package)
+    [ "$(dpkg-deb -f "$deb" Multi-Arch)" != same ] || name=$name:$3
+    dpkg-deb --fsys-tarfile "$deb" | tar -xv --keep-directory-symlink -C "$root" |
+      sed 's|^\./$|/.|; s|^\./|/|; s|/$||' >"$root/var/lib/dpkg/info/$name.list"
+    { dpkg-deb -f "$deb"; printf 'Status: install ok installed\n\n'; } >>"$root/var/lib/dpkg/status"
+  done
+  for name in passwd group; do cp "$root/usr/share/base-passwd/$name.master" "$root/etc/$name"; done
+  printf '%s\n' 'passwd: files' 'group: files' 'hosts: files dns' >"$root/etc/nsswitch.conf"
+  ln -sfn /run "$root/var/run"
+  mv "$root" "$folder"
   rm -rf "$work"
 }

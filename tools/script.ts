@@ -36,10 +36,18 @@ export async function run(program: string, ...args: string[]): Promise<string> {
   throw new DeviceError(`this failed: ${program} ${args.join(" ")}`);
 }
 
+function denoBundle(...args: string[]): Promise<string> {
+  return run(Deno.execPath(), "bundle", "--quiet", "--config", `${ROOT}deno.json`, ...args);
+}
+
 /** One JavaScript file from a module of the checkout and all that it imports. */
 export async function bundle(entry: string, output: string): Promise<void> {
-  const config = ["--config", `${ROOT}deno.json`];
-  await run(Deno.execPath(), "bundle", "--quiet", ...config, "--output", output, ROOT + entry);
+  await denoBundle("--output", output, ROOT + entry);
+}
+
+/** The program as `main.js`. What it imports on demand has files of its own, and costs no memory. */
+export async function bundleProgram(folder: string): Promise<void> {
+  await denoBundle("--code-splitting", "--outdir", folder, `${ROOT}src/main.ts`);
 }
 
 /** Runs a task with its flags, and exits as the program does: one line for an expected error. */

@@ -3,6 +3,7 @@ name: CI
 on:
   push:
     branches: [main]
+    tags: ["v*"]
   pull_request:
   workflow_dispatch:
 
@@ -11,32 +12,38 @@ permissions:
 
 jobs:
   virtual:
-    name: Tests, and the virtual bench on the output of deno compile
+    name: Tests, the virtual bench and the emulated board
     runs-on: ubuntu-latest
     # The bench is made of Debian 12's packages.
-    container: node:22-bookworm
-    timeout-minutes: 60
+    container:
+      image: node:22-bookworm
+      # buildah needs this to build the image.
+      options: --privileged
+    timeout-minutes: 90
     env:
       XDG_CACHE_HOME: /var/cache/ci
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: git config --global --add safe.directory '*'
-      - uses: actions/cache@v4
+      - uses: actions/cache@v6
         with:
           path: /var/cache/ci/rotary-knob/bzImage-*
           # kernel.sh names each image by all that it depends on, so any older cache is safe.
           key: kernel-${{ github.run_id }}
           restore-keys: kernel-
-      - run: |
+      - run: bash .ci/run
+      - name: Build what is released, as the tests built it
+        run: |
           for target in x86_64 aarch64; do
-            npx -y deno@2.9.6 task compile --target $target --output dist/rotary-knob-$target
+            npx -y deno@2.9.6 task compile --offline --target $target --output release/rotary-knob-$target
+            npx -y deno@2.9.6 task deb --target $target
           done
-      - run: DAEMON=dist/rotary-knob-x86_64 bash .ci/run
-      - uses: actions/upload-artifact@v4
+          mv dist/rotary-knob_*.deb release/
+      - uses: actions/upload-artifact@v7
         with:
-          name: executables
-          path: dist/rotary-knob-*
-      - uses: actions/upload-artifact@v4
+          name: release
+          path: release
+      - uses: actions/upload-artifact@v7
         if: always()
         with:
           name: virtual-bench
@@ -53,10 +60,10 @@ jobs:
     env:
       BENCH: ${{ vars.HIL_BENCH }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/download-artifact@v4
+      - uses: actions/checkout@v7
+      - uses: actions/download-artifact@v8
         with:
-          name: executables
+          name: release
           path: dist
       - name: Put the executable on the device
         run: |
@@ -66,8 +73,38 @@ jobs:
       - run: >
           npx -y deno@2.9.6 task hil --bench "$BENCH" --daemon /tmp/rotary-knob-under-test
           --scenarios tests/corpus/expected.json
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: always()
         with:
           name: real-bench
           path: hil-results
+
+  publish:
+    name: Publish the executables, the packages and the image
+    if: github.ref_type == 'tag'
+    needs: virtual
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+      packages: write
+    env:
+      GH_TOKEN: ${{ github.token }}
+      # Where the image goes is a variable of the repository, as its owners choose the registry.
+      REGISTRY: ${{ vars.IMAGE_REGISTRY }}
+      PASSWORD: ${{ secrets.IMAGE_PASSWORD || github.token }}
+    steps:
+      - uses: actions/checkout@v7
+      - name: The tag must be the program's version
+        run: test "$GITHUB_REF_NAME" = "v$(jq -r .version deno.json)"
+      - uses: actions/download-artifact@v8
+        with:
+          name: release
+          path: release
+      - run: gh release create "$GITHUB_REF_NAME" release/* --generate-notes
+      - name: Push the image
+        run: |
+          image=${REGISTRY:?set the repository variable IMAGE_REGISTRY}/${GITHUB_REPOSITORY,,}
+          docker login "$REGISTRY" -u "$GITHUB_ACTOR" --password-stdin <<<"$PASSWORD"
+          docker buildx create --use
+          docker buildx build -f deploy/Dockerfile --platform linux/arm64,linux/amd64 --push \
+            -t "$image:${GITHUB_REF_NAME#v}" -t "$image:latest" .

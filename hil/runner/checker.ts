@@ -1,15 +1,29 @@
 // Compares the packets heard with a scenario's stated truth. No decoder is involved.
-import { MS, SECOND, SW } from "../../src/core/edge.ts";
-import type { Played } from "./driver.ts";
+import { type Edge, MS, SECOND, SW } from "../../src/core/edge.ts";
 import type { Heard } from "../../tools/listener.ts";
 import type { Truth } from "../../models/synthetic.ts";
 
 /** Between the driver's clock and the kernel's stamp, and between the crystals of two boards. */
 const JITTER = 0.2 * MS, DRIFT = 200e-6;
 
+/** A failure that says nothing about the daemon. */
+export class BenchFault extends Error {}
+
+export interface Played {
+  readonly planned: readonly Edge[];
+  /** The same edges, at the times at which they were really set. */
+  readonly driven: readonly Edge[];
+  /** The monotonic clock at time 0. */
+  readonly start: number;
+  /** By how much the latest edge was late. */
+  readonly late: number;
+}
+
 export interface Expectation {
   readonly truth: readonly Truth[];
   readonly slackMs?: number;
+  /** How far an edge may be from the time at which it was driven, in ns, if not as usual. */
+  readonly jitter?: number;
   /** From a press to its `H`, whose truth has the time of the press. */
   readonly holdMs?: number;
   /** The position before, where the daemon has sent packets already. */
@@ -46,7 +60,7 @@ function faultInLapses(
   let before: number[] = [];
   for (const [i, { lapse, at }] of heard.entries()) {
     const fits = (gap: number) =>
-      Math.abs(gap - (lapse + 0.5) * MS) <= MS / 2 + JITTER + gap * DRIFT;
+      Math.abs(gap - (lapse + 0.5) * MS) <= MS / 2 + (expected.jitter ?? JITTER) + gap * DRIFT;
     const times = timesFor(expected.truth[i]!, at - played.start, expected, played);
     const possible = times.filter((time) => i === 0 || before.some((last) => fits(time - last)));
     if (possible.length === 0) {

@@ -1,17 +1,8 @@
 import type { Edge } from "../../src/core/edge.ts";
 import { DeviceError } from "../../src/errors.ts";
 import type { Bench } from "./bench_file.ts";
+import type { Played } from "./checker.ts";
 import type { Done, Order } from "./driver_worker.ts";
-
-export interface Played {
-  readonly planned: readonly Edge[];
-  /** The same edges, at the times at which they were really set. */
-  readonly driven: readonly Edge[];
-  /** The monotonic clock at time 0. */
-  readonly start: number;
-  /** By how much the latest edge was late. */
-  readonly late: number;
-}
 
 /** The bench's outputs, through the product's own binding. */
 export class Driver {

@@ -3,8 +3,8 @@ import assert from "node:assert/strict";
 import { type Edge, LINE_NAMES, US } from "../../src/core/edge.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import type { Bench } from "./bench_file.ts";
-import { type Expectation, faultInPackets } from "./checker.ts";
-import type { Driver, Played } from "./driver.ts";
+import { BenchFault, type Expectation, faultInPackets, type Played } from "./checker.ts";
+import type { Driver } from "./driver.ts";
 import { Listener } from "../../tools/listener.ts";
 import { type Launch, Process, sleep, waitFor } from "../../tools/process.ts";
 import type { Scenario, Waveform } from "./scenario.ts";
@@ -17,9 +17,6 @@ export interface Test {
   /** Throws if it fails. May give a note for the table. */
   run(session: Session): Promise<string | void>;
 }
-
-/** A failure that says nothing about the daemon. */
-export class BenchFault extends Error {}
 
 export class Session {
   bench: Bench;

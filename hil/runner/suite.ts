@@ -5,7 +5,8 @@ import { toVcd } from "../../tools/vcd.ts";
 import type { Bench } from "./bench_file.ts";
 import type { Driver } from "./driver.ts";
 import type { Result } from "./report.ts";
-import { BenchFault, Session, type Test } from "./session.ts";
+import { BenchFault } from "./checker.ts";
+import { Session, type Test } from "./session.ts";
 import { WIRING } from "./wiring_check.ts";
 
 export function isWanted(name: string, only: string): boolean {

@@ -3,7 +3,8 @@
 import { LINE_NAMES } from "../../src/core/edge.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { sleep } from "../../tools/process.ts";
-import { BenchFault, type Test } from "./session.ts";
+import { BenchFault } from "./checker.ts";
+import { type Test } from "./session.ts";
 
 /** One pulse for CLK, two for DT and four for SW: any sum of them tells its parts. */
 const PULSES = sketch("aA bB bB sS sS sS sS", { step: 20 });

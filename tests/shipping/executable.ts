@@ -39,6 +39,15 @@ async function ended(process) {
   return process;
 }
 
+/** A PATH on which these commands print these answers. */
+function pathWith(answers) {
+  const bin = folder();
+  for (const [name, answer] of Object.entries(answers)) {
+    Deno.writeTextFileSync(`${bin}/${name}`, `#!/bin/sh\necho ${answer}\n`, { mode: 0o755 });
+  }
+  return `PATH=${bin}:/usr/bin:/bin`;
+}
+
 const executable = await built(Deno.build.arch);
 
 it("it unpacks once, to a private folder, though several start at once", async () => {
@@ -104,7 +113,7 @@ it(
       new Blob([bytes.subarray(0, at), emulator, bytes.subarray(at)]).stream(),
     );
 
-    const variables = [`HOME=${folder()}`];
+    const variables = [`HOME=${folder()}`, pathWith({ uname: "aarch64" })];
     assert.match(
       (await ended(bare(variables, arm, "replay", FILE))).stdout,
       /R value 1.*L value 0/s,
@@ -120,4 +129,31 @@ it("the systemd unit verifies", { skip: without("systemd-analyze") }, async () =
   Deno.writeTextFileSync(unit, text.replace("/usr/local/bin/rotary-knob", executable));
   const { status, stdout, stderr } = await ended(new Process(["systemd-analyze", "verify", unit]));
   assert.deepEqual([status, stdout + stderr], [0, ""]);
+});
+
+it("on another CPU or a 32-bit system it says so in one line, and unpacks nothing", async () => {
+  const systems = [
+    [{ uname: "riscv64" }, /this build is for \w+, but the machine is riscv64/],
+    [{ uname: "armv7l" }, /32-bit/],
+    [{ getconf: 32 }, /32-bit/],
+  ];
+  for (const [answers, reason] of systems) {
+    const home = folder();
+    const { status, stderr } = await ended(bare([`HOME=${home}`, pathWith(answers)], executable));
+    assert.match(stderr, /^rotary-knob: .*\n$/);
+    assert.match(stderr, reason);
+    assert.deepEqual([status, [...Deno.readDirSync(home)]], [1, []]);
+  }
+});
+
+const asRoot = { skip: Deno.uid() !== 0 && "it needs root" };
+
+it("once unpacked, it starts from a read-only folder", asRoot, async () => {
+  const home = folder();
+  const script = `"$0" --version && mount --bind -o ro "$HOME" "$HOME" && "$0" --version`;
+  const variables = [`HOME=${home}`, `TMPDIR=${home}`];
+  const { stdout, stderr } = await ended(
+    bare(variables, "unshare", "-m", "sh", "-c", script, executable),
+  );
+  assert.match(stdout, /^(rotary-knob [\d.]+\n){2}$/, stderr);
 });

@@ -40,3 +40,16 @@ for (const [source, { install, command, library }] of Object.entries(INSTALLS)) 
     assert.equal(values(listener), "R1 L0");
   });
 }
+
+it("Node imports the packet codec from the package", async () => {
+  const program = `import { decodePacket } from "@rotary-knob/rotary-knob/packet";
+    const pooled = Buffer.from("0052000000070000001400", "hex").subarray(1, 10);
+    console.log(JSON.stringify(decodePacket(pooled)));`;
+  const script = `PATH=${Deno.execPath().replace(/\/[^/]*$/, "")}:$PATH
+    mkdir "$0"; cd "$0"; ${INSTALLS["a package"].install}
+    echo "$1" >program.mjs; node program.mjs`;
+  assert.equal(
+    await run("bash", "-ec", script, tempFile(), program),
+    '{"event":"R","value":7,"lapse":20}\n',
+  );
+});

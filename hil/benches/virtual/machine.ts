@@ -1,6 +1,6 @@
 // The host's side of any guest: its files, its boot, and the lines of JSON that it reports.
 import { DeviceError } from "../../../src/errors.ts";
-import { bundle, ROOT, run, RUN_FLAGS } from "../../../tools/script.ts";
+import { bundle, bundleProgram, ROOT, run, RUN_FLAGS } from "../../../tools/script.ts";
 import { linesOf } from "../../../src/waveform/text.ts";
 import { PROGRESS, REPORT } from "./console.ts";
 
@@ -21,10 +21,10 @@ export class Guest {
         throw new DeviceError(`cannot read the daemon ${daemon}`);
       });
     }
-    await bundle("src/main.ts", `${this.root}/suite/daemon.js`);
+    await bundleProgram(`${this.root}/suite/daemon`);
     await this.#script(
       "usr/bin/rotary-knob",
-      `deno run ${RUN_FLAGS.join(" ")} /suite/daemon.js "$@"`,
+      `deno run ${RUN_FLAGS.join(" ")} /suite/daemon/main.js "$@"`,
     );
   }
 

@@ -1,0 +1,68 @@
+// What the board's tests share: turning the knob, and checking what a Node listener printed.
+import { MS } from "../../../src/core/edge.ts";
+import { sleep } from "../../../tools/process.ts";
+import { faultInPackets } from "../../runner/checker.ts";
+import { marked } from "../../runner/scenario.ts";
+import type { Board } from "./machine.ts";
+
+export interface BoardTest {
+  readonly name: string;
+  run(board: Board): Promise<string | void>;
+}
+
+export const FIRST_PINS = [0, 1, 2], SECOND_PINS = [4, 5, 6];
+
+/** The board is slow, so edges are far apart. It ends one detent further clockwise. */
+const BOTH_WAYS = marked("baBA=R baBA=R baBA=R s=C 300S abAB=L abAB=L", { step: 150 });
+/** Time is real here, so a lapse is only as exact as the host's scheduling. */
+const JITTER = 150 * MS;
+
+/** The variables that put a knob on these pins of the board's chip. */
+export function wiring([clk, dt, sw]: readonly number[], prefix = "RENC"): string[] {
+  return Object.entries({ CHIP: 0, CLK_GPIO_PIN: clk, DT_GPIO_PIN: dt, SW_GPIO_PIN: sw })
+    .map(([name, value]) => `${prefix}_${name}=${value}`);
+}
+
+/** Runs a command on the board until it succeeds, for up to two minutes. */
+export function until(board: Board, command: string): Promise<string> {
+  return board.shell(`end=$((SECONDS + 120))
+    until ${command}; do [ $SECONDS -lt $end ]; sleep 1; done`);
+}
+
+/** Waits until so many lines are held by the daemon, and until it has warmed up. */
+export async function untilReading(board: Board, lines = 3): Promise<void> {
+  await board.shell("mountpoint -q /sys/kernel/debug || mount -t debugfs debug /sys/kernel/debug");
+  await until(board, `[ $(grep -c rotary-knob /sys/kernel/debug/gpio) = ${lines} ]`);
+  await sleep(4000);
+}
+
+interface Trial {
+  /** A command that prints the output of deploy/listeners/node.mjs. */
+  readonly log: string;
+  /** The position before. */
+  readonly from: number;
+  readonly pins?: readonly number[];
+  readonly port?: number;
+}
+
+/** Turns the knob both ways and presses it. The listener must get exactly those packets. */
+export async function expectPackets(board: Board, trial: Trial): Promise<void> {
+  const { log, from, pins = FIRST_PINS, port = 8001 } = trial;
+  async function heardSoFar() {
+    const rows = (await board.shell(log)).matchAll(
+      new RegExp(`^${port} (\\w) (\\S+) (\\d+)`, "gm"),
+    );
+    return [...rows].map(([, event, value, lapse]) => (
+      { event: event!, value: Number(value), lapse: Number(lapse), at: NaN }
+    ));
+  }
+  const before = (await heardSoFar()).length;
+  const played = await board.play(BOTH_WAYS.edges, pins);
+  let heard = await heardSoFar();
+  for (let tries = 0; tries < 10 && heard.length < before + BOTH_WAYS.truth.length; tries++) {
+    await sleep(1000);
+    heard = await heardSoFar();
+  }
+  const fault = faultInPackets(heard.slice(before), { ...BOTH_WAYS, from, jitter: JITTER }, played);
+  if (fault) throw new Error(fault);
+}

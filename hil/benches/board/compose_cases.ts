@@ -1,0 +1,83 @@
+// The image under each compose file, with only the chip and the pins changed.
+import assert from "node:assert/strict";
+import { ROOT } from "../../../tools/script.ts";
+import {
+  type BoardTest,
+  expectPackets,
+  FIRST_PINS,
+  SECOND_PINS,
+  until,
+  untilReading,
+  wiring,
+} from "./checks.ts";
+import type { Board } from "./machine.ts";
+
+/** For a file with more than one knob: each service's variables, and each knob's pins and port. */
+const TWO_KNOBS = {
+  services: { volume: wiring(FIRST_PINS), tuning: wiring(SECOND_PINS) },
+  knobs: [{ pins: FIRST_PINS, port: 8001 }, { pins: SECOND_PINS, port: 8002 }],
+};
+const ONE_KNOB = { services: { knob: wiring(FIRST_PINS) }, knobs: [{ pins: FIRST_PINS }] };
+
+async function loadImages(board: Board): Promise<void> {
+  await board.shell(`systemctl start docker
+    docker image inspect rotary-knob >/dev/null && exit
+    docker import /srv/node.tar node:22-slim
+    docker load -i /mnt/image.tar`);
+}
+
+function testOfFile(file: string): BoardTest {
+  const { services, knobs } = /two-knobs/.test(file) ? TWO_KNOBS : ONE_KNOB;
+  const names = Object.keys(services).join(" ");
+  const compose = `docker compose --ansi never -p test -f /mnt/deploy/${file} -f /run/pins.json`;
+  const log = `${compose} logs --no-log-prefix app`;
+  const keepsPosition = Deno.readTextFileSync(`${ROOT}deploy/${file}`).includes("STATE_FILE");
+
+  async function startApp(board: Board): Promise<void> {
+    await board.shell(`${compose} up -d --force-recreate app`);
+    await until(board, "docker exec test-app-1 grep -q :1F41 /proc/net/udp");
+  }
+  async function turnAll(board: Board, from: number): Promise<void> {
+    for (const knob of knobs) await expectPackets(board, { ...knob, log, from });
+  }
+
+  async function run(board: Board): Promise<void> {
+    await board.shell(`${compose} up -d ${names}`);
+    await untilReading(board, 3 * knobs.length);
+    await startApp(board);
+    await turnAll(board, 0);
+
+    // Another container takes the listener's address, so that only its name can find it again.
+    const address =
+      "docker inspect -f '{{.NetworkSettings.Networks.test_default.IPAddress}}' test-app-1";
+    const before = await board.shell(address);
+    await board.shell(`${compose} rm -fs app
+      docker run -d --name squatter --network test_default node:22-slim sleep 999`);
+    await startApp(board);
+    assert.notEqual(await board.shell(address), before);
+    await turnAll(board, 1);
+
+    await board.shell(`${compose} stop ${names}`);
+    const statuses = `docker inspect -f '{{.State.ExitCode}}' $(${compose} ps -aq ${names} 2>&-)`;
+    assert.match(await board.shell(statuses), /^0(\n0)*$/);
+    if (!keepsPosition) return;
+    await board.shell(`${compose} start ${names}`);
+    await untilReading(board, 3 * knobs.length);
+    await turnAll(board, 2);
+  }
+
+  return {
+    name: `image: ${file}`,
+    async run(board) {
+      await loadImages(board);
+      const pins = Object.entries(services).map(([name, environment]) => [name, { environment }]);
+      await board.shell(
+        `echo '${JSON.stringify({ services: Object.fromEntries(pins) })}' >/run/pins.json`,
+      );
+      await run(board).finally(() => board.shell(`docker rm -f squatter; ${compose} down -v -t 0`));
+    },
+  };
+}
+
+export const COMPOSE_TESTS: BoardTest[] = [...Deno.readDirSync(`${ROOT}deploy`)]
+  .map(({ name }) => name).filter((name) => /^compose.*\.yaml$/.test(name)).sort().map(testOfFile);

@@ -1,0 +1,96 @@
+// `deno task deb [--target aarch64|x86_64] [--output FILE]` builds the Debian package.
+import { dirname } from "node:path";
+import { gzipSync } from "node:zlib";
+import { helpText } from "../../src/cli/help.ts";
+import { COMMANDS } from "../../src/cli/dispatch.ts";
+import { variableOf } from "../../src/cli/options.ts";
+import { SETTINGS } from "../../src/cli/settings.ts";
+import { anyText, type Kind } from "../../src/cli/values.ts";
+import { VERSION } from "../../src/version.ts";
+import { ROOT, run, runScript } from "../../tools/script.ts";
+import { installProgram, inTempFolder, type Target, TARGET_FLAG } from "./program.ts";
+
+const DEBIAN_VERSION: Kind<string> = {
+  placeholder: "VERSION",
+  allowed: "a version such as 1.2.3",
+  read: (text) => /^\d[\w.+~]*$/.test(text) ? text : undefined,
+};
+
+const FLAGS = {
+  ...TARGET_FLAG,
+  output: { kind: anyText("FILE"), help: "where it goes (default: in dist, under Debian's name)" },
+  packageVersion: { kind: DEBIAN_VERSION, default: VERSION, help: "the version that apt sees" },
+} as const;
+
+const ARCHITECTURES = { aarch64: "arm64", x86_64: "amd64" };
+/** The project has no address to give, and Debian's tools insist on one. */
+const MAINTAINER = "rotary-knob <rotary-knob@example.invalid>";
+
+const template = (name: string) => Deno.readTextFileSync(`${ROOT}deploy/${name}`);
+
+/** Every setting, explained and commented out. */
+function defaultsFile(): string {
+  const settings = Object.entries(SETTINGS).map(([key, option]) => {
+    const { help, kind } = option;
+    const value = "default" in option ? option.default : "";
+    return `# ${help}: ${kind.placeholder ?? "1 or 0"}\n#${variableOf(key)}=${value}\n`;
+  });
+  return [template("debian/defaults"), ...settings].join("\n");
+}
+
+function manualPage(): string {
+  const help = helpText(COMMANDS).replaceAll("\\", "\\e").replace(/^(?=[.'])/gm, "\\&");
+  return ".TH ROTARY-KNOB 1\n.SH NAME\nrotary-knob \\- send the turns of a rotary encoder over UDP\n" +
+    `.SH DESCRIPTION\n.nf\n${help}.fi\n`;
+}
+
+function changelog(version: string): string {
+  const date = new Date().toUTCString().replace("GMT", "+0000");
+  return `rotary-knob (${version}) unstable; urgency=medium\n\n  * Release ${version}.\n\n` +
+    ` -- ${MAINTAINER}  ${date}\n`;
+}
+
+async function build(target: Target, version: string, output: string, root: string): Promise<void> {
+  function add(path: string, content: string, mode = 0o644): void {
+    const bytes = new TextEncoder().encode(content);
+    Deno.mkdirSync(dirname(`${root}/${path}`), { recursive: true });
+    Deno.writeFileSync(
+      `${root}/${path}`,
+      /\.gz$/.test(path) ? gzipSync(bytes, { level: 9 }) : bytes,
+      { mode },
+    );
+  }
+  await installProgram(target, root);
+  const unit = template("rotary-knob.service").replace("/usr/local/bin/", "/usr/bin/");
+  add("usr/lib/systemd/system/rotary-knob.service", unit);
+  add("usr/lib/udev/rules.d/60-rotary-knob.rules", template("60-rotary-knob.rules"));
+  add("etc/default/rotary-knob", defaultsFile());
+  add("usr/share/man/man1/rotary-knob.1.gz", manualPage());
+  add("usr/share/doc/rotary-knob/changelog.gz", changelog(version));
+  add("usr/share/doc/rotary-knob/copyright", template("debian/copyright"));
+  add("usr/share/lintian/overrides/rotary-knob", template("debian/lintian-overrides"));
+
+  const size = parseInt(await run("du", "-sk", "--apparent-size", root));
+  const sums = 'cd "$0" && find usr -type f | sort | xargs md5sum';
+  add("DEBIAN/md5sums", await run("sh", "-c", sums, root));
+  add("DEBIAN/conffiles", "/etc/default/rotary-knob\n");
+  add(
+    "DEBIAN/control",
+    `Package: rotary-knob\nVersion: ${version}\nArchitecture: ${ARCHITECTURES[target]}\n` +
+      `Maintainer: ${MAINTAINER}\nInstalled-Size: ${size}\n${template("debian/control")}`,
+  );
+  for (const name of ["postinst", "prerm", "postrm"]) {
+    add(`DEBIAN/${name}`, template(`debian/${name}`), 0o755);
+  }
+  // The builder's umask must not reach the package.
+  await run("chmod", "-R", "u=rwX,go=rX", root);
+  // gzip and not xz, which takes a minute to pack the runtime.
+  await run("dpkg-deb", "--root-owner-group", "-Zgzip", "-z6", "--build", root, output);
+}
+
+await runScript("deb", FLAGS, async ({ target, packageVersion, output }) => {
+  const path = output ?? `dist/rotary-knob_${packageVersion}_${ARCHITECTURES[target]}.deb`;
+  await Deno.mkdir(dirname(path), { recursive: true });
+  await inTempFolder((root) => build(target, packageVersion, path, root));
+  console.log(`Built ${path}`);
+});

@@ -1,0 +1,52 @@
+// The program as every build has it: npm's build of Deno, beside the bundled source.
+import { oneOf } from "../../src/cli/values.ts";
+import { bundleProgram, run, RUN_FLAGS } from "../../tools/script.ts";
+
+export type Target = "aarch64" | "x86_64";
+
+export const TARGET_FLAG = {
+  target: { kind: oneOf("aarch64", "x86_64"), default: Deno.build.arch, help: "the device's CPU" },
+} as const;
+
+/** The shell commands that start the program in `folder`. */
+export function launchCommands(folder: string): string {
+  const flags = ["--quiet", "--no-config", "--no-prompt", ...RUN_FLAGS].join(" ");
+  return "export DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1\n" +
+    `exec "${folder}/deno" run ${flags} "${folder}/main.js" "$@"`;
+}
+
+/** Makes `folder`, with `deno`, `main.js` and the modules that are loaded only when needed. */
+export async function buildProgram(target: Target, folder: string): Promise<void> {
+  await Deno.mkdir(folder, { recursive: true });
+  const runtime = `@deno/linux-${
+    target === "aarch64" ? "arm64" : "x64"
+  }-glibc@${Deno.version.deno}`;
+  const name = (await run("npm", "pack", "--silent", "--pack-destination", folder, runtime)).trim();
+  await run(
+    "tar",
+    "-xzf",
+    `${folder}/${name}`,
+    "-C",
+    folder,
+    "--strip-components=1",
+    "package/deno",
+  );
+  await Deno.remove(`${folder}/${name}`);
+  await Deno.chmod(`${folder}/deno`, 0o755);
+  await bundleProgram(folder);
+}
+
+/** Installs the program below `root`, as /usr/bin/rotary-knob. It has nothing to unpack. */
+export async function installProgram(target: Target, root: string): Promise<void> {
+  const folder = "/usr/lib/rotary-knob";
+  await buildProgram(target, root + folder);
+  await Deno.mkdir(`${root}/usr/bin`, { recursive: true });
+  const launcher = `#!/bin/sh\n${launchCommands(folder)}\n`;
+  await Deno.writeTextFile(`${root}/usr/bin/rotary-knob`, launcher, { mode: 0o755 });
+}
+
+/** Runs `work` in a folder that is removed afterwards. */
+export async function inTempFolder(work: (folder: string) => Promise<void>): Promise<void> {
+  const folder = await Deno.makeTempDir({ prefix: "rotary-knob-build-" });
+  await work(folder).finally(() => Deno.remove(folder, { recursive: true }));
+}
