@@ -7,7 +7,7 @@ import { ROOT } from "./support.ts";
 const LAYERS = {
   "": "src mod.ts models tools hil scripts deploy tests",
   "src/":
-    "errors.ts version.ts core system gpio net waveform plot doctor daemon library cli main.ts",
+    "errors.ts version.ts waiting.ts core system gpio net waveform plot doctor daemon library cli main.ts",
   "hil/": "runner cases benches main.ts",
 };
 

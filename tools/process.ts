@@ -58,8 +58,13 @@ export class Process {
 
   async signal(name: Deno.Signal): Promise<void> {
     if (!this.#remote) return this.#child.kill(name);
+    await this.write(`${name.slice(3)}\n`);
+  }
+
+  /** Writes to its standard input, which stays open. */
+  async write(text: string): Promise<void> {
     const writer = this.#child.stdin.getWriter();
-    await writer.write(new TextEncoder().encode(`${name.slice(3)}\n`));
+    await writer.write(new TextEncoder().encode(text));
     writer.releaseLock();
   }
 

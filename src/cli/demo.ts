@@ -28,10 +28,11 @@ export const demo = command({
         }:\n\n`,
     );
     const edges = sketch(WAVEFORM);
-    const batches = [{ edges, now: edges.at(-1)!.time }].values();
+    const batches = [{ edges, now: edges.at(-1)!.time }];
+    const feed = () => Promise.resolve(batches.pop() ?? null);
     const done = new AbortController();
     await Promise.all([
-      serve(paced(batches, 1, untilStopped()), { listeners: [listener], lingerMs: 1000, warn })
+      serve(paced(feed, 1, untilStopped()), { listeners: [listener], lingerMs: 1000, warn })
         .then(() => void setTimeout(() => done.abort(), 200)),
       show(receive(socket, done.signal)),
     ]);

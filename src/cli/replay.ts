@@ -1,15 +1,16 @@
-import { type Batch, SECOND } from "../core/edge.ts";
+import { SECOND } from "../core/edge.ts";
 import { Knob, type OnPass } from "../daemon/knob.ts";
-import { atOnce, paced } from "../daemon/playback.ts";
+import { atOnce, feedOf, paced } from "../daemon/playback.ts";
 import { serve } from "../daemon/serve.ts";
+import { Silence } from "../doctor/silence.ts";
 import { causeOf, InputError } from "../errors.ts";
 import { Capture } from "../plot/capture.ts";
 import { drawSvg } from "../plot/svg.ts";
 import { command, JSON_FLAG } from "./command.ts";
 import { eventLines } from "./format.ts";
-import { controlOf, listenersOf, type Settings } from "./settings.ts";
+import { controlOf, listenersOf } from "./settings.ts";
 import { untilStopped } from "./signals.ts";
-import { print, warn } from "./terminal.ts";
+import { note, print, warn } from "./terminal.ts";
 import { anyText, decimal, SWITCH } from "./values.ts";
 import { openWaveform, WAVEFORM_FLAGS } from "./waveform_flags.ts";
 
@@ -31,34 +32,36 @@ export const replay = command({
     if (plot) await requireOtherFile(plot, path);
     else if (from > 0 || to < Infinity) warn("--from and --to apply only to --plot");
     const capture = plot ? new Capture(settings, from * SECOND, to * SECOND) : undefined;
-    const batches = openWaveform(path, settings, flags);
+    const silence = new Silence();
+    const stopping = untilStopped();
+    const feed = feedOf(openWaveform(path, settings, flags), stopping, await isPipe(path));
 
     const onPass: OnPass = (pass, batch) => {
       capture?.add(batch, pass);
+      silence.add(batch, pass);
       return print(eventLines(pass.events, flags.json));
     };
-    if (flags.send) await send(batches, settings, flags.speed, onPass);
-    else await new Knob(atOnce(batches), settings).run(onPass);
+    if (flags.send) {
+      await serve(paced(feed, flags.speed, stopping), {
+        ...settings,
+        listeners: listenersOf(settings),
+        control: controlOf(settings),
+        lingerMs: 3000,
+        warn,
+        stopping,
+        onPass,
+      });
+    } else await new Knob(atOnce(feed), settings).run(onPass);
+    const reason = !stopping.aborted && silence.reason();
+    if (reason) note(`no events: ${reason}`);
     if (capture) await writePlot(capture, plot!, path);
   },
 });
 
-function send(
-  batches: AsyncIterator<Batch>,
-  settings: Settings,
-  speed: number,
-  onPass: OnPass,
-): Promise<void> {
-  const stopping = untilStopped();
-  return serve(paced(batches, speed, stopping), {
-    ...settings,
-    listeners: listenersOf(settings),
-    control: controlOf(settings),
-    lingerMs: 3000,
-    warn,
-    stopping,
-    onPass,
-  });
+async function isPipe(path: string): Promise<boolean> {
+  if (path === "-" || path === "/dev/stdin") return true;
+  // A file that cannot be read is reported when it is opened.
+  return await Deno.stat(path).then(({ isFile }) => !isFile, () => false);
 }
 
 async function requireOtherFile(plot: string, waveform: string): Promise<void> {

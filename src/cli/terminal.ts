@@ -72,6 +72,11 @@ export function tell(message: string): void {
   stderr.post(`${plain(message)}\n`);
 }
 
+/** Says what the program guessed, or why there is no result. */
+export function note(message: string): void {
+  tell(`rotary-knob: note: ${message}`);
+}
+
 /** The same warning comes at most once a minute. */
 export function warn(message: string): void {
   if (performance.now() - (warnedAt.get(message) ?? -Infinity) < REPEAT_MS) return;

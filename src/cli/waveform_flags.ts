@@ -4,12 +4,14 @@ import { pinsOf } from "../gpio/wiring.ts";
 import { rateOf } from "../waveform/time.ts";
 import type { Values } from "./options.ts";
 import type { Settings } from "./settings.ts";
+import { note } from "./terminal.ts";
 import { anyText, decimal, oneOf } from "./values.ts";
 
 export const WAVEFORM_FLAGS = {
-  clk: { kind: anyText("NAME"), help: "the channel that is CLK" },
+  clk: { kind: anyText("NAME"), help: "the channel that is CLK: its name, or its place, as @2" },
   dt: { kind: anyText("NAME"), help: "the channel that is DT" },
   sw: { kind: anyText("NAME|none"), help: "the channel that is the button" },
+  time: { kind: anyText("NAME|none"), help: "the column that is the time" },
   samplerate: {
     kind: { placeholder: "RATE", allowed: "a rate such as 50000 or 1MHz", read: rateOf },
     help: "for a file with neither times nor a rate",
@@ -26,5 +28,5 @@ export async function* openWaveform(
   // Loaded only here, so that the daemon does not carry the readers in its memory.
   const { readWaveform } = await import("../waveform/read.ts");
   const sw = flags.sw ?? (settings.swGpioPin === "none" ? "none" : undefined);
-  yield* readWaveform(path, { ...flags, sw, pins: pinsOf(settings) });
+  yield* readWaveform(path, { ...flags, sw, pins: pinsOf(settings), onNote: note });
 }

@@ -1,60 +1,72 @@
 // A waveform as a source of edges: as fast as it can be read, or at its recorded pace.
 import { type Batch, type EdgeSource, MS } from "../core/edge.ts";
+import { within } from "../waiting.ts";
 
 /** So many edges at once at most, so that the packets of one batch leave before the next. */
 const MOST_AT_ONCE = 256;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** How long past a deadline a pipe may still bring an edge from before it. */
+const PIPE_DELAY_MS = 30;
+/** Ctrl-C also ends the program that feeds a pipe. Its last lines get this long to arrive. */
+const LAST_LINES_MS = 300;
 
-export function atOnce(batches: AsyncIterator<Batch>): EdgeSource {
+/** Gives the next batch of a waveform, or `null` at its end or when `signal` has aborted. */
+export type Feed = (deadline: number) => Promise<Batch | null>;
+
+/** A pipe may be a live knob. While it is silent, its time goes on with the real clock. */
+export function feedOf(batches: AsyncIterator<Batch>, signal: AbortSignal, isPipe = false): Feed {
+  let next: Promise<IteratorResult<Batch>> | undefined;
+  let last = { now: 0, at: performance.now() };
+  return async (deadline) => {
+    if (signal.aborted && !isPipe) return null;
+    next ??= batches.next();
+    const patience = (deadline - last.now) / MS + PIPE_DELAY_MS - (performance.now() - last.at);
+    let read = signal.aborted
+      ? undefined
+      : await within(isPipe ? patience : Infinity, next, signal);
+    if (!read && signal.aborted && isPipe) read = await within(LAST_LINES_MS, next);
+    if (!read) return signal.aborted ? null : { edges: [], now: deadline + MS };
+    next = undefined;
+    if (read.done) return null;
+    // A batch with no news must not put off the deadline.
+    if (read.value.now > last.now) last = { now: read.value.now, at: performance.now() };
+    return read.value;
+  };
+}
+
+export function atOnce(feed: Feed): EdgeSource {
   let now = 0;
   return {
     now: () => now,
-    async next() {
-      const { done, value } = await batches.next();
-      if (done) return null;
-      now = value.now;
-      return value;
+    async next(deadline) {
+      const batch = await feed(deadline);
+      now = batch?.now ?? now;
+      return batch;
     },
   };
 }
 
 /** Ends early if `signal` aborts. */
-export function paced(
-  batches: AsyncIterator<Batch> | Iterator<Batch>,
-  speed: number,
-  signal: AbortSignal,
-): EdgeSource {
+export function paced(feed: Feed, speed: number, signal: AbortSignal): EdgeSource {
   let start: number | undefined;
   let batch: Batch = { edges: [], now: 0 };
   let played = 0;
   /** The time up to which the waveform has been given out. */
   let reached = 0;
   let ended = false;
-  let interrupt = () => {};
-  signal.addEventListener("abort", () => interrupt());
-
-  /** The promise's value, or nothing as soon as the signal aborts. */
-  function unlessAborted<T>(promise: T | Promise<T>): Promise<T | void> {
-    return new Promise((resolve, reject) => {
-      interrupt = resolve;
-      Promise.resolve(promise).then(resolve, reject);
-    });
-  }
   const clock = () => start === undefined ? 0 : (performance.now() - start) * speed * MS;
 
   async function next(deadline: number): Promise<Batch | null> {
     while (!signal.aborted && played === batch.edges.length && reached >= batch.now) {
-      const read = await unlessAborted(batches.next());
-      if (!read || read.done) break;
-      [batch, played] = [read.value, 0];
+      const read = await feed(deadline);
+      if (!read) break;
+      [batch, played] = [read, 0];
     }
     ended = signal.aborted || (played === batch.edges.length && reached >= batch.now);
     if (ended) return null;
 
     start ??= performance.now();
     const wake = Math.min(deadline, batch.edges[played]?.time ?? batch.now);
-    const ms = Math.min(LONGEST_TIMER_MS, Math.ceil((wake - clock()) / speed / MS));
-    await unlessAborted(new Promise((done) => setTimeout(done, Math.max(0, ms))));
+    await within(Math.ceil((wake - clock()) / speed / MS), new Promise(() => {}), signal);
 
     const from = played;
     const now = Math.min(clock(), batch.now);

@@ -1,5 +1,5 @@
 // Which of a file's channels are CLK, DT and SW.
-import { LINE_NAMES } from "../core/edge.ts";
+import { CLK, DT, LINE_NAMES, SW } from "../core/edge.ts";
 import { InputError, quote } from "../errors.ts";
 import { DEFAULT_PINS } from "../gpio/wiring.ts";
 import type { WaveformOptions } from "./options.ts";
@@ -9,42 +9,93 @@ export interface Channel<Id> {
   readonly name: string;
   /** How the reader knows it. Several names may share one. */
   readonly id: Id;
+  /** Other names that a flag may use. */
+  readonly aliases?: readonly string[];
+  /** Its place in the file, from 1. By default its place in the list. */
+  readonly place?: number;
 }
 
 const MOST_LISTED = 40;
+const FLAGS = ["clk", "dt", "sw"] as const;
 
-/** The channel of each line: as asked, else by name, by GPIO number, or by order among few. */
+/** Words that suggest each line, as in `Enc A`, `enc_b` and `Switch`. */
+const LIKELY_WORDS = [
+  /^(clk|clock|s1|(enc|encoder|ch|out|pin|phase|rot)?a)$/,
+  /^(dt|data|s2|(enc|encoder|ch|out|pin|phase|rot)?b)$/,
+  /^(enc)?(sw|switch|button|btn|key|push|pushbutton)$/,
+];
+
+/**
+ * The channel of each line: as asked, else by an exact name, by a likely name, or by order among
+ * few. A flag may also choose any of `askable`, and `pair` replaces the order for CLK and DT.
+ */
 export function chooseChannels<Id>(
   channels: readonly Channel<Id>[],
   options: WaveformOptions,
+  askable = channels,
+  pair: readonly Id[] = [],
 ): (Id | undefined)[] {
-  const ids = [...new Set(channels.map(({ id }) => id))];
-  const wanted = options.sw === "none" ? [0, 1] : [0, 1, 2];
-  const chosen = wanted.map((line) => asked(channels, options, line));
+  const wanted = options.sw === "none" ? [CLK, DT] : [CLK, DT, SW];
+  const chosen = wanted.map((line) => {
+    const name = options[FLAGS[line]!];
+    return name === undefined ? undefined : askedFor(FLAGS[line]!, name, askable);
+  });
   const twice = chosen.findIndex((id, line) => id !== undefined && chosen.indexOf(id) < line);
   if (twice >= 0) throw new InputError(`${LINE_NAMES[twice]} is given another line's channel`);
 
+  const guesses: string[] = [];
+  const isFree = (id: Id) => !chosen.includes(id);
+  function take(line: number, found: readonly Id[], how?: string): void {
+    if (chosen[line] !== undefined || found.length !== 1) return;
+    chosen[line] = found[0];
+    const { name } = channels.find(({ id }) => id === found[0])!;
+    if (how) guesses.push(`${quote(name)} as ${LINE_NAMES[line]} (${how})`);
+  }
+
   const schemes = namingSchemes(options);
-  const free = (name?: string) => named(channels, name).filter((id) => !chosen.includes(id));
+  const free = (name?: string) => named(channels, name).filter(isFree);
   // A whole pair comes first: beside A and B, a channel CLK is some other clock.
   const whole = schemes.filter(([clk, dt]) => free(clk).length === 1 && free(dt).length === 1);
   for (const names of [...whole, ...schemes]) {
     for (const line of wanted) {
       const found = free(names[line]);
-      if (found.length === 1) chosen[line] ??= found[0];
+      const isLoose = channels.some(({ id, name }) => id === found[0] && /^channel /i.test(name));
+      // A line that is seen to turn with another is no button, whatever its number.
+      if (line !== SW || !pair.includes(found[0]!)) {
+        take(line, found, isLoose ? "by name" : undefined);
+      }
     }
   }
+  // The button first, because a name such as `Button A` fits two lines.
+  for (const line of wanted.toReversed()) {
+    take(line, likely(channels, line).filter(isFree), "by name");
+  }
 
-  const left = ids.filter((id) => !chosen.includes(id));
+  const ids = [...new Set(channels.map(({ id }) => id))];
   if (ids.length === 2 || ids.length === 3) {
-    for (const line of wanted) chosen[line] ??= left.shift();
+    for (const line of wanted) take(line, [...pair, ...ids].filter(isFree).slice(0, 1), "by order");
   }
   const [clk, dt, sw] = chosen.map((id) => id !== undefined);
-  if ((clk && dt) || (sw && (ids.length === 1 || (options.sw && !clk && !dt)))) return chosen;
-  if (ids.length === 0) throw new InputError("it has no digital channel");
-  throw new InputError(
-    `cannot tell which channels are the knob; choose with --clk, --dt and --sw: ${list(channels)}`,
-  );
+  if (!(clk && dt) && !(sw && (ids.length === 1 || (options.sw && !clk && !dt)))) {
+    throw new InputError(whyNoPair(ids.length, askable));
+  }
+  if (guesses.length > 0) {
+    options.onNote?.(`took ${guesses.join(", ")}; --clk, --dt and --sw choose others`);
+  }
+  return chosen;
+}
+
+function whyNoPair<Id>(signals: number, channels: readonly Channel<Id>[]): string {
+  if (signals > 1) {
+    return `cannot tell which channels are the knob; choose with --clk, --dt and --sw: ${
+      list(channels)
+    }`;
+  }
+  const found = channels.length > 0 ? ` among ${list(channels)}` : "";
+  return signals === 0
+    ? `it has no channel with a signal${found}`
+    : `it has only one channel with a signal${found}, but a knob needs two, CLK and DT; ` +
+      "export both, or name a button's channel with --sw";
 }
 
 /** Whether CLK and DT are among the channels by name, whatever other channels may follow. */
@@ -58,16 +109,14 @@ function namingSchemes({ pins = DEFAULT_PINS }: WaveformOptions): (readonly stri
   return [LINE_NAMES, ["A", "B", "Button"], pins.map(String), pins.map((pin) => `GPIO${pin}`)];
 }
 
-function asked<Id>(
-  channels: readonly Channel<Id>[],
-  options: WaveformOptions,
-  line: number,
-): Id | undefined {
-  const flag = (["clk", "dt", "sw"] as const)[line]!;
-  const name = options[flag];
-  if (name === undefined) return undefined;
-  const found = named(channels, name);
-  if (found.length === 1) return found[0];
+/** The channel that a flag names. */
+export function askedFor<Id>(flag: string, name: string, channels: readonly Channel<Id>[]): Id {
+  const found = [
+    named(channels, name),
+    named(channels.flatMap(({ id, aliases = [] }) => aliases.map((name) => ({ id, name }))), name),
+    channels.filter(({ place }, i) => name === `@${place ?? i + 1}`).map(({ id }) => id),
+  ].find((ids) => ids.length > 0) ?? [];
+  if (found.length === 1) return found[0]!;
   const count = found.length === 0 ? "no channel" : "more than one channel";
   throw new InputError(`--${flag} ${quote(name)} names ${count} of these: ${list(channels)}`);
 }
@@ -84,8 +133,20 @@ function named<Id>(channels: readonly Channel<Id>[], name?: string): Id[] {
   return [...new Set((exact.length > 0 ? exact : loose).map(({ id }) => id))];
 }
 
+function likely<Id>(channels: readonly Channel<Id>[], line: number): Id[] {
+  const fitting = channels.filter(({ name }) =>
+    name.split(".").at(-1)!.replace(/([a-z])([A-Z])/g, "$1 $2").toLowerCase().split(/[^a-z\d]+/)
+      .some((word) => LIKELY_WORDS[line]!.test(word))
+  );
+  return [...new Set(fitting.map(({ id }) => id))];
+}
+
+/** A name that several channels share is given with the place that a flag can use for it. */
 function list<Id>(channels: readonly Channel<Id>[]): string {
-  const names = channels.slice(0, MOST_LISTED).map(({ name }) => quote(name)).join(", ");
+  const names = channels.slice(0, MOST_LISTED).map(({ name, place }, i) => {
+    const isShared = channels.filter((other) => other.name === name).length > 1;
+    return isShared ? `@${place ?? i + 1} (${quote(name)})` : quote(name);
+  }).join(", ");
   const more = channels.length - MOST_LISTED;
   return more > 0 ? `${names} and ${more} more` : names;
 }

@@ -27,6 +27,10 @@ export class Input {
     return input;
   }
 
+  get isPipe(): boolean {
+    return !this.#file;
+  }
+
   /** From the start. A pipe's bytes stay in memory for another pass, unless this is the `last`. */
   async *chunks(last = false): AsyncGenerator<Uint8Array> {
     await this.#file?.seek(0, Deno.SeekMode.Start);

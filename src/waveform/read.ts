@@ -1,9 +1,11 @@
 // Any waveform file as one stream of edges. The format is found from the content.
-import { type Batch, CLK, DT, type Edge } from "../core/edge.ts";
+import { type Batch, CLK, DT, type Edge, SW } from "../core/edge.ts";
 import { causeOf, InputError } from "../errors.ts";
-import { readCsv } from "./csv.ts";
-import { delimiterOf } from "./csv_layout.ts";
-import { isGpiomon, readGpiomon } from "./gpiomon.ts";
+import { isRow, isValue } from "./csv/cells.ts";
+import { readCsv } from "./csv/read.ts";
+import { findData } from "./csv/table.ts";
+import { isGpiomon } from "./gpiomon/changes.ts";
+import { readGpiomon } from "./gpiomon/read.ts";
 import { Input } from "./input.ts";
 import { MOST_LINE_LENGTH, MOST_LOOKAHEAD, MOST_PREAMBLE } from "./limits.ts";
 import type { WaveformOptions } from "./options.ts";
@@ -11,8 +13,8 @@ import { readSigrok } from "./sigrok.ts";
 import { linesOf } from "./text.ts";
 import { readVcd } from "./vcd.ts";
 
-/** Rows of CSV that show whether its times have fractions. */
-const SAMPLE_ROWS = 20;
+/** The rows of a table that show what its columns are. A pipe is not kept waiting for many. */
+const SAMPLE_ROWS = { file: 500, pipe: 20 };
 
 /**
  * Reads a VCD, sigrok, CSV or gpiomon file (`-` is standard input) as batches for `decode`, with
@@ -40,6 +42,13 @@ export async function* readWaveform(
   path: string,
   options: WaveformOptions = {},
 ): AsyncGenerator<Batch> {
+  const { timeUnit, samplerate = 1, threshold = 0 } = options;
+  if (timeUnit !== undefined && !["s", "ms", "us", "ns"].includes(timeUnit)) {
+    throw new RangeError(`timeUnit is ${timeUnit}, but must be s, ms, us or ns`);
+  }
+  if (!(samplerate > 0 && Number.isFinite(samplerate) && Number.isFinite(threshold))) {
+    throw new RangeError("samplerate must be a number above 0, and threshold a number");
+  }
   try {
     using input = await Input.open(path);
     yield* withStartLevels(await readerFor(input, options));
@@ -62,30 +71,41 @@ async function readerFor(input: Input, options: WaveformOptions): Promise<AsyncI
   const head: string[] = [];
   let size = 0;
   let rows = 0;
-  sniffing:
+  const isEnough = (sample: number) =>
+    (rows ? rows > sample : head.length > MOST_PREAMBLE) || size > 4 * MOST_LINE_LENGTH;
   for await (const { lines } of linesOf(input.chunks())) {
     for (const line of lines) {
       if (rows === 0 && /^\s*\$[a-z]/.test(line)) {
         return readVcd(linesOf(input.chunks(true)), options);
       }
-      if (rows === 0 && isGpiomon(line)) return readGpiomon(linesOf(input.chunks(true)), options);
-      if (rows > 0 || delimiterOf(line)) rows++;
+      if (rows === 0 && isGpiomon(line)) {
+        return readGpiomon(linesOf(input.chunks(true)), options, input.isPipe);
+      }
+      if (rows > 0 || isRow(line)) rows++;
       head.push(line);
       size += line.length;
-      const enough = rows ? rows > SAMPLE_ROWS : head.length > MOST_PREAMBLE;
-      if (enough || size > 4 * MOST_LINE_LENGTH) break sniffing;
+      if (isEnough(SAMPLE_ROWS.file)) break;
     }
+    if (isEnough(input.isPipe ? SAMPLE_ROWS.pipe : SAMPLE_ROWS.file)) break;
   }
-  if (rows > 0) return readCsv(input, head, options);
+  if (findData(head) >= 0) return readCsv(input, head, options);
   if (head.every((line) => line.trim() === "")) throw new InputError("it is empty");
+  if (head.filter((line) => isValue(line.trim())).length > head.length / 2) {
+    throw new InputError("it has one channel and no times, but a knob needs two, CLK and DT");
+  }
+  const limit = head.length > MOST_PREAMBLE
+    ? `; the limit is ${MOST_PREAMBLE} lines before the data, so delete what stands above it`
+    : "";
   throw new InputError(
-    `line 1 to ${head.length}: no data in a known format (VCD, sigrok .sr, CSV or gpiomon's text)`,
+    `line 1 to ${head.length}: no data in a known format (VCD, sigrok .sr, CSV or gpiomon's text)` +
+      limit,
   );
 }
 
 /** Some files tell a line's level only when it first changes. The decoder needs both at once. */
 async function* withStartLevels(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
   let early: Edge[] | undefined = [];
+  let from = 0;
   let now = 0;
   for await (const batch of batches) {
     if (!early) {
@@ -96,15 +116,20 @@ async function* withStartLevels(batches: AsyncIterable<Batch>): AsyncGenerator<B
     now = batch.now;
     const seen = (line: number) => early!.some((edge) => edge.line === line);
     if (early.length > MOST_LOOKAHEAD || (seen(CLK) && seen(DT))) {
-      yield { edges: backdated(early), now };
+      yield { edges: backdated(early, from), now };
       early = undefined;
+    } else if (seen(SW) && !seen(CLK) && !seen(DT)) {
+      // The button needs neither of the others.
+      yield { edges: early.splice(0), now: from = now };
     }
   }
-  if (early) yield { edges: backdated(early), now };
+  if (early) yield { edges: backdated(early, from), now };
 }
 
-function backdated(edges: Edge[]): Edge[] {
-  const firsts = [0, 1, 2].flatMap((line) => edges.find((edge) => edge.line === line) ?? []);
-  return firsts.map((edge) => ({ ...edge, time: 0 }))
+/** Moves each line's first edge, which only tells its level, to the time `from`. */
+function backdated(edges: Edge[], from: number): Edge[] {
+  const lines = from === 0 ? [CLK, DT, SW] : [CLK, DT];
+  const firsts = lines.flatMap((line) => edges.find((edge) => edge.line === line) ?? []);
+  return firsts.map((edge) => ({ ...edge, time: from }))
     .concat(edges.filter((edge) => !firsts.includes(edge)));
 }

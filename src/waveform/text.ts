@@ -37,6 +37,8 @@ export async function* linesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerato
     const splitBreak: boolean = afterReturn && text[0] === "\n";
     afterReturn = text.endsWith("\r");
     if (splitBreak) text = text.slice(1);
+    // Text that is copied from a web page or a terminal can have no-break spaces.
+    text = text.replace(/[\u00a0\u202f]/g, " ");
     const lines = text.split(text.includes("\r") ? /\r\n?|\n/ : "\n");
     lines[0] = rest + lines[0];
     if (lines[0].length > MOST_LINE_LENGTH) {

@@ -29,6 +29,7 @@ class Parser {
   readonly #options: WaveformOptions;
   #number = 0;
   #begun = false;
+  #interrupted = false;
   /** The words of a `$command` that has not met its `$end`. */
   #command: string[] | undefined;
 
@@ -56,6 +57,10 @@ class Parser {
     // A title may stand above the first command.
     this.#begun ||= line.trimStart().startsWith("$");
     if (!this.#begun) return;
+    // In a pasted terminal, Ctrl-C and a prompt follow the data.
+    this.#interrupted ||= this.inBody && line.startsWith("^C");
+    if (this.#interrupted && /^#\d/.test(line)) this.#fail("the data goes on after ^C");
+    if (this.#interrupted) return;
     // Most lines are one word.
     if (!/\s/.test(line)) return this.#word(line);
     for (const word of line.split(/\s+/)) this.#word(word);
@@ -76,6 +81,8 @@ class Parser {
     if (this.#command) return this.#continue(this.#command, word);
     if (this.#vector) return this.#change(this.#vector, word);
     const letter = word[0]!;
+    // Some simulators leave $enddefinitions out.
+    if (!this.inBody && /^(\$dumpvars|#\d+)$/.test(word)) this.#declare(["$enddefinitions"]);
     if (letter === "$") return this.#begin(word);
     if (!this.inBody) this.#fail(`expected a $command, not ${quote(word)}`);
     if (letter === "#") this.#advance(word);

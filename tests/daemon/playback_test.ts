@@ -13,7 +13,11 @@ it("the loop gives the same events at any pace", async () => {
     const batches = [edges.slice(0, 100), [], edges.slice(100)]
       .map((part) => ({ edges: part, now: (part.at(-1) ?? edges[99]).time }));
     const events = [];
-    const source = paced(batches.values(), speed, new AbortController().signal);
+    const source = paced(
+      () => Promise.resolve(batches.shift()),
+      speed,
+      new AbortController().signal,
+    );
     await new Knob(source, options).run((pass) => void events.push(...pass.events));
     assert.deepEqual(events, eventsOf(edges, options));
   }

@@ -2,20 +2,27 @@
 # image.sh BOARD FILE: builds the arm64 image from deploy/Dockerfile, as a file for `docker load`.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../../.." && pwd)
+board=$1
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 buildah() { command buildah --root "$work/store" --runroot "$work/run" --storage-driver vfs "$@"; }
 
-for image in base:arm64 builder:amd64; do
-  container=$(buildah from scratch)
-  buildah add --quiet "$container" "$1/${image%:*}" /
-  buildah config --arch "${image#*:}" "$container"
-  buildah commit --quiet --rm "$container" "localhost/${image%:*}"
-done >/dev/null
-
-# The build reaches npm and Debian as this machine does. This buildah does not set BUILDPLATFORM.
+# The build reaches npm and Debian as this machine does, so it gets its settings and certificates.
 certificates=/etc/ssl/certs/ca-certificates.crt
 printf '%s\n' "registry=$(npm config get registry)" "cafile=$certificates" >"$work/npmrc"
+
+# stand_in NAME FLAGS...: makes an image of one of the folders that setup.sh unpacked.
+stand_in() {
+  local container
+  container=$(buildah from scratch)
+  buildah add --quiet "$container" "$board/$1" /
+  buildah config "${@:2}" "$container"
+  buildah commit --quiet --rm "$container" "localhost/$1"
+} >/dev/null
+stand_in base --arch arm64
+stand_in builder --arch amd64 --env "DENO_CERT=$certificates"
+
+# Debian 12's buildah does not set BUILDPLATFORM itself.
 buildah build --quiet --isolation chroot --pull-never --format docker --platform linux/arm64 \
   --build-arg BUILDPLATFORM=linux/amd64 \
   --build-arg BUILDER=localhost/builder --build-arg BASE=localhost/base \

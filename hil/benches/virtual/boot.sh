@@ -14,9 +14,10 @@ mkdir -p bin sbin dev proc sys tmp run/sshd root/.ssh etc opt/libgpiod{1,2} usr/
 cp "$here/init" init
 cp /bin/busybox bin/
 ln -s busybox bin/sh
-cp /bin/ip /usr/bin/ssh "$cache/sshd/usr/sbin/sshd" usr/bin/
+cp /bin/ip /usr/bin/ssh "$cache/sshd/usr/sbin/sshd" "$cache/evtest/usr/bin/evtest" usr/bin/
 for version in 1 2; do
   cp "$cache/libgpiod$version"/usr/lib/*/libgpiod.so.? "opt/libgpiod$version/"
+  cp "$cache/gpiod$version/usr/bin/gpiomon" "opt/libgpiod$version/"
 done
 { ldd usr/bin/* 2>/dev/null || true; } | grep -o '/\S* (0x' | cut -d' ' -f1 | sort -u |
   xargs cp -L --parents -t .

@@ -8,6 +8,9 @@ need qemu-system-x86 busybox-static cpio iproute2 openssh-client libwrap0 \
   linux-source-6.1 gcc libc6-dev make patch flex bison libelf-dev bc lz4 xz-utils
 unpack libgpiod1 bookworm amd64 libgpiod2
 unpack libgpiod2 bookworm-backports amd64 libgpiod3 libgpiod-dev
+unpack gpiod1 bookworm amd64 gpiod
+unpack gpiod2 bookworm-backports amd64 gpiod
+unpack evtest bookworm amd64 evtest
 # Only unpacked: installing it would start a server on this machine.
 unpack sshd bookworm amd64 openssh-server
 image=$("$here/kernel.sh" "$cache")

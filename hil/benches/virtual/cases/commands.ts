@@ -5,6 +5,8 @@ import { sketch } from "../../../../src/waveform/sketch.ts";
 import { synthesize } from "../../../../models/timing.ts";
 import { sleep } from "../../../../tools/process.ts";
 import type { Session, Test } from "../../../runner/session.ts";
+import { Driver } from "../../../runner/driver.ts";
+import { shell } from "../system.ts";
 import { refuses, SOME_TURNS } from "./assertions.ts";
 
 async function replayed(session: Session, args: string[]): Promise<string> {
@@ -70,6 +72,34 @@ export const COMMAND_TESTS: Test[] = [
       await sleep(100);
       await session.stop(recorder);
       assert.match(await replayed(session, ["/tmp/overflow.vcd"]), /^R{4,399}LLC$/);
+    },
+  },
+  {
+    name: "gpiomon's pipe is replayed as the knob turns, on other pins than the usual",
+    async run(session) {
+      const { driver, device } = session.bench;
+      await using spare = await Driver.open({ ...driver, pins: [5, 6, 13] });
+      const folder = device.env!.LD_LIBRARY_PATH!;
+      // As docs/waveforms.md gives them.
+      const flags = folder.endsWith("1") ? "-b -B pull-up gpiochip4" : "-b pull-up -c gpiochip4";
+      await shell("rm -f /tmp/edges; mkfifo /tmp/edges");
+      const script = `exec ${folder}/gpiomon ${flags} 5 6 13 >/tmp/edges`;
+      session.spawn(["sh", "-c", script], { env: device.env });
+      const replay = session.spawn([
+        "sh",
+        "-c",
+        'exec "$@" replay - </tmp/edges',
+        "-",
+        ...device.command,
+      ]);
+      await sleep(3000);
+      const moves = [[{ turn: 3, rate: 40 }], [{ turn: -1, rate: 10 }], [{ press: 80 }]];
+      for (const [i, expected] of ["RRR", "RRRL", "RRRLC"].entries()) {
+        await spare.play(synthesize(moves[i]!, { bounce: 1 }).edges);
+        await sleep(500);
+        assert.equal(replay.stdout.match(/[RLC]/g)?.join(""), expected, replay.stderr);
+      }
+      await session.stop(replay, "SIGINT");
     },
   },
   {

@@ -1,0 +1,48 @@
+// Why a waveform gave no events.
+import { type Batch, CLK, DT, type Level, LINE_NAMES, SW } from "../core/edge.ts";
+import { stepBetween } from "../core/phase.ts";
+import type { Pass } from "../core/pipeline.ts";
+
+/** Watches a replay until its first event. */
+export class Silence {
+  #hadEvents = false;
+  readonly #levels: (Level | null)[] = [null, null, null];
+  readonly #changes = [0, 0, 0];
+  #believed: number | undefined;
+  #steps = 0;
+  #jumps = 0;
+
+  add({ edges }: Batch, { phases, events }: Pass): void {
+    this.#hadEvents ||= events.length > 0;
+    if (this.#hadEvents) return;
+    for (const { line, level } of edges) {
+      if (level !== null && this.#levels[line] === 1 - level) this.#changes[line]!++;
+      this.#levels[line] = level;
+    }
+    for (const { levels, found } of phases) {
+      if (!found && stepBetween(this.#believed!, levels) === 0) this.#jumps++;
+      else if (!found) this.#steps++;
+      this.#believed = levels;
+    }
+  }
+
+  /** `undefined` if there were events. */
+  reason(): string | undefined {
+    if (this.#hadEvents) return undefined;
+    const changes = this.#changes;
+    const flat = [CLK, DT].filter((line) => changes[line] === 0).map((line) => LINE_NAMES[line]);
+    const pair = "if these are not the knob's channels, choose others with --clk and --dt";
+    if (flat.length === 2 && changes[SW]! > 0) {
+      return `only SW changes, and it makes no whole press; see --sw-active-high, or ${pair}`;
+    }
+    if (flat.length > 0) return `${flat.join(" and ")} never change${flat[1] ? "" : "s"}; ${pair}`;
+    if (this.#jumps > this.#steps / 2) {
+      return `CLK and DT change at the same moments, so the times are too coarse; ${pair}`;
+    }
+    if (this.#steps < (changes[CLK]! + changes[DT]!) / 10) {
+      return "nearly all pulses are too short to be turns; check the unit of the times, " +
+        "or give --debounce-ms 0";
+    }
+    return "CLK and DT never go through a whole detent; see --edges-per-detent, or " + pair;
+  }
+}

@@ -1,0 +1,94 @@
+// Tells what each column is, from its heading, its unit and its first values together.
+import type { Channel } from "../channels.ts";
+import { isDate, numberOf } from "../time.ts";
+import { isUnknown, isValue } from "./cells.ts";
+import {
+  isCounterName,
+  isTimeName,
+  isUnitRow,
+  timeUnitIn,
+  voltsIn,
+  withoutVolts,
+} from "./headings.ts";
+import type { Table } from "./table.ts";
+
+/** Only a signal can be a line of the knob, unless a flag says otherwise. */
+export type Kind = "time" | "counter" | "signal" | "hex" | "other";
+
+/** Its `id` is its index in a row. */
+export interface Column extends Channel<number> {
+  readonly kind: Kind;
+  /** Its cells in the heading, and in the first rows. */
+  readonly titles: readonly string[];
+  readonly cells: readonly string[];
+  /** The volts in one of its units, if the heading gives such a unit. */
+  readonly volts?: number;
+}
+
+export function columnsOf({ rows, heading, listed, hasIncrement }: Table): Column[] {
+  const nameRows = heading.filter((row) => !isUnitRow(row));
+  // Where the lowest row says "Voltage" for every channel, a row above it may tell them apart.
+  const names = nameRows.find((row) => new Set(row).size === row.length) ?? nameRows[0];
+  const columns = rows[0]!.map((_, id) => {
+    const titles = heading.map((row) => row[id] ?? "").filter(Boolean);
+    const cells = rows.map((row) => row[id]!);
+    const volts = titles.map(voltsIn).find(Boolean);
+    const kind = kindOf(titles, cells, volts !== undefined, id === 0);
+    return { id, titles, cells, volts, kind: hasIncrement && kind === "time" ? "counter" : kind };
+  });
+
+  // Beside two digital lines, a column of other numbers with no unit is a result, not a third line.
+  const isDigital = ({ cells }: { cells: string[] }) => mostly(cells, (c) => /^[01xz]$/i.test(c));
+  const digital = columns.filter((column) => column.kind === "signal" && isDigital(column));
+  let unnamed = 0;
+  return columns.map((column) => {
+    const isResult = digital.length >= 2 && !isDigital(column) && !column.volts;
+    const kind = column.kind === "signal" && isResult ? "other" : column.kind as Kind;
+    const place = column.id + 1;
+    const fallback = () => kind === "signal" ? listed[unnamed] ?? `${unnamed}` : `@${place}`;
+    const name = withoutVolts(names?.[column.id] ?? "") || fallback();
+    if (kind === "signal") unnamed++;
+    return {
+      ...column,
+      kind,
+      name,
+      place,
+      aliases: column.titles.map(withoutVolts).concat(column.titles),
+    };
+  });
+}
+
+function kindOf(titles: string[], cells: string[], inVolts: boolean, isFirst: boolean): Kind {
+  if (mostly(cells, (cell) => /^0x[\da-f]+$/i.test(cell))) return "hex";
+  if (!cells.some(isValue) || !mostly(cells, (c) => isValue(c) || isUnknown(c), 0.5)) {
+    return "other";
+  }
+  if (isDate(cells[0]!)) return "time";
+  if (inVolts) return "signal";
+
+  const values = cells.map((cell) => numberOf(cell.replace(",", "."))).filter(Number.isFinite);
+  const steps = values.slice(1).map((value, i) => value - values[i]!);
+  const [rises, falls] = [1, -1].map((sign) =>
+    steps.filter((step) => Math.sign(step) === sign).length
+  );
+  if (values.every((value) => value === 0 || value === 1) && falls! > 0) return "signal";
+  // The lowest row decides first: a row above it may be a scope's "Time interval".
+  if (
+    isCounterName(titles[0] ?? "") && !titles.some((text) => text.length > 1 && timeUnitIn(text))
+  ) return "counter";
+  if (titles.some((text) => isTimeName(text) || (text.length > 1 && timeUnitIn(text)))) {
+    return "time";
+  }
+  if (titles.some(isCounterName)) return "counter";
+  if (steps.length > 1 && mostly(steps, (step) => step === 1)) return "counter";
+  // A time keeps rising, whatever it is called. One step back may be damage, which is named later.
+  const rising = isFirst ? Math.max(2, steps.length / 8) : Math.max(2, steps.length * 0.9);
+  if (rises! >= rising && falls! <= rises! / 10) return "time";
+  // A very short file cannot show that.
+  return isFirst && steps.length < 2 && !/^[01]$/.test(cells.at(-1)!) ? "time" : "signal";
+}
+
+/** A few damaged cells must not change what a column is taken for. */
+function mostly<T>(items: readonly T[], test: (item: T) => boolean, share = 0.9): boolean {
+  return items.filter(test).length >= items.length * share;
+}

@@ -1,0 +1,36 @@
+// What the words of a column's heading say about it.
+import { unitOf } from "../time.ts";
+
+const TIME_NAME = /^(t|x|x-axis|time|timestamp|seconds?)(?![a-z\d])/i;
+const COUNTER_NAME = /^((samples?|sequence|index|idx|nr|no|row|line)(?![a-z\d])|[#n]$)/i;
+/** As in `Volt`, `(mV)`, `CH1 [V]`, `CH1 / V` and `ch1_mV`. */
+const VOLTS = /(?:^|\s*[([/_]\s*)(m?)(?:v|volts?)[)\]]?$/i;
+
+export function isTimeName(text: string): boolean {
+  return TIME_NAME.test(text);
+}
+
+export function isCounterName(text: string): boolean {
+  return COUNTER_NAME.test(text);
+}
+
+/** The nanoseconds in the unit of a heading such as `Time [ms]`, `time_us`, `millis` or `Second`. */
+export function timeUnitIn(text: string): number | undefined {
+  const word = text.replace(/\(\)$/, "").match(/([^\s_/([]{1,16}?)\s?[)\]]?$/)?.[1] ?? "";
+  return unitOf(word.replace(/^(milli|micro|nano)s$/i, "$1seconds"));
+}
+
+/** The volts in one of the heading's units, if it has such a unit. */
+export function voltsIn(text: string): number | undefined {
+  const match = text.match(VOLTS);
+  return match ? (match[1] ? 1e-3 : 1) : /^[([]?value[)\]]?$/i.test(text) ? 1 : undefined;
+}
+
+export function withoutVolts(text: string): string {
+  return text.replace(VOLTS, "") || text;
+}
+
+/** A row of the heading that has the units, and no names. */
+export function isUnitRow(row: readonly string[]): boolean {
+  return row.slice(1).some((cell) => /^[([]?(m?v|volts?|value|logic)[)\]]?$/i.test(cell));
+}

@@ -1,0 +1,97 @@
+// Where a table's times come from, and which of its columns are the knob.
+import { SECOND } from "../../core/edge.ts";
+import { InputError, quote } from "../../errors.ts";
+import { askedFor, chooseChannels } from "../channels.ts";
+import type { WaveformOptions } from "../options.ts";
+import { isDate, TIME_UNITS } from "../time.ts";
+import { type Column, columnsOf } from "./columns.ts";
+import { isTimeName, timeUnitIn } from "./headings.ts";
+import { type Table, tableOf } from "./table.ts";
+
+interface Clock {
+  /** `undefined` where each row is one sample. */
+  readonly time?: Column;
+  /** The nanoseconds in one of that column's units, or in one row. */
+  readonly unit: number;
+}
+
+export interface Layout extends Clock {
+  readonly table: Table;
+  /** The column of CLK, DT and SW. */
+  readonly lines: readonly (Column | undefined)[];
+  /** Where each channel has a time column of its own, the others. They must agree with `time`. */
+  readonly otherTimes: readonly number[];
+}
+
+export const TIME_FOR_EACH = "it has a time column for each channel; export it with one for all";
+
+export function layoutOf(head: readonly string[], options: WaveformOptions): Layout {
+  const table = tableOf(head);
+  const columns = columnsOf(table);
+  const clock = clockOf(table, columns, options);
+  const { time } = clock;
+  const others = columns.filter((column) => column !== time);
+  const signals = others.filter(({ kind }) => kind === "signal");
+  if (signals.length < 2 && others.some(({ kind }) => kind === "hex")) {
+    throw new InputError(
+      "logic pods, with several lines in one hex column, are not supported; " +
+        "export each line as a column of its own",
+    );
+  }
+  const isBetweenSignals = (id: number) => signals[0]?.id! < id && id < signals.at(-1)!.id;
+  const otherTimes = others.filter(({ kind, id }) => kind === "time" && isBetweenSignals(id))
+    .map(({ id }) => id).filter(() => time && options.time === undefined);
+  // One row cannot show that they agree.
+  if (otherTimes.length > 0 && table.rows.length < 2) throw new InputError(TIME_FOR_EACH);
+  const lines = chooseChannels(signals, options, others).map((id) => columns[id ?? -1]);
+  return { ...clock, table, lines, otherTimes };
+}
+
+function clockOf(table: Table, columns: Column[], options: WaveformOptions): Clock {
+  const rate = options.samplerate ?? table.rate;
+  const times = columns.filter(({ kind }) => kind === "time");
+  const time = options.time === "none"
+    ? undefined
+    : options.time !== undefined
+    ? columns[askedFor("time", options.time, columns)]
+    : finestOf(times) ?? columns.find(({ kind }) => kind === "counter");
+
+  if (!time || (time.kind === "counter" && (rate || !options.timeUnit))) {
+    if (!rate) {
+      const remedy = time ? `, or --time-unit if ${quote(time.name)} is a time` : "";
+      throw new InputError(`it has no times; give its rate, as in --samplerate 1MHz${remedy}`);
+    }
+    if (time && !table.hasIncrement && options.time === undefined) {
+      options.onNote?.(`took ${quote(time.name)} as the number of each sample`);
+    }
+    return { time, unit: SECOND / rate };
+  }
+  if (options.time === undefined && (times.length > 1 || !time.titles.some(isTimeName))) {
+    options.onNote?.(`took ${quote(time.name)} as the time; --time chooses another column`);
+  }
+  if (isDate(time.cells[0]!)) return { time, unit: SECOND };
+  return {
+    time,
+    unit: time.titles.map(timeUnitIn).find(Boolean) ?? unstatedUnit(time, table, options),
+  };
+}
+
+/** Of several times, the one that tells most rows apart, and then one that has a unit. */
+function finestOf(times: Column[]): Column | undefined {
+  const score = ({ cells, titles }: Column) =>
+    new Set(cells).size + (titles.some(timeUnitIn) ? 0.5 : 0);
+  return times.toSorted((a, b) => score(b) - score(a))[0];
+}
+
+function unstatedUnit(time: Column, { sigrokRate }: Table, { timeUnit }: WaveformOptions): number {
+  if (timeUnit) return TIME_UNITS[timeUnit];
+  // sigrok takes the largest unit in which a sample lasts at least 1.
+  if (sigrokRate) return Object.values(TIME_UNITS).find((unit) => unit <= SECOND / sigrokRate) ?? 1;
+  const hasOtherUnit = /[([].+[)\]]$/.test(time.name.slice(-40));
+  if (!hasOtherUnit && time.cells.some((cell) => /[.,e]/i.test(cell))) return SECOND;
+  throw new InputError(
+    `the unit of its time column ${
+      quote(time.name)
+    } is not known; give --time-unit s, ms, us or ns`,
+  );
+}

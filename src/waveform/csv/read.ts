@@ -1,0 +1,115 @@
+// The edges in a table from a logic analyser, an oscilloscope or a serial log.
+import { type Batch, type Edge, type Level, LINE_NAMES, SW } from "../../core/edge.ts";
+import { InputError, quote } from "../../errors.ts";
+import type { Input } from "../input.ts";
+import { brokenAt } from "../limits.ts";
+import type { WaveformOptions } from "../options.ts";
+import { linesOf } from "../text.ts";
+import type { Column } from "./columns.ts";
+import { type Layout, layoutOf } from "./layout.ts";
+import { EVEN_ROWS, type OnRow, scan } from "./rows.ts";
+import { Histogram, levelOf, type Threshold, thresholdsOf } from "./threshold.ts";
+
+/** No logic has a threshold of so many volts, so in a file of millivolts it means those. */
+const TOO_MANY_VOLTS = 30;
+
+export async function* readCsv(
+  input: Input,
+  head: readonly string[],
+  options: WaveformOptions,
+): AsyncGenerator<Batch> {
+  const layout = layoutOf(head, options);
+  const columns = layout.lines.filter((column) => column !== undefined);
+  const lines = columns.map((column) => layout.lines.indexOf(column));
+  const isAnalogue = options.threshold !== undefined ||
+    columns.some(({ volts, cells }) => volts || !/^[01xz]$/i.test(cells[0]!));
+  const thresholds = isAnalogue ? await findThresholds(input, layout, columns, options) : undefined;
+
+  const levels: Level[] = [];
+  const edges: Edge[] = [];
+  const coarse = new CoarseTimes();
+  const compare: OnRow = (time, values, number) => {
+    coarse.addRow(time);
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i]!;
+      if (Number.isNaN(value)) continue;
+      const level = thresholds ? levelOf(value, thresholds[i]!, levels[i]) : value;
+      if (level !== 0 && level !== 1) throw notALevel(value, columns[i]!, lines[i]!, number);
+      if (level === levels[i]) continue;
+      if (levels[i] !== undefined && lines[i] !== SW) coarse.addEdge(time, lines[i]!, number);
+      edges.push({ time, line: lines[i]!, level: levels[i] = level });
+    }
+  };
+  for await (const now of scan(linesOf(input.chunks(true)), layout, columns, compare)) {
+    coarse.check(options);
+    yield { edges: edges.splice(0), now };
+  }
+}
+
+function notALevel(value: number, { name }: Column, line: number, number: number): InputError {
+  const other = line === SW ? "--sw none" : `--${LINE_NAMES[line]!.toLowerCase()}`;
+  return brokenAt(
+    number,
+    `${value} is not 0 or 1; if the file is analogue, give --threshold, ` +
+      `and if ${quote(name)} is not the knob's ${LINE_NAMES[line]}, give ${other}`,
+  );
+}
+
+/** Reads the whole file once, to find the two levels of each column. */
+async function findThresholds(
+  input: Input,
+  layout: Layout,
+  columns: Column[],
+  { threshold, onNote }: WaveformOptions,
+): Promise<Threshold[]> {
+  await input.seekable();
+  const histograms = columns.map(() => new Histogram());
+  const count: OnRow = (_, values) => values.forEach((value, i) => histograms[i]!.add(value));
+  for await (const _ of scan(linesOf(input.chunks(true)), layout, columns, count));
+
+  const inMillivolts = Math.abs(threshold ?? 0) > TOO_MANY_VOLTS && columns[0]!.volts === 1e-3;
+  const thresholds = thresholdsOf(histograms, inMillivolts ? threshold! / 1000 : threshold);
+  const faint = thresholds.flatMap(({ faint }, i) => {
+    if (!faint || columns[i] === layout.lines[SW]) return [];
+    const [low, high, middle] = [...faint, (faint[0] + faint[1]) / 2].map((v) => +v.toPrecision(2));
+    return `${quote(columns[i]!.name)} stays at about ${low} to ${high}, too close to tell from ` +
+      `noise; if those are its two levels, give --threshold ${middle}`;
+  });
+  if (faint.length > 0 && thresholds.every(({ isFlat }) => isFlat)) throw new InputError(faint[0]);
+  for (const note of faint) onNote?.(note);
+  return thresholds;
+}
+
+/** Notices times that were rounded so far that the order of CLK's and DT's edges is lost. */
+class CoarseTimes {
+  #rows = 0;
+  #rowsWithSameTime = 0;
+  #lastTime = NaN;
+  #lastEdge = { time: NaN, line: 0, number: 0 };
+  #firstLoss: number | undefined;
+  #noted = false;
+
+  addRow(time: number): void {
+    this.#rows++;
+    if (time === this.#lastTime) this.#rowsWithSameTime++;
+    this.#lastTime = time;
+  }
+
+  addEdge(time: number, line: number, number: number): void {
+    const last = this.#lastEdge;
+    if (time === last.time && line !== last.line && number !== last.number) {
+      this.#firstLoss ??= number;
+    }
+    this.#lastEdge = { time, line, number };
+  }
+
+  check({ onNote }: WaveformOptions): void {
+    if (this.#firstLoss === undefined) return;
+    const cause = "the times are too coarse: CLK and DT change in two rows that have the same time";
+    if (this.#rowsWithSameTime > this.#rows / 2) {
+      throw brokenAt(this.#firstLoss, `${cause}; export more digits or, ${EVEN_ROWS}`);
+    }
+    if (!this.#noted) onNote?.(`line ${this.#firstLoss}: ${cause}, so detents may be missing`);
+    this.#noted = true;
+  }
+}

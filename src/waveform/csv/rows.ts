@@ -1,0 +1,102 @@
+// Reads each row of a table as a time, and the values of the knob's columns.
+import { InputError, quote } from "../../errors.ts";
+import { brokenAt } from "../limits.ts";
+import { Surroundings } from "../surroundings.ts";
+import type { Lines } from "../text.ts";
+import { numberOf, stopwatch } from "../time.ts";
+import { cellsOf, isComment, isRow, isUnknown } from "./cells.ts";
+import type { Column } from "./columns.ts";
+import { type Layout, TIME_FOR_EACH } from "./layout.ts";
+import { requireWidth } from "./table.ts";
+
+export const EVEN_ROWS = "if the rows are evenly spaced, give --time none and --samplerate";
+
+/** `values` has one number for each column, in volts if it has a unit, and NaN if it is unknown. */
+export type OnRow = (time: number, values: readonly number[], number: number) => void;
+
+/** Passes every row to `onRow`, and yields the time reached after each stretch of rows. */
+export async function* scan(
+  text: AsyncIterable<Lines>,
+  { table: { delimiter, start, rows: [firstRow] }, time: timeColumn, unit, otherTimes }: Layout,
+  columns: readonly Column[],
+  onRow: OnRow,
+): AsyncGenerator<number> {
+  const timeOf = stopwatch(unit);
+  const values = columns.map(() => 0);
+  let decimalMark: string | undefined;
+  let now = 0;
+  let rows = 0;
+  let previous: string | undefined;
+
+  /** With a decimal point. A file that has both marks uses one of them to group digits. */
+  function pointed(cell: string, number: number): string {
+    if (delimiter === ",") return cell;
+    const mark = cell.includes(",") ? "," : cell.includes(".") ? "." : decimalMark;
+    if (mark !== (decimalMark ??= mark)) {
+      throw brokenAt(number, `${quote(cell)} has "${mark}" where others have "${decimalMark}"`);
+    }
+    return cell.replace(",", ".");
+  }
+
+  function timeIn(cells: string[], number: number): number {
+    if (!timeColumn) return Math.round(rows * unit);
+    const stamp = cells[timeColumn.id]!;
+    const time = timeOf(pointed(stamp, number));
+    if (Number.isNaN(time)) throw brokenAt(number, `${quote(stamp)} is not a time`);
+    if (time < now) {
+      throw brokenAt(
+        number,
+        `time goes back, to ${quote(stamp)}${now === 0 ? `; ${EVEN_ROWS}` : ""}`,
+      );
+    }
+    for (const id of otherTimes) if (cells[id] !== stamp) throw brokenAt(number, TIME_FOR_EACH);
+    return time;
+  }
+
+  function valueIn(cell: string, { volts = 1 }: Column, number: number): number {
+    if (volts === 1 && (cell === "0" || cell === "1")) return cell === "1" ? 1 : 0;
+    const value = numberOf(pointed(cell, number));
+    if (Number.isNaN(value) && !isUnknown(cell)) {
+      throw brokenAt(number, `${quote(cell)} is not a number`);
+    }
+    return value * volts;
+  }
+
+  function read(line: string, number: number): boolean {
+    // Without a time column, most rows repeat the one before.
+    if (line === previous && !timeColumn) {
+      now = Math.round(rows++ * unit);
+      return true;
+    }
+    const cells = cellsOf(line, delimiter);
+    if (cells.length === 0 || isComment(line)) return false;
+    if (otherTimes.length > 0 && cells.length < firstRow!.length) {
+      throw brokenAt(number, TIME_FOR_EACH);
+    }
+    requireWidth(cells.length, firstRow!.length, delimiter, number);
+    const time = timeIn(cells, number);
+    for (let i = 0; i < columns.length; i++) {
+      values[i] = valueIn(cells[columns[i]!.id]!, columns[i]!, number);
+    }
+    previous = line;
+    rows++;
+    onRow(now = time, values, number);
+    return true;
+  }
+
+  // A row that is cut short, or that has a broken cell, is damage even at the very end.
+  const looksLikeData = (line: string) =>
+    /^[\s"]*-?\d[\d\s.,;|"e+-]*$/i.test(line) || isRow(line) ||
+    (delimiter !== " " && cellsOf(line, delimiter).length === firstRow!.length &&
+      /\d"?\W*$/.test(line));
+  const surroundings = new Surroundings(read, looksLikeData);
+  for await (const { first, lines } of text) {
+    for (let i = Math.max(0, start - first); i < lines.length; i++) {
+      surroundings.read(lines[i]!, first + i);
+    }
+    yield now;
+  }
+  if (now === 0 && rows > 2) {
+    throw new InputError(`line ${start}: every row from here on has the same time; ${EVEN_ROWS}`);
+  }
+}

@@ -1,0 +1,80 @@
+// `replay -` behind a program that goes on running, as gpiomon does.
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { sketch } from "../../src/waveform/sketch.ts";
+import { sleep } from "../../tools/process.ts";
+import { toVcd } from "../../tools/vcd.ts";
+import { knob, start, tempFile } from "../support.ts";
+
+/** The lines that gpiomon prints for a sketch, on these pins. */
+function monitored(text, pins) {
+  return sketch(text, { start: "" }).map(({ time, line, level }) =>
+    `${(50 + time / 1e9).toFixed(9)}\t${level ? "rising" : "falling"}\tgpiochip0 ${pins[line]}\n`
+  );
+}
+
+const lettersIn = ({ stdout }) => stdout.match(/[A-Z](?= value)/g)?.join("") ?? "";
+
+it("each event comes when it is due, on any pins, and says which were taken", async () => {
+  const lines = monitored("s 50S 100baBA 900s", [5, 6, 4]);
+  await using replay = start(["replay", "-", "--button-events", "press,hold", "--hold-ms", "200"]);
+  await replay.write(lines.slice(0, 2).join(""));
+  await sleep(300);
+  await replay.write(lines.slice(2, 6).join(""));
+  await replay.printed(/R value 1/);
+  await replay.write(lines[6]);
+  await replay.printed(/H value 1/);
+  assert.equal(lettersIn(replay), "CRCH");
+  assert.match(replay.stderr, /note: took "5" as CLK \(by order\), "6" as DT.*"4" as SW/);
+});
+
+it("a press comes before the knob was ever turned, and a late button is found", async () => {
+  await using first = start(["replay", "-"]);
+  await first.write(monitored("s", [17, 27, 22])[0]);
+  await first.printed(/C value 0/);
+
+  const lines = monitored("baBA 500s", [5, 6, 4]);
+  await using late = start(["replay", "-"]);
+  await late.write(lines.slice(0, 4).join(""));
+  await late.printed(/R value 1/);
+  await late.write(lines[4]);
+  await late.printed(/C value 1/);
+  assert.match(late.stderr, /"4" as SW/);
+});
+
+it("close edges may come out of order, in separate writes", async () => {
+  const lines = monitored("baBA b a .05B A", [17, 27]);
+  await using replay = start(["replay", "-"]);
+  await replay.write(lines.slice(0, 4).join(""));
+  await replay.printed(/R value 1/);
+  for (const index of [4, 6, 5, 7]) await replay.write(lines[index]).then(() => sleep(5));
+  await replay.printed(/R value 2/);
+  assert.equal(lettersIn(replay), "RR");
+});
+
+for (const signal of ["SIGINT", "SIGTERM"]) {
+  it(`${signal} ends it with exit 0, while its input is open`, async () => {
+    await using replay = start(["replay", "-"]);
+    await replay.write(monitored("baBA", [5, 6]).join(""));
+    await replay.printed(/R value 1/);
+    await replay.signal(signal);
+    assert.equal(await replay.ended(), 0);
+  });
+}
+
+it("a replay with no events says why", async () => {
+  const reasons = [
+    ["aAaA", /DT never changes.*--clk/],
+    ["", /CLK and DT never change;/],
+    ["s .5S", /only SW changes/],
+    ["a0b A0B a0b A0B", /same moments.*too coarse/],
+    ["a.01A b.01B ".repeat(4), /too short.*unit of the times/],
+    ["aA bB aA bB", /never go through a whole detent/],
+  ];
+  await Promise.all(reasons.map(async ([text, reason]) => {
+    const { status, stdout, stderr } = await knob(["replay", tempFile(toVcd(sketch(text), ""))]);
+    assert.deepEqual([status, stdout], [0, ""]);
+    assert.match(stderr, /^rotary-knob: note: no events: .*\n$/);
+    assert.match(stderr, reason);
+  }));
+});
