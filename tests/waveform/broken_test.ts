@@ -21,6 +21,8 @@ describe("a broken line is named", () => {
     ["oscilloscope CSV", 9, "-9.94e-02,3.3,n/a,3.3"],
     ["sigrok CSV", 9, "1,1"],
     ["gpiomon 1", 1, "event: FALLING EDGE offset: 27 timest"],
+    ["gpiomon 2", 1, "n/a\tfalling\tgpiochip0 27"],
+    ["gpiomon 2", 3, "52.1\tfalling\t*gpiochip0 17"],
     ["gpiomon 2", 3, "52.1\tsideways\tgpiochip0 17"],
     ["gpiomon 2", 3, "51.0\tfalling\tgpiochip0 27"],
   ];

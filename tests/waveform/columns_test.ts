@@ -133,3 +133,9 @@ describe("what surrounds the data", () => {
     }
   });
 });
+
+it("a unit of time that is not known is never taken for seconds in silence", async () => {
+  const under = (unit) => table(`Time,A,B\n${unit},(V),(V)`, ({ t, a, b }) => [t, a, b]);
+  await assert.rejects(read(under("(min)")), /--time-unit/);
+  assert.match((await read(under("Sekunden"))).notes, /took the times as seconds/);
+});

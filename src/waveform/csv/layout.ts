@@ -83,12 +83,22 @@ function finestOf(times: Column[]): Column | undefined {
   return times.toSorted((a, b) => score(b) - score(a))[0];
 }
 
-function unstatedUnit(time: Column, { sigrokRate }: Table, { timeUnit }: WaveformOptions): number {
+function unstatedUnit(
+  time: Column,
+  { sigrokRate }: Table,
+  { timeUnit, onNote }: WaveformOptions,
+): number {
   if (timeUnit) return TIME_UNITS[timeUnit];
   // sigrok takes the largest unit in which a sample lasts at least 1.
   if (sigrokRate) return Object.values(TIME_UNITS).find((unit) => unit <= SECOND / sigrokRate) ?? 1;
-  const hasOtherUnit = /[([].+[)\]]$/.test(time.name.slice(-40));
-  if (!hasOtherUnit && time.cells.some((cell) => /[.,e]/i.test(cell))) return SECOND;
+  const hasOtherUnit = time.titles.some((text) => /[([].+[)\]]$/.test(text.slice(-40)));
+  if (!hasOtherUnit && time.cells.some((cell) => /[.,e]/i.test(cell))) {
+    // A second row in the heading may be a unit that is not known here.
+    if (time.titles.length > 1) {
+      onNote?.("took the times as seconds; --time-unit gives another unit");
+    }
+    return SECOND;
+  }
   throw new InputError(
     `the unit of its time column ${
       quote(time.name)

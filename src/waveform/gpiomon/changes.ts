@@ -10,7 +10,7 @@ import { within } from "../../waiting.ts";
 const VERSION_1 =
   /^event:\s+(?<edge>RISING|FALLING) EDGE offset:\s+(?<name>\d+) timestamp:\s+\[\s*(?<at>[\d.]+)\]$/;
 const VERSION_2 =
-  /^(?<at>\d[\d.:TZ+-]*)\s+(?<edge>rising|falling)\s+(?:gpiochip\d+\s+(?<name>\d+).*|(?<label>(?!gpiochip\d*$)\S.*))$/;
+  /^(?<at>\d[\d.:TZ+-]*)\s+(?<edge>rising|falling)\s+(?:gpiochip\d+\s+(?<name>\d+).*|(?<label>(?!.*gpiochip)\S.*))$/;
 
 // Each line has a queue of its own, so an edge can be printed after younger ones of another line.
 /** A change waits for so many later ones or, in a pipe that has paused, for so long. */
@@ -41,7 +41,8 @@ export async function* changesIn(
   const timeOf = stopwatch(SECOND);
   const latest = new Map<string, number>();
   const waiting: (Change & { until?: number })[] = [];
-  const looksLikeData = (line: string) => /^\s*(event:|\d[\d.:TZ+-]*\s+(ris|fall))/i.test(line);
+  const looksLikeData = (line: string) =>
+    /^\s*event:|\s(ris|fall)/i.test(line) && !line.includes("gpiomon");
 
   const surroundings = new Surroundings((line, number) => {
     const fields = fieldsOf(line);
