@@ -7,7 +7,7 @@
 ARG BUILDER=node:22-trixie-slim
 ARG BASE=debian:trixie-slim
 
-# balena's builders, which are arm64, set neither BUILDPLATFORM nor TARGETARCH.
+# balena's builders, which are arm64, set none of these platform variables.
 FROM --platform=${BUILDPLATFORM:-linux/arm64} $BUILDER AS build
 ARG TARGETARCH
 ENV ARCH=${TARGETARCH:-arm64}
@@ -22,6 +22,6 @@ RUN npx -y deno@2.9.6 task install-root --root /root-to-be \
   --target "$(echo "$ARCH" | sed 's/arm64/aarch64/; s/amd64/x86_64/')" \
   && mkdir -p /root-to-be/usr/local/bin && ln -s /usr/bin/rotary-knob /root-to-be/usr/local/bin/
 
-FROM $BASE
+FROM --platform=${TARGETPLATFORM:-linux/arm64} $BASE
 COPY --from=build /root-to-be/usr /usr
 ENTRYPOINT ["rotary-knob"]

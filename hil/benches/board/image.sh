@@ -22,9 +22,9 @@ stand_in() {
 stand_in base --arch arm64
 stand_in builder --arch amd64 --env "DENO_CERT=$certificates"
 
-# Debian 12's buildah does not set BUILDPLATFORM itself.
+# Debian 12's buildah does not pass the platforms to FROM by itself.
 buildah build --quiet --isolation chroot --pull-never --format docker --platform linux/arm64 \
-  --build-arg BUILDPLATFORM=linux/amd64 \
+  --build-arg BUILDPLATFORM=linux/amd64 --build-arg TARGETPLATFORM=linux/arm64 \
   --build-arg BUILDER=localhost/builder --build-arg BASE=localhost/base \
   --volume "$certificates:$certificates:ro" --volume "$work/npmrc:/root/.npmrc:ro" \
   -f "$root/deploy/Dockerfile" -t rotary-knob "$root" >"$work/log" 2>&1 ||
