@@ -7,6 +7,8 @@ services:
     restart: unless-stopped
     devices:
       - /dev/gpiochip0:/dev/gpiochip0
+      # For RENC_KEYS, load the module uinput on the host, and add:
+      # - /dev/uinput:/dev/uinput
     cap_drop: [ALL]
     read_only: true
     environment:

@@ -4,6 +4,7 @@ version: "2.4"
 services:
   knob:
     image: rotary-knob
+    # This allows every device, /dev/uinput too. compose.devices.yaml allows only what it names.
     privileged: true
     environment:
       - RENC_LISTENER_ADDRESS=app

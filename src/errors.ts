@@ -19,7 +19,20 @@ export function causeOf(error: unknown): string {
   return message.replace(/ \(os error \d+\).*/s, "");
 }
 
-/** A piece of the user's input, short enough for a message. */
-export function quote(text: string): string {
+/** A piece of the user's input, short enough for a message, and without a URL's password. */
+export function quote(given: string): string {
+  const text = given.replace(/(?<=:\/\/).*@/s, "...@");
   return `"${text.length > 60 ? `${text.slice(0, 60)}...` : text}"`;
+}
+
+/** The known word that shares most pairs of letters with `given`, and their share, from 0 to 1. */
+export function nearest(given: string, known: string[]): { word: string; likeness: number } {
+  function pairsOf(text: string): Set<string> {
+    const stem = text.toLowerCase().replace(/^(renc_|-+)/, "");
+    return new Set([...stem].map((_, i) => stem.slice(i, i + 2)));
+  }
+  const pairs = pairsOf(given);
+  return known.map((word) => (
+    { word, likeness: pairsOf(word).intersection(pairs).size / pairsOf(word).union(pairs).size }
+  )).reduce((best, other) => other.likeness > best.likeness ? other : best);
 }

@@ -17,6 +17,11 @@ export function within<T>(
       act();
     }
     signal?.addEventListener("abort", giveUp);
+    if (signal?.aborted) giveUp();
     promise.then((value) => settle(() => resolve(value)), (error) => settle(() => reject(error)));
   });
+}
+
+export function sleep(ms: number): Promise<void> {
+  return new Promise((done) => setTimeout(done, ms));
 }

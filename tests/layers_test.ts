@@ -5,9 +5,9 @@ import { ROOT } from "./support.ts";
 
 /** Within each of these folders, a part may import the parts before it, and none after. */
 const LAYERS = {
-  "": "src mod.ts models tools hil scripts deploy tests",
+  "": "src mod.ts packet.ts models tools hil scripts deploy tests",
   "src/":
-    "errors.ts version.ts waiting.ts core system gpio net waveform plot doctor daemon library cli main.ts",
+    "errors.ts version.ts waiting.ts core system gpio net outputs waveform plot doctor daemon library cli main.ts",
   "hil/": "runner cases benches main.ts",
 };
 

@@ -79,7 +79,9 @@ unpack_system() {
   done
   for name in passwd group; do cp "$root/usr/share/base-passwd/$name.master" "$root/etc/$name"; done
   printf '%s\n' 'passwd: files' 'group: files' 'hosts: files dns' >"$root/etc/nsswitch.conf"
-  ln -sfn /run "$root/var/run"
+  rm -rf "$root/var/run"
+  ln -s /run "$root/var/run"
+  mkdir -p "$root"/{mnt,srv}
   mv "$root" "$folder"
   rm -rf "$work"
 }

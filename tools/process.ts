@@ -1,4 +1,5 @@
 // A program on the device, which is this machine or one that ssh reaches.
+import { sleep } from "../src/waiting.ts";
 
 export interface Launch {
   readonly env?: Record<string, string>;
@@ -8,9 +9,7 @@ export interface Launch {
   readonly uid?: number;
 }
 
-export function sleep(ms: number): Promise<void> {
-  return new Promise((done) => setTimeout(done, ms));
-}
+export { sleep };
 
 /** Whether `condition` came true within the time. */
 export async function waitFor(condition: () => unknown, ms: number): Promise<boolean> {

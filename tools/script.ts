@@ -21,6 +21,7 @@ export const RUN_FLAGS = [
   "--allow-ffi",
   "--allow-net",
   "--allow-read",
+  "--allow-run",
   "--allow-write",
 ];
 
@@ -59,7 +60,7 @@ export async function runScript<T extends Table>(
   try {
     const { flags, words } = await splitArguments(Deno.args, table);
     if (flags.has("--help") || words.length > 0) {
-      console.log([`Usage: deno task ${name} [FLAGS]`, ...helpRows(table, "  ")].join("\n"));
+      console.log([`Usage: deno task ${name} [FLAGS]`, ...helpRows(table)].join("\n"));
       Deno.exit(words.length > 0 ? 2 : 0);
     }
     requireKnownFlags(flags, table, name);

@@ -66,6 +66,44 @@ export const SCENARIOS: Scenario[] = [
     args: ["--button-events", "press,release,hold"],
     ...marked("s=C 100S=U 100s=C=H 2500S=U"),
   },
+  { name: "a step", args: ["--step", "4", "--max", "6"], ...marked("baBA=R4 baBA=R6 abAB=L2") },
+  {
+    name: "acceleration",
+    args: ["--accel", "5"],
+    ...marked("baBA=R1 baBA=R2 baBA=R4 baBA=R9 baBA=R14 abAB=L13 300abAB=L12"),
+  },
+  {
+    name: "a click, but not for a hold",
+    args: ["--button-events", "click,hold"],
+    ...marked("s 80S=K 100s=H 1500S 100s 80S=K"),
+  },
+  {
+    name: "a double click",
+    args: ["--button-events", "click,double"],
+    waitsMs: { K: [300] },
+    ...marked("s 80S 100s 80S=D 500s 80S=K"),
+  },
+  {
+    name: "a repeating hold",
+    args: ["--button-events", "press,repeat", "--hold-ms", "400", "--repeat-ms", "150"],
+    waitsMs: { H: [400, 550, 700] },
+    ...marked("s=C=H=H=H 800S"),
+  },
+  {
+    name: "turns with the button down, sent apart",
+    args: ["--pressed-turns", "apart", "--button-events", "press,hold"],
+    ...marked("s=C 40baBA=r 40abAB=l 1500S 40baBA=R"),
+  },
+  {
+    name: "turns with the button down, ignored",
+    args: ["--pressed-turns", "ignore"],
+    ...marked("s=C 40baBA 40S 40baBA=R"),
+  },
+  {
+    name: "a guard against slips",
+    args: ["--guard-ms", "100"],
+    ...marked("s=C 10baBA 50S 200baBA=R 30s 50S 200s=C 50S"),
+  },
   {
     name: "active-high button",
     args: ["--sw-active-high"],

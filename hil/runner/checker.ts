@@ -24,8 +24,8 @@ export interface Expectation {
   readonly slackMs?: number;
   /** How far an edge may be from the time at which it was driven, in ns, if not as usual. */
   readonly jitter?: number;
-  /** From a press to its `H`, whose truth has the time of the press. */
-  readonly holdMs?: number;
+  /** How long after its edge an event of each letter may come. By default 1000 for `H`, else 0. */
+  readonly waitsMs?: Record<string, number[]>;
   /** The position before, where the daemon has sent packets already. */
   readonly from?: number;
 }
@@ -74,7 +74,7 @@ function faultInLapses(
 function timesFor(
   { event, time }: Truth,
   arrival: number,
-  { slackMs = 2.5, holdMs = 1000 }: Expectation,
+  { slackMs = 2.5, waitsMs = { H: [1000] } }: Expectation,
   { planned, driven }: Played,
 ): number[] {
   const [edges, from, to] = time === undefined
@@ -88,8 +88,8 @@ function timesFor(
   }
   const times = [];
   for (let i = low; i < edges.length && edges[i]!.time <= to; i++) {
-    if ((edges[i]!.line === SW) === "RL".includes(event)) continue;
-    times.push(driven[i]!.time + (event === "H" ? holdMs * MS : 0));
+    if ((edges[i]!.line === SW) === "RLrl".includes(event)) continue;
+    for (const wait of waitsMs[event] ?? [0]) times.push(driven[i]!.time + wait * MS);
   }
   return times;
 }

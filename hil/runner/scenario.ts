@@ -17,11 +17,13 @@ export interface Scenario extends Waveform {
   readonly args?: readonly string[];
   /** How far bounce or wear may move an event from its clean edge. 2.5 by default. */
   readonly slackMs?: number;
+  /** As in `Expectation`. */
+  readonly waitsMs?: Record<string, number[]>;
 }
 
 /** A sketch in which `=R`, or `=R7` with its value, marks the edge that completes an event. */
 export function marked(text: string, options?: Parameters<typeof sketch>[1]): Waveform {
-  const mark = /=([A-Z])(-?\d+)?/g;
+  const mark = /=([A-Zrl])(-?\d+)?/g;
   const edges = sketch(text.replace(mark, " "), options);
   const truth = [...text.matchAll(mark)].map(({ 1: event, 2: value, index }) => ({
     event: event!,
@@ -33,7 +35,7 @@ export function marked(text: string, options?: Parameters<typeof sketch>[1]): Wa
 
 /** The letters of `3R 2L C`. */
 function lettersOf(runs: string): string[] {
-  return [...runs.matchAll(/(\d*)([RLCU])/g)]
+  return [...runs.matchAll(/(\d*)([RLrlCUKD])/g)]
     .flatMap(([, count, letter]) => Array(Number(count || 1)).fill(letter));
 }
 
@@ -44,7 +46,9 @@ export async function readScenarios(path: string, warn: Warn): Promise<Scenario[
   const folder = path.replace(/[^/]*$/, "");
   return await Promise.all(rows.map(async (row, i) => {
     const { file, events, args = [], read } = row ?? {};
-    if (typeof file !== "string" || !/^(\s*\d{0,7}[RLCU])*\s*$/.test(events) || !isStrings(args)) {
+    if (
+      typeof file !== "string" || !/^(\s*\d{0,7}[RLrlCUKD])*\s*$/.test(events) || !isStrings(args)
+    ) {
       throw new InputError(`${path}: scenario ${i + 1} needs a file, and events such as "3R L C"`);
     }
     warnOfUnknownKeys(`${path}: scenario ${i + 1}`, row, ["file", "events", "args", "read"], warn);

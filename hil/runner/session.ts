@@ -55,7 +55,7 @@ export class Session {
   async start(port: number, args: readonly string[] = [], launch: Launch = {}): Promise<Process> {
     const env = { LOG_ENABLED: "1", RENC_LISTENER_PORT: `${port}`, ...launch.env };
     const daemon = this.knob(args, { ...launch, env });
-    await daemon.printed(/^reading /);
+    await daemon.printed(/^(\S+: )?reading /);
     await sleep(100);
     return daemon;
   }

@@ -9,7 +9,7 @@ const CHUNK = 100_000;
 
 /** A steady clockwise turn, with edges 200 µs apart. */
 async function writeTurn(path: string, count: number): Promise<void> {
-  const writer = new VcdWriter(2);
+  const writer = new VcdWriter([0, 1]);
   const edgeAt = (i: number): Edge => ({
     time: Math.max(0, i + 1) * 200 * US,
     line: i & 1 ? 0 : 1,

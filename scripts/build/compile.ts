@@ -15,7 +15,7 @@ const FLAGS = {
 
 async function compile(target: Target, output: string): Promise<void> {
   const args = [
-    ...["compile", "--no-npm", "--config", `${ROOT}deno.json`, ...RUN_FLAGS],
+    ...["compile", "--config", `${ROOT}deno.json`, ...RUN_FLAGS],
     ...["--target", `${target}-unknown-linux-gnu`, "--output", output, `${ROOT}src/main.ts`],
   ];
   const { success, stderr } = await new Deno.Command(Deno.execPath(), { args }).output();

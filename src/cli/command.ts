@@ -1,7 +1,7 @@
 // What every command is made of.
+import type { KnobSettings } from "./knobs.ts";
 import type { Table, Values } from "./options.ts";
-import type { Settings } from "./settings.ts";
-import { SWITCH } from "./values.ts";
+import { anyText, SWITCH } from "./values.ts";
 
 export interface Command<Flags extends Table = Table> {
   /** What follows the command's name: `FILE`, `[FILE]` or nothing. */
@@ -10,7 +10,7 @@ export interface Command<Flags extends Table = Table> {
   /** Its own flags. Every command takes the settings too. */
   readonly flags: Flags;
   /** Resolves to the exit status, if that is not 0. */
-  run(settings: Settings, flags: Values<Flags>, operand: string): Promise<number | void>;
+  run(knobs: KnobSettings[], flags: Values<Flags>, operand: string): Promise<number | void>;
 }
 
 /** Gives `run` the types of its flags. */
@@ -19,3 +19,6 @@ export function command<const Flags extends Table>(definition: Command<Flags>): 
 }
 
 export const JSON_FLAG = { json: { kind: SWITCH, help: "print JSON, one object a line" } };
+export const KNOB_FLAG = {
+  knob: { kind: anyText("NAME"), help: "which of the knobs in RENC_KNOBS to use" },
+};

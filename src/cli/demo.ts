@@ -16,7 +16,7 @@ const CLICK = "300 s 0.3S 0.2s 90S ";
 const WAVEFORM = RIGHT.repeat(4) + ROCKING + CLICK + LEFT.repeat(3) + CLICK;
 
 export const demo = command({
-  help: "play a synthetic waveform to a listener on loopback, with no hardware",
+  help: "play a synthetic knob, and show the packets that a listener gets",
   flags: {},
   async run() {
     const socket = bind({ hostname: "127.0.0.1", port: 0 });
@@ -30,9 +30,16 @@ export const demo = command({
     const edges = sketch(WAVEFORM);
     const batches = [{ edges, now: edges.at(-1)!.time }];
     const feed = () => Promise.resolve(batches.pop() ?? null);
+    const stopping = untilStopped();
     const done = new AbortController();
     await Promise.all([
-      serve(paced(feed, 1, untilStopped()), { listeners: [listener], lingerMs: 1000, warn })
+      serve(() => paced(feed, 1, stopping), {
+        name: "",
+        id: "demo",
+        listeners: [listener],
+        warn,
+        stopping,
+      })
         .then(() => void setTimeout(() => done.abort(), 200)),
       show(receive(socket, done.signal)),
     ]);

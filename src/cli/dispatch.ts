@@ -6,19 +6,14 @@ import { demo } from "./demo.ts";
 import { doctor } from "./doctor.ts";
 import { get, set } from "./get_set.ts";
 import { helpText } from "./help.ts";
+import { readKnobs } from "./knobs.ts";
 import { listen } from "./listen.ts";
-import {
-  readTable,
-  requireKnownFlags,
-  splitArguments,
-  tidyNames,
-  warnOfUnknownVariables,
-} from "./options.ts";
+import { readTable, requireKnownFlags, splitArguments, tidyNames } from "./options.ts";
 import { record } from "./record.ts";
 import { replay } from "./replay.ts";
 import { run } from "./run.ts";
-import { requireConsistent, SETTINGS } from "./settings.ts";
-import { OutputClosed, print, tell, warn } from "./terminal.ts";
+import { SETTINGS } from "./settings.ts";
+import { OutputClosed, print, tell } from "./terminal.ts";
 
 export const COMMANDS: Record<string, Command> = {
   run,
@@ -51,18 +46,17 @@ async function runCommand(args: string[]): Promise<number | void> {
   const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
   if (flags.has("--version") || flags.has("-V")) return await print(`rotary-knob ${VERSION}\n`);
   if (flags.has("--help") || flags.has("-h") || name === "help") {
-    return await print(helpText(command && words.length > 0 ? { [name]: command } : COMMANDS));
+    return await print(helpText(COMMANDS, command && words[0]));
   }
   if (!command) {
+    // The value of a misspelt flag looks like a command, and may be a password.
+    requireKnownFlags(flags, everyFlag, "rotary-knob");
     const names = Object.keys(COMMANDS).join(", ");
     throw new InputError(`there is no command ${quote(name)}; the commands are ${names}`);
   }
 
   requireKnownFlags(flags, { ...SETTINGS, ...command.flags }, name);
-  const env = tidyNames(Deno.env.toObject());
-  warnOfUnknownVariables(env, SETTINGS, warn);
-  const settings = readTable(SETTINGS, flags, env);
-  requireConsistent(settings);
+  const knobs = readKnobs(flags, tidyNames(Deno.env.toObject()));
   const values = readTable(command.flags, flags);
 
   const { operand } = command;
@@ -73,5 +67,5 @@ async function runCommand(args: string[]): Promise<number | void> {
   if (operand && !operand.startsWith("[") && !operands[0]) {
     throw new InputError(`${name} needs its ${operand}, as in: rotary-knob ${name} ${operand}`);
   }
-  return await command.run(settings, values, operands[0] ?? "");
+  return await command.run(knobs, values, operands[0] ?? "");
 }

@@ -4,7 +4,9 @@ import { diagnose, type Diagnosis } from "../doctor/diagnosis.ts";
 import { Survey } from "../doctor/survey.ts";
 import { openLines } from "../gpio/live.ts";
 import { pinsOf } from "../gpio/wiring.ts";
-import { command, JSON_FLAG } from "./command.ts";
+import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
+import { chooseKnob } from "./knobs.ts";
+import { variableOf } from "./options.ts";
 import { listenersOf, type Settings } from "./settings.ts";
 import { untilStopped } from "./signals.ts";
 import { plain, print, tell, warn } from "./terminal.ts";
@@ -17,16 +19,18 @@ const DETENTS_TO_ASK_FOR = 10;
 
 export const doctor = command({
   operand: "[FILE]",
-  help: "check the set-up and the knob, live or from a waveform, and print the settings it needs",
+  help: "check the knob, live or from a file, and print the settings that it needs",
   flags: {
     detents: {
       kind: integer(1, 100_000),
       help: `how many detents the file has, or how many to ask for (live: ${DETENTS_TO_ASK_FOR})`,
     },
+    ...KNOB_FLAG,
     ...JSON_FLAG,
     ...WAVEFORM_FLAGS,
   },
-  async run(settings, flags, path) {
+  async run(knobs, flags, path) {
+    const settings = chooseKnob(knobs, flags.knob);
     const live = path === "";
     const checks: Check[] = live ? await checkSystem(settings, listenersOf(settings)) : [];
     if (!flags.json) await print(checks.map(checkLine).join(""));
@@ -45,6 +49,11 @@ export const doctor = command({
         survey.end(end);
       }
       diagnosis = diagnose(survey, { pins: pinsOf(settings), asked: live, detents });
+      const prefix = variableOf("", settings.name);
+      diagnosis = {
+        ...diagnosis,
+        settings: diagnosis.settings.map((line) => line.replace("RENC_", prefix)),
+      };
     }
 
     if (flags.json) {
@@ -56,14 +65,19 @@ export const doctor = command({
 
 async function watch(survey: Survey, settings: Settings, detents: number): Promise<void> {
   using lines = await openLines(settings, warn, untilStopped());
+  const turnable = settings.clkGpioPin !== "none";
   tell(
-    `Turn the knob clockwise by exactly ${detents} detents, pausing at each. Then press it once.`,
+    turnable
+      ? `Turn the knob clockwise by exactly ${detents} detents, pausing at each. Then press it once.`
+      : "Press the button a few times.",
   );
   let lastEdge = 0;
   for (let batch; (batch = await lines.next(lines.now() + SECOND / 2));) {
     survey.add(batch);
     lastEdge = batch.edges.at(-1)?.time ?? lastEdge;
-    const done = survey.pairs.some(({ presses, cycles }) => presses > 0 && cycles > 0);
+    const done = survey.pairs.some(({ presses, cycles }) =>
+      presses > 0 && (cycles > 0 || !turnable)
+    );
     if (batch.now > Math.min(lastEdge + (done ? AFTER_PRESS : PATIENCE), LONGEST)) break;
   }
   survey.end(lines.now());

@@ -1,39 +1,45 @@
 import type { Packet } from "../core/packet.ts";
 import { InputError } from "../errors.ts";
 import { ask } from "../net/control.ts";
-import { command, JSON_FLAG } from "./command.ts";
+import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
+import { chooseKnob, type KnobSettings } from "./knobs.ts";
 import { readValue, type Values } from "./options.ts";
-import { controlOf, type Settings } from "./settings.ts";
+import { controlOf } from "./settings.ts";
 import { print } from "./terminal.ts";
 import { INT32, integer } from "./values.ts";
 
 const flags = {
+  ...KNOB_FLAG,
   ...JSON_FLAG,
-  timeoutMs: { kind: integer(1, 600_000, "MS"), default: "1000", help: "how long to wait" },
+  timeoutMs: {
+    kind: integer(1, 600_000, "MS"),
+    default: "1000",
+    help: "how long to wait for the answer",
+  },
 } as const;
 
 export const get = command({
   help: "print the position of the daemon at --control-port",
   flags,
-  run: (settings, values) => request({ event: "G", value: 0, lapse: 0 }, settings, values),
+  run: (knobs, values) => request({ event: "G", value: 0, lapse: 0 }, knobs, values),
 });
 
 export const set = command({
   operand: "N",
   help: "set the position of the daemon at --control-port",
   flags,
-  run(settings, values, operand) {
+  run(knobs, values, operand) {
     const value = readValue("the position", operand, INT32);
-    return request({ event: "S", value, lapse: 0 }, settings, values);
+    return request({ event: "S", value, lapse: 0 }, knobs, values);
   },
 });
 
 async function request(
   packet: Packet,
-  settings: Settings,
-  { json, timeoutMs }: Values<typeof flags>,
+  knobs: KnobSettings[],
+  { knob, json, timeoutMs }: Values<typeof flags>,
 ): Promise<void> {
-  const daemon = controlOf(settings);
+  const daemon = controlOf(chooseKnob(knobs, knob));
   if (!daemon) throw new InputError("give the daemon's --control-port (RENC_CONTROL_PORT)");
   // A daemon that is bound to every address is on this machine.
   const hostname = daemon.hostname.replace(/^0\.0\.0\.0$/, "127.0.0.1").replace(/^::$/, "::1");

@@ -1,34 +1,67 @@
 import type { Command } from "./command.ts";
-import { flagOf, type Table, variableOf } from "./options.ts";
-import { SETTINGS } from "./settings.ts";
+import { flagOf, type Option, type Table, variableOf } from "./options.ts";
+import { SETTING_GROUPS } from "./settings.ts";
 
-/** The help for one command, or for all. */
-export function helpText(commands: Record<string, Command>): string {
-  const sections = Object.entries(commands).map(([name, { operand, help, flags }]) =>
-    [`  ${name}${operand ? ` ${operand}` : ""}: ${help}`, ...helpRows(flags, "      ")].join("\n")
+const INTRODUCTION = `\
+rotary-knob reads a rotary encoder, and sends one 9-byte UDP packet for each detent or click.
+
+Usage: rotary-knob [COMMAND] [FLAGS]     (also --help and --version)
+
+Examples:
+  rotary-knob doctor                                  find the settings for your knob
+  rotary-knob --listener-address my-host --max 100    send its turns to another machine
+  rotary-knob --keys R=VOLUMEUP,L=VOLUMEDOWN,C=MUTE   make it a volume knob`;
+
+const COMMAND_GROUPS = {
+  "To use a knob": ["run", "get", "set"],
+  "To find out what a knob does": ["doctor", "record", "replay", "listen"],
+  "To try it with no hardware": ["demo"],
+};
+
+/** The help for all commands, or for the one named `only`. */
+export function helpText(all: Record<string, Command>, only?: string): string {
+  const names = only ? [only] : Object.keys(all);
+  const commands = Object.entries(COMMAND_GROUPS).flatMap(([title, group]) =>
+    section(
+      title,
+      group.filter((name) => names.includes(name)).map((name) =>
+        `  ${`${name} ${all[name]!.operand ?? ""}`.padEnd(15)}${all[name]!.help}`
+      ),
+    )
   );
-  return [
-    "rotary-knob sends one 9-byte UDP packet for each detent or click of a rotary encoder.",
-    "",
-    "Usage: rotary-knob [COMMAND] [FLAGS]     (also --help and --version)",
-    "",
-    "Commands:",
-    ...sections,
-    "",
-    "Settings, for every command. The flag wins over the variable:",
-    ...helpRows(SETTINGS, "  ", variableOf),
-    "",
-  ].join("\n");
+
+  // Each flag stands once, under the commands that take it.
+  const flags: [string, Option][] = Object.entries(
+    Object.assign({}, ...names.map((name) => all[name]!.flags)),
+  );
+  const byCommands = Map.groupBy(
+    flags,
+    ([key]) => names.filter((name) => key in all[name]!.flags).join(", "),
+  );
+  const flagSections = [...byCommands].flatMap(([takers, rows]) =>
+    section(`Flags of ${takers}`, helpRows(Object.fromEntries(rows)))
+  );
+
+  const settings = Object.entries(SETTING_GROUPS).flatMap(([title, table]) =>
+    section(title, helpRows(table, true))
+  );
+  const aboutSettings =
+    "Every command takes the settings below, as a flag or as a variable. The flag wins.";
+  return `${
+    [INTRODUCTION, ...commands, ...flagSections, aboutSettings, ...settings].join("\n\n")
+  }\n`;
 }
 
-export function helpRows(
-  table: Table,
-  indent: string,
-  variable?: (key: string) => string,
-): string[] {
+export function helpRows(table: Table, withVariables = false): string[] {
   return Object.entries(table).map(([key, { kind, help, default: fallback }]) => {
-    const flag = `${indent}${flagOf(key)} ${kind.placeholder ?? ""}`.padEnd(42);
-    const text = fallback ? `${help} (default ${fallback})` : help;
-    return variable ? `${flag} ${variable(key)}\n${indent}    ${text}` : `${flag} ${text}`;
+    const flag = `  ${flagOf(key)} ${kind.placeholder ?? ""}`;
+    const text = fallback ? `${help} (default: ${fallback})` : help;
+    return withVariables
+      ? `${flag.padEnd(46)} ${variableOf(key)}\n      ${text}`
+      : `${flag.padEnd(27)} ${text}`;
   });
+}
+
+function section(title: string, rows: string[]): string[] {
+  return rows.length > 0 ? [[`${title}:`, ...rows].join("\n")] : [];
 }

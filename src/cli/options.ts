@@ -1,5 +1,5 @@
 // Reads a table of options from flags and variables.
-import { InputError, quote, type Warn } from "../errors.ts";
+import { InputError, nearest, quote, type Warn } from "../errors.ts";
 import type { Kind } from "./values.ts";
 
 export interface Option {
@@ -26,8 +26,10 @@ export function flagOf(key: string): string {
   return `--${key.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
 }
 
-export function variableOf(key: string): string {
+/** The variable of an option: the shared one, or the one of the knob with this name. */
+export function variableOf(key: string, knob = ""): string {
   const name = key.replace(/[A-Z]/g, "_$&").toUpperCase();
+  if (knob) return `RENC_${knob.replaceAll("-", "_").toUpperCase()}_${name}`;
   return key === "logEnabled" ? name : `RENC_${name}`;
 }
 
@@ -64,23 +66,25 @@ export function readValue<T>(name: string, text: string | undefined, kind: Kind<
   const value = kind.read(text);
   if (value !== undefined) return value;
   const hint = kind.hint?.(text);
+  if (kind.isSecret) throw new InputError(`${name} must be ${kind.allowed}`);
   throw new InputError(
     `${name} is ${quote(text)}, but must be ${kind.allowed}${hint ? `; ${hint}` : ""}`,
   );
 }
 
-/** The flag wins, then the variable unless it is empty, then the default. */
+/** The flag wins, then the knob's own variable, the shared one, and the default. Empty is unset. */
 export function readTable<T extends Table>(
   table: T,
   flags: Arguments["flags"],
   env: Record<string, string> = {},
+  knob = "",
 ): Values<T> {
   const entries = Object.entries(table).map(([key, { kind, default: fallback }]) => {
     const flag = flagOf(key);
     if (flags.has(flag)) return [key, readValue(flag, flags.get(flag), kind)];
-    const variable = variableOf(key);
+    const variable = variableOf(key, unquoted(env[variableOf(key, knob)] ?? "") ? knob : "");
     // As in the original: exactly 1 is on, and nothing is an error.
-    if (key === "logEnabled") return [key, env[variable] === "1"];
+    if (variable === "LOG_ENABLED") return [key, env[variable] === "1"];
     const text = unquoted(env[variable] ?? "") || fallback;
     return [key, text === undefined ? undefined : readValue(variable, text, kind)];
   });
@@ -111,10 +115,9 @@ export function requireKnownFlags(flags: Arguments["flags"], table: Table, comma
 
 export function warnOfUnknownVariables(
   env: Record<string, string>,
-  table: Table,
+  known: string[],
   warn: Warn,
 ): void {
-  const known = Object.keys(table).map(variableOf);
   if (env.LOG_ENABLED !== "1" && unquoted(env.LOG_ENABLED ?? "") === "1") {
     warn("LOG_ENABLED must be exactly 1, with no quotes or spaces, so the log is off");
   }
@@ -124,15 +127,7 @@ export function warnOfUnknownVariables(
   }
 }
 
-/** Names the known word that shares most pairs of letters with `word`, if it shares many. */
-function suggest(word: string, known: string[]): string {
-  function pairsOf(text: string): Set<string> {
-    const stem = text.toLowerCase().replace(/^(renc_|-+)/, "");
-    return new Set([...stem].map((_, i) => stem.slice(i, i + 2)));
-  }
-  const pairs = pairsOf(word);
-  const likeness = (other: string) =>
-    pairsOf(other).intersection(pairs).size / pairsOf(other).union(pairs).size;
-  const best = known.reduce((a, b) => likeness(b) > likeness(a) ? b : a);
-  return likeness(best) >= 0.3 ? `did you mean ${best}? ` : "";
+function suggest(given: string, known: string[]): string {
+  const { word, likeness } = nearest(given, known);
+  return likeness >= 0.3 ? `did you mean ${word}? ` : "";
 }

@@ -1,9 +1,10 @@
 import { type EdgeSource, MS } from "../core/edge.ts";
 import { causeOf, InputError } from "../errors.ts";
 import { openLines } from "../gpio/live.ts";
-import { pinsOf } from "../gpio/wiring.ts";
+import { inputsOf } from "../gpio/wiring.ts";
 import { VcdWriter } from "../waveform/vcd_writer.ts";
-import { command } from "./command.ts";
+import { command, KNOB_FLAG } from "./command.ts";
+import { chooseKnob } from "./knobs.ts";
 import { untilStopped } from "./signals.ts";
 import { print, tell, warn } from "./terminal.ts";
 import { SWITCH } from "./values.ts";
@@ -14,8 +15,9 @@ const HEARTBEAT = 500 * MS;
 export const record = command({
   operand: "FILE",
   help: "write the lines to a VCD file (- is standard output) until Ctrl-C",
-  flags: { force: { kind: SWITCH, help: "overwrite the file if it exists" } },
-  async run(settings, { force }, path) {
+  flags: { ...KNOB_FLAG, force: { kind: SWITCH, help: "overwrite the file if it exists" } },
+  async run(knobs, { knob, force }, path) {
+    const settings = chooseKnob(knobs, knob);
     if (path !== "-" && !force && await Deno.lstat(path).catch(() => false)) {
       throw new InputError(`${path} exists; name another file, or overwrite it with --force`);
     }
@@ -23,7 +25,7 @@ export const record = command({
     using lines = await openLines(settings, warn, untilStopped());
     using file = path === "-" ? undefined : create(path, force);
     const write = file ? (text: string) => append(file, path, text) : print;
-    const writer = new VcdWriter(pinsOf(settings).length);
+    const writer = new VcdWriter(inputsOf(settings).map(({ line }) => line));
     await write(writer.header(`rotary-knob record: ${lines.description}`));
     tell(`recording ${lines.description}; Ctrl-C ends it`);
     await copy(lines, writer, write);

@@ -6,9 +6,9 @@ import { Silence } from "../doctor/silence.ts";
 import { causeOf, InputError } from "../errors.ts";
 import { Capture } from "../plot/capture.ts";
 import { drawSvg } from "../plot/svg.ts";
-import { command, JSON_FLAG } from "./command.ts";
+import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
+import { chooseKnob, servingOf } from "./knobs.ts";
 import { eventLines } from "./format.ts";
-import { controlOf, listenersOf } from "./settings.ts";
 import { untilStopped } from "./signals.ts";
 import { note, print, warn } from "./terminal.ts";
 import { anyText, decimal, SWITCH } from "./values.ts";
@@ -18,15 +18,21 @@ export const replay = command({
   operand: "FILE",
   help: "decode a recorded waveform (- is standard input) and print its events",
   flags: {
+    ...KNOB_FLAG,
     ...JSON_FLAG,
     ...WAVEFORM_FLAGS,
-    send: { kind: SWITCH, help: "also send the packets, at the recorded pace" },
-    speed: { kind: decimal(0.001, 1e9, "N"), default: "1", help: "with --send, N times as fast" },
-    plot: { kind: anyText("OUT.svg"), help: "also draw lines, events and position" },
+    send: { kind: SWITCH, help: "also send the events, at the recorded pace" },
+    speed: {
+      kind: decimal(0.001, 1e9, "N"),
+      default: "1",
+      help: "with --send, play it N times as fast",
+    },
+    plot: { kind: anyText("OUT.svg"), help: "also draw the lines, the events and the position" },
     from: { kind: decimal(0, 1e9, "SECONDS"), default: "0", help: "where the plot starts" },
     to: { kind: decimal(0, 1e9, "SECONDS"), help: "where the plot ends" },
   },
-  async run(settings, flags, path) {
+  async run(knobs, flags, path) {
+    const settings = chooseKnob(knobs, flags.knob);
     const { plot, from, to = Infinity } = flags;
     if (from >= to) throw new InputError(`--from is ${from}, but must be before --to, ${to}`);
     if (plot) await requireOtherFile(plot, path);
@@ -42,16 +48,12 @@ export const replay = command({
       return print(eventLines(pass.events, flags.json));
     };
     if (flags.send) {
-      await serve(paced(feed, flags.speed, stopping), {
-        ...settings,
-        listeners: listenersOf(settings),
-        control: controlOf(settings),
-        lingerMs: 3000,
-        warn,
+      await serve(() => paced(feed, flags.speed, stopping), {
+        ...servingOf(settings),
         stopping,
         onPass,
       });
-    } else await new Knob(atOnce(feed), settings).run(onPass);
+    } else await new Knob(settings).run(atOnce(feed), onPass);
     const reason = !stopping.aborted && silence.reason();
     if (reason) note(`no events: ${reason}`);
     if (capture) await writePlot(capture, plot!, path);

@@ -1,33 +1,61 @@
-import { lowerV8Threads } from "../system/v8_threads.ts";
 import { serve } from "../daemon/serve.ts";
-import { openLines } from "../gpio/live.ts";
+import { DeviceError, InputError } from "../errors.ts";
+import { type LiveLines, openLines } from "../gpio/live.ts";
 import { formatEndpoint } from "../net/socket.ts";
-import { command } from "./command.ts";
+import { lowerV8Threads } from "../system/v8_threads.ts";
+import { command, KNOB_FLAG } from "./command.ts";
 import { packetText } from "./format.ts";
-import { controlOf, listenersOf } from "./settings.ts";
+import { chooseKnob, type KnobSettings, labelled, requireApart, servingOf } from "./knobs.ts";
 import { untilStopped } from "./signals.ts";
-import { log, plain, warn } from "./terminal.ts";
+import { log, plain } from "./terminal.ts";
 
 export const run = command({
-  help: "read the knob and send its packets (the default)",
-  flags: {},
-  async run(settings) {
-    const stopping = untilStopped();
-    using lines = await openLines(settings, warn, stopping);
-    lowerV8Threads();
-    const listeners = listenersOf(settings);
-    const where = `reading ${lines.description}, sending to ${listeners.map(formatEndpoint)}`;
-    await serve(lines, {
-      ...settings,
-      listeners,
-      control: controlOf(settings),
-      lingerMs: 200,
-      warn,
-      stopping,
-      ...settings.logEnabled && {
-        onReady: () => log(`${plain(where)}\n`),
-        onPass: ({ events }) => log(events.map((event) => `${packetText(event)}\n`).join("")),
-      },
+  help: "read the knob and send its events (the default)",
+  flags: KNOB_FLAG,
+  async run(all, flags) {
+    const knobs = flags.knob ? [chooseKnob(all, flags.knob)] : all;
+    requireApart(knobs);
+    // If one knob fails, the others end in good order, and the supervisor restarts them all.
+    const stop = new AbortController();
+    untilStopped().addEventListener("abort", () => stop.abort());
+    const running = knobs.map((knob) => runKnob(knob, stop.signal, knobs.length === 1));
+    await Promise.all(running).finally(() => {
+      stop.abort();
+      return Promise.allSettled(running);
     });
   },
 });
+
+async function runKnob(knob: KnobSettings, stopping: AbortSignal, isAlone: boolean): Promise<void> {
+  const options = servingOf(knob);
+  using opened = new DisposableStack();
+  let lines: LiveLines;
+  async function open(): Promise<LiveLines> {
+    lines = opened.use(await openLines(knob, options.warn, stopping, isAlone));
+    lowerV8Threads();
+    return lines;
+  }
+  const line = (text: string) => `${labelled(knob, plain(text))}\n`;
+  const targets = [
+    ...options.listeners.map(formatEndpoint),
+    ...knob.keys ? ["keys"] : [],
+    ...knob.exec ? ["a command"] : [],
+    ...knob.mqttUrl ? [`MQTT at ${knob.mqttUrl.host}`] : [],
+  ];
+  try {
+    await serve(open, {
+      ...options,
+      stopping,
+      ...knob.logEnabled && {
+        onReady: () =>
+          log(line(`reading ${lines.description}, sending to ${targets.join() || "nothing"}`)),
+        onPass: ({ events }) => log(events.map((event) => line(packetText(event))).join("")),
+      },
+    });
+  } catch (error) {
+    if (error instanceof DeviceError || error instanceof InputError) {
+      error.message = labelled(knob, error.message);
+    }
+    throw error;
+  }
+}

@@ -1,11 +1,12 @@
 // The one table from which the flags, the variables and --help come.
-import { faultIn } from "../core/options.ts";
+import { DEFAULT_HOLD_MS, DEFAULT_REPEAT_MS } from "../core/button.ts";
+import { DEFAULT_DOUBLE_MS } from "../core/gestures.ts";
+import { BUTTON_EVENTS, MOST_ACCEL, MOST_STEP, PRESSED_TURNS } from "../core/options.ts";
 import { STATES } from "../core/phase.ts";
-import { InputError } from "../errors.ts";
 import { BIASES } from "../gpio/chip.ts";
-import { DEFAULT_PINS, pinsOf } from "../gpio/wiring.ts";
+import { DEFAULT_PINS } from "../gpio/wiring.ts";
 import { DEFAULT_PORT, type Endpoint, identityOf } from "../net/socket.ts";
-import { flagOf, type Option, type Values, variableOf } from "./options.ts";
+import type { Table, Values } from "./options.ts";
 import {
   anyText,
   decimal,
@@ -13,85 +14,184 @@ import {
   HOST_AND_PORT,
   INT32,
   integer,
+  KNOB_NAME,
   listOf,
+  MQTT_TOPIC,
+  MQTT_URL,
   oneOf,
-  PIN,
   PIN_OR_NONE,
   PORT,
   SWITCH,
 } from "./values.ts";
 
 const [CLK_PIN, DT_PIN, SW_PIN] = DEFAULT_PINS;
+const LONG_TIME = integer(1, 3_600_000, "MS");
 
-export const SETTINGS = {
+const PACKETS = {
   listenerAddress: {
     kind: listOf(HOST_AND_PORT, "HOST[:PORT],..."),
     default: "localhost",
-    help: "where the packets go",
+    help: "where the packets go; none turns UDP off",
   },
   listenerPort: {
     kind: PORT,
     default: `${DEFAULT_PORT}`,
-    help: "the port of a listener that names none",
+    help: "the port for each listener that does not give its own",
   },
-  clkGpioPin: { kind: PIN, default: `${CLK_PIN}`, help: "the GPIO number of CLK" },
-  dtGpioPin: { kind: PIN, default: `${DT_PIN}`, help: "the GPIO number of DT" },
-  swGpioPin: { kind: PIN_OR_NONE, default: `${SW_PIN}`, help: "the GPIO number of the button" },
   logEnabled: { kind: SWITCH, help: "print each event" },
+} as const satisfies Table;
 
-  chip: { kind: anyText("CHIP"), help: "a number, name, path or label, if not the Pi's header" },
-  bias: { kind: oneOf(...BIASES), default: "pull-up", help: "the pins' resistors" },
-  libgpiod: { kind: anyText("FILE"), help: "the library, if not the newest installed" },
+const WIRING = {
+  clkGpioPin: { kind: PIN_OR_NONE, default: `${CLK_PIN}`, help: "the GPIO number of CLK" },
+  dtGpioPin: { kind: PIN_OR_NONE, default: `${DT_PIN}`, help: "the GPIO number of DT" },
+  swGpioPin: { kind: PIN_OR_NONE, default: `${SW_PIN}`, help: "the GPIO number of the button" },
+  chip: {
+    kind: anyText("CHIP"),
+    help: "the GPIO chip's number, name, path or label (default: the Pi's header)",
+  },
+  bias: { kind: oneOf(...BIASES), default: "pull-up", help: "the pins' built-in resistors" },
+  libgpiod: { kind: anyText("FILE"), help: "the libgpiod to load (default: the newest installed)" },
+  knobs: {
+    kind: listOf(KNOB_NAME, "NAME,..."),
+    help: "run several knobs; RENC_TUNING_STEP is then RENC_STEP for the knob named tuning",
+  },
+} as const satisfies Table;
 
-  edgesPerDetent: { kind: oneOf(4, 2, 1), default: "4", help: "`doctor` finds it" },
+const TURNS = {
+  edgesPerDetent: {
+    kind: oneOf(4, 2, 1),
+    default: "4",
+    help: "how many edges CLK and DT make for one detent; `doctor` finds this",
+  },
   detentAt: {
     kind: listOf(oneOf(...STATES), "LEVELS[,LEVELS]"),
     help: "CLK and DT at a detent, as 10, or as 11,10 for a detent on an edge (default: 11 or 00)",
   },
-  invert: { kind: SWITCH, help: "swap R and L" },
-  debounceMs: { kind: decimal(0, 1000, "MS"), help: "a fixed hold, not an adapting one; 0 is off" },
-  swActiveHigh: { kind: SWITCH, help: "a pressed button reads high" },
-  buttonDebounceMs: { kind: decimal(0, 1000, "MS"), help: "a fixed wait on press and release" },
-  buttonEvents: {
-    kind: listOf(oneOf("press", "release", "hold"), "LIST"),
-    default: "press",
-    help: "any of press (C), release (U), hold (H)",
+  invert: { kind: SWITCH, help: "swap clockwise (R) and counter-clockwise (L)" },
+  debounceMs: {
+    kind: decimal(0, 1000, "MS"),
+    help: "debounce time in ms (default: adapts to the knob; 0: none)",
   },
-  holdMs: { kind: integer(1, 3_600_000, "MS"), default: "1000", help: "from press to H" },
+} as const satisfies Table;
 
+const BUTTON = {
+  swActiveHigh: {
+    kind: SWITCH,
+    help: "the button's pin is high, and not low, while it is pressed",
+  },
+  buttonDebounceMs: {
+    kind: decimal(0, 1000, "MS"),
+    help: "how long a press or a release must last to count (default: 2 and 16)",
+  },
+  buttonEvents: {
+    kind: listOf(oneOf(...BUTTON_EVENTS), "LIST"),
+    default: "press",
+    help: "what to send: press (C), release (U), hold (H), click (K), double (D), repeat (H again)",
+  },
+  holdMs: {
+    kind: LONG_TIME,
+    default: `${DEFAULT_HOLD_MS}`,
+    help: "how long a press must last to be a hold",
+  },
+  repeatMs: {
+    kind: LONG_TIME,
+    default: `${DEFAULT_REPEAT_MS}`,
+    help: "the time between repeats of H",
+  },
+  doubleMs: {
+    kind: LONG_TIME,
+    default: `${DEFAULT_DOUBLE_MS}`,
+    help: "the longest gap between the two clicks of a double click",
+  },
+  pressedTurns: {
+    kind: oneOf(...PRESSED_TURNS),
+    default: "count",
+    help: "what a turn does while the button is down; apart sends r or l, and keeps the position",
+  },
+  guardMs: {
+    kind: integer(0, 3_600_000, "MS"),
+    default: "0",
+    help: "ignore a turn this soon after a press or release, and a press this soon after a turn",
+  },
+} as const satisfies Table;
+
+const POSITION = {
+  step: {
+    kind: integer(1, MOST_STEP),
+    default: "1",
+    help: "how far one detent moves the position",
+  },
+  accel: {
+    kind: integer(1, MOST_ACCEL),
+    default: "1",
+    help: "a fast turn moves up to N times as far",
+  },
   min: { kind: INT32, help: "the lowest position" },
   max: { kind: INT32, help: "the highest position" },
   wrap: { kind: SWITCH, help: "go round from one limit to the other" },
   initial: { kind: INT32, help: "the position at the start" },
-  stateFile: { kind: anyText("FILE"), help: "keep the position across restarts" },
-  controlPort: { kind: PORT, help: "answer `get` and `set` here" },
-  controlAddress: { kind: HOST, default: "127.0.0.1", help: "the control port's address" },
-} as const satisfies Record<string, Option>;
+  stateFile: { kind: anyText("FILE"), help: "keep the position in this file across restarts" },
+  controlPort: { kind: PORT, help: "answer `get` and `set` on this UDP port" },
+  controlAddress: { kind: HOST, default: "127.0.0.1", help: "the address of the control port" },
+} as const satisfies Table;
+
+const KEYS_AND_COMMAND = {
+  keys: {
+    kind: listOf(anyText(""), "LETTER=KEY,..."),
+    help: "press keys, as in R=VOLUMEUP,L=VOLUMEDOWN,C=MUTE; also SHIFT+TAB or WHEELUP",
+  },
+  exec: {
+    kind: anyText("COMMAND"),
+    help: "run this with sh, which gets KNOB_EVENT, KNOB_VALUE, KNOB_CHANGE, KNOB_LAPSE, KNOB_NAME",
+  },
+  execTimeoutMs: { kind: LONG_TIME, default: "10000", help: "end a command that runs for longer" },
+} as const satisfies Table;
+
+const MQTT = {
+  mqttUrl: { kind: MQTT_URL, help: "the broker, as mqtt://HOST[:PORT] or mqtts://HOST[:PORT]" },
+  mqttTopic: {
+    kind: MQTT_TOPIC,
+    help: "the topic to publish under (default: rotary-knob/DEVICE/KNOB)",
+  },
+  mqttUsername: { kind: anyText("NAME"), help: "the user name at the broker" },
+  mqttPassword: {
+    kind: anyText("TEXT"),
+    help: "the password; a file keeps it out of the process list",
+  },
+  mqttPasswordFile: { kind: anyText("FILE"), help: "a file that holds the password" },
+  mqttCa: { kind: anyText("FILE"), help: "the certificate of a private CA, as PEM" },
+  mqttSet: { kind: SWITCH, help: "let messages on TOPIC/set set the position" },
+  mqttDiscovery: { kind: SWITCH, help: "announce the knob to Home Assistant" },
+} as const satisfies Table;
+
+export const SETTINGS = {
+  ...PACKETS,
+  ...WIRING,
+  ...TURNS,
+  ...BUTTON,
+  ...POSITION,
+  ...KEYS_AND_COMMAND,
+  ...MQTT,
+};
+
+/** The same settings, by what they are for. */
+export const SETTING_GROUPS: Record<string, Table> = {
+  "To send packets": PACKETS,
+  "To say where the knob is connected": WIRING,
+  "To count its turns right": TURNS,
+  "To use its button": BUTTON,
+  "To shape and keep the position": POSITION,
+  "To press keys or run a command": KEYS_AND_COMMAND,
+  "To publish to MQTT": MQTT,
+};
 
 export type Settings = Values<typeof SETTINGS>;
 
-/** Throws if settings that are each allowed contradict each other. */
-export function requireConsistent(settings: Settings): void {
-  const name = (key: string) => `${flagOf(key)} (${variableOf(key)})`;
-  const fault = faultIn(settings, name);
-  if (fault) throw new InputError(fault);
-
-  const keys = ["clkGpioPin", "dtGpioPin", "swGpioPin"];
-  pinsOf(settings).forEach((pin, line, pins) => {
-    const first = pins.indexOf(pin);
-    if (first === line) return;
-    throw new InputError(
-      `${name(keys[first]!)} and ${name(keys[line]!)} are both ${pin}, ` +
-        "but each line needs a pin of its own",
-    );
-  });
-}
-
 export function listenersOf({ listenerAddress, listenerPort }: Settings): Endpoint[] {
-  const all = listenerAddress.map(({ hostname, port = listenerPort }) => ({ hostname, port }));
-  return all.filter((one, i) =>
-    all.findIndex((other) => identityOf(other) === identityOf(one)) === i
-  );
+  const all = listenerAddress.filter(({ hostname }) => hostname.toLowerCase() !== "none")
+    .map(({ hostname, port = listenerPort }) => ({ hostname, port }));
+  const identities = all.map(identityOf);
+  return all.filter((_, i) => identities.indexOf(identities[i]!) === i);
 }
 
 export function controlOf({ controlAddress, controlPort }: Settings): Endpoint | undefined {

@@ -9,6 +9,8 @@ export interface Kind<T> {
   readonly allowed: string;
   /** A flag of this kind can be given again, to add to its list. */
   readonly isList?: boolean;
+  /** The text may hold a password, so no message repeats it. */
+  readonly isSecret?: boolean;
   /** `undefined` for text that is not allowed. */
   read(text: string): T | undefined;
   /** What was probably meant by text that is not allowed. */
@@ -67,7 +69,7 @@ export const INT32 = integer(INT32_MIN, INT32_MAX);
 
 const PIN_NUMBER = integer(0, 511, "PIN");
 
-export const PIN: Kind<number> = {
+const PIN: Kind<number> = {
   ...PIN_NUMBER,
   allowed: "a GPIO (BCM) number from 0 to 511",
   read: (text) => PIN_NUMBER.read(text.replace(/^(gpio|bcm)[ _]?/i, "")),
@@ -103,4 +105,34 @@ export const HOST_AND_PORT: Kind<{ hostname: string; port?: number }> = {
     const port = digits === undefined ? undefined : PORT.read(digits);
     return hostname && (port || !digits) ? { hostname, port } : undefined;
   },
+};
+
+export const KNOB_NAME: Kind<string> = {
+  allowed: "a name of letters, digits, - and _",
+  read: (text) => /^[a-z\d][\w-]{0,39}$/i.test(text) ? text : undefined,
+};
+
+export const MQTT_URL: Kind<URL> = {
+  placeholder: "URL",
+  allowed: "like mqtt://HOST[:PORT] or mqtts://HOST[:PORT], with no path; " +
+    "a password with special characters is best given by itself",
+  isSecret: true,
+  read(text) {
+    const url = URL.parse(text);
+    if (!url || !/^mqtts?:$/.test(url.protocol) || !url.hostname) return undefined;
+    try {
+      decodeURIComponent(url.username + url.password);
+    } catch {
+      return undefined;
+    }
+    // An unescaped / ? or # in a password would make its first part pass for the port.
+    return /^\/?$/.test(url.pathname + url.search + url.hash) ? url : undefined;
+  },
+};
+
+export const MQTT_TOPIC: Kind<string> = {
+  placeholder: "TOPIC",
+  allowed: "a topic of up to 200 characters, with no + or #, and no $ at its start",
+  read: (text) =>
+    /^(?!\$)[^+#\p{Cc}]{1,200}$/u.test(text) ? text.replace(/\/+$/, "") || undefined : undefined,
 };

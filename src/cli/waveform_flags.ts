@@ -1,5 +1,5 @@
 // The flags of the commands that read a waveform.
-import type { Batch } from "../core/edge.ts";
+import { type Batch, SW } from "../core/edge.ts";
 import { pinsOf } from "../gpio/wiring.ts";
 import { rateOf } from "../waveform/time.ts";
 import type { Values } from "./options.ts";
@@ -28,5 +28,9 @@ export async function* openWaveform(
   // Loaded only here, so that the daemon does not carry the readers in its memory.
   const { readWaveform } = await import("../waveform/read.ts");
   const sw = flags.sw ?? (settings.swGpioPin === "none" ? "none" : undefined);
-  yield* readWaveform(path, { ...flags, sw, pins: pinsOf(settings), onNote: note });
+  const pins = pinsOf(settings).map((pin) => pin ?? NaN);
+  for await (const batch of readWaveform(path, { ...flags, sw, pins, onNote: note })) {
+    if (settings.clkGpioPin !== "none") yield batch;
+    else yield { edges: batch.edges.filter(({ line }) => line === SW), now: batch.now };
+  }
 }

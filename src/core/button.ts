@@ -1,30 +1,39 @@
 // Edges of SW in; presses, holds and releases out. A level is believed once it has lasted.
 import { type Batch, BOUNCE, type Level, MS, SW } from "./edge.ts";
+import type { DecoderOptions } from "./options.ts";
 import type { Gesture } from "./position.ts";
 
-/** Longer than a pressed switch chatters, shorter than the gap in a double click. */
+/** Longer than a pressed switch chatters, and shorter than the gap in a double click. */
 const RELEASE_WAIT = 16 * MS;
+export const DEFAULT_HOLD_MS = 1000, DEFAULT_REPEAT_MS = 200;
 
 export interface Button {
   readonly pressedLevel: Level;
   readonly pressWait: number;
   readonly releaseWait: number;
-  readonly holdTime: number;
+  /** From the press to the first `H`, and from each to the next. `Infinity` for none. */
+  readonly holdAfter: number;
+  readonly repeatAfter: number;
   /** Whether the raw line shows a press (`null` if unknown), and since when. */
   readonly raw: boolean | null;
   readonly since: number;
   readonly pressed: boolean;
-  /** False for a button that was found down: nobody saw that press, so it has no release. */
+  /** False for a button that was already down at the start: it sent no press, so it has no release. */
   readonly announced: boolean;
+  /** When the next `H` is due. */
   readonly holdAt: number;
 }
 
-export function createButton(pressedLevel: Level, holdTime: number, wait?: number): Button {
+export function createButton(options: DecoderOptions): Button {
+  const { buttonDebounceMs, holdMs = DEFAULT_HOLD_MS, repeatMs = DEFAULT_REPEAT_MS } = options;
+  const repeats = options.buttonEvents?.includes("repeat");
+  const wait = buttonDebounceMs && buttonDebounceMs * MS;
   return {
-    pressedLevel,
+    pressedLevel: options.swActiveHigh ? 1 : 0,
     pressWait: wait ?? BOUNCE,
     releaseWait: wait ?? RELEASE_WAIT,
-    holdTime,
+    holdAfter: repeats || options.buttonEvents?.includes("hold") ? holdMs * MS : Infinity,
+    repeatAfter: repeats ? repeatMs * MS : Infinity,
     raw: null,
     since: 0,
     pressed: false,
@@ -40,30 +49,39 @@ export function buttonDeadline(button: Button): number {
   return since + (raw ? button.pressWait : button.releaseWait);
 }
 
-export function watchButton(state: Button, batch: Batch): [Button, Gesture[]] {
+/** The time of the earliest press, hold or release that is still undecided. */
+export function buttonUndecidedSince({ raw, pressed, since }: Button): number {
+  return raw === null || raw === pressed ? Infinity : since;
+}
+
+/** Where `batch.now` is `Infinity`, a button that is still down has been held only until `end`. */
+export function watchButton(state: Button, batch: Batch, end?: number): [Button, Gesture[]] {
   const gestures: Gesture[] = [];
   let button = state;
   for (const { time, line, level } of batch.edges) {
     if (line !== SW) continue;
     const raw = level === null ? null : level === button.pressedLevel;
     if (raw === button.raw) continue;
-    button = settle(button, time, gestures);
-    // Found down, it is pressed without a word. Found up, a press that was announced still ends.
+    button = settle(button, time, time, gestures);
+    // A button that is found down sends no press. One that is found up still ends an earlier press.
     const pressed = button.pressed || (button.raw === null && raw === true);
     button = { ...button, raw, since: time, pressed };
   }
-  return [settle(button, batch.now, gestures), gestures];
+  // Time without an end would repeat for ever, so it gives one `H`.
+  if (batch.now === Infinity && end === undefined) button = { ...button, repeatAfter: Infinity };
+  return [settle(button, batch.now, end ?? batch.now, gestures), gestures];
 }
 
-function settle(button: Button, now: number, gestures: Gesture[]): Button {
+function settle(button: Button, now: number, heldUntil: number, gestures: Gesture[]): Button {
   for (let due; (due = buttonDeadline(button)) < now;) {
     const time = button.since;
     if (button.raw === button.pressed) {
+      if (button.holdAt > heldUntil) break;
       gestures.push({ event: "H", time: button.holdAt, due });
-      button = { ...button, holdAt: Infinity };
+      button = { ...button, holdAt: button.holdAt + button.repeatAfter };
     } else if (button.raw) {
       gestures.push({ event: "C", time, due });
-      const holdAt = Math.max(due, time + button.holdTime);
+      const holdAt = Math.max(due, time + button.holdAfter);
       button = { ...button, pressed: true, announced: true, holdAt };
     } else {
       if (button.announced) gestures.push({ event: "U", time, due });

@@ -14,8 +14,9 @@ export interface Decoder {
 export interface Decoded {
   /** The state to pass to the next call. */
   readonly decoder: Decoder;
+  /** The events that became certain in this call. */
   readonly events: KnobEvent[];
-  /** Call again once the time has passed this, even with no edge. `Infinity` when idle. */
+  /** Call again with `now` at `deadline + 1` or later, even with no edge. `Infinity` when idle. */
   readonly deadline: number;
 }
 

@@ -155,3 +155,9 @@ function pause(counter: Counter, turns: Gesture[]): void {
   counter.steps -= shifted;
   arrive(counter, pauseAt, turns);
 }
+
+/** Whether the knob is between detents, and one more step the same way would reach the next. */
+export function isTurnNear({ steps, heading, edgesPerDetent, width }: Counter): boolean {
+  const next = steps + heading;
+  return edgesPerDetent > width && (next >= edgesPerDetent || next < width - edgesPerDetent);
+}

@@ -13,7 +13,9 @@ export interface Edge {
 
 /** Edges in time order, and the time up to which there are no others. */
 export interface Batch {
+  /** In time order. */
   readonly edges: readonly Edge[];
+  /** Nanoseconds on the edges' clock. No further edge is earlier than this. */
   readonly now: number;
 }
 
@@ -46,6 +48,9 @@ export function opposite(level: Level): Level {
 export interface EdgeSource {
   /** The time on the edges' clock. */
   now(): number;
-  /** Sleeps until there are edges or the deadline has passed. `null` is the end. */
-  next(deadline: number): Promise<Batch | null>;
+  /**
+   * Sleeps until there are edges or the deadline has passed. `null` is the end. `isEventNear` is a
+   * hint that the next edge is likely to complete a detent.
+   */
+  next(deadline: number, isEventNear?: boolean): Promise<Batch | null>;
 }

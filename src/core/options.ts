@@ -18,10 +18,25 @@ export interface DecoderOptions {
   readonly buttonDebounceMs?: number;
   /** A pressed button reads high. */
   readonly swActiveHigh?: boolean;
-  /** Only `press` by default. */
-  readonly buttonEvents?: readonly ("press" | "release" | "hold")[];
-  /** 1000 by default. */
+  /**
+   * What the button sends; only `press` by default. `press` is `C`, `release` is `U`, `hold` is `H`,
+   * `click` is `K` and `double` is `D`. With `repeat`, `H` comes again and again.
+   */
+  readonly buttonEvents?: readonly ("press" | "release" | "hold" | "click" | "double" | "repeat")[];
+  /** How long a press must last to be a hold. 1000 by default. */
   readonly holdMs?: number;
+  /** The time between two `H` with `repeat`. 200 by default. */
+  readonly repeatMs?: number;
+  /** The longest gap between the two clicks of a double click. 300 by default. */
+  readonly doubleMs?: number;
+  /** A turn with the button down counts as usual (the default), is ignored, or sends `r` or `l`. */
+  readonly pressedTurns?: "count" | "ignore" | "apart";
+  /** Ignores a turn this soon after a press or release, and a press this soon after a turn. */
+  readonly guardMs?: number;
+  /** How far one detent moves the position. 1 by default. */
+  readonly step?: number;
+  /** A fast turn moves up to so many times as far. 1 by default. */
+  readonly accel?: number;
   /** The lowest position. */
   readonly min?: number;
   /** The highest position. */
@@ -32,25 +47,61 @@ export interface DecoderOptions {
   readonly initial?: number;
 }
 
+export const BUTTON_EVENTS = ["press", "release", "hold", "click", "double", "repeat"] as const;
+export const PRESSED_TURNS = ["count", "ignore", "apart"] as const;
+export const MOST_STEP = 1_000_000, MOST_ACCEL = 1000;
+
+type Rule = readonly [allowed: string, test: (value: never) => boolean];
+
+const oneOf = (choices: readonly unknown[]): Rule => [
+  `one of ${choices.join(", ")}`,
+  (value) => choices.includes(value),
+];
+const whole = (low: number, high: number): Rule => [
+  `a whole number from ${low} to ${high}`,
+  (value: number) => Number.isInteger(value) && value >= low && value <= high,
+];
+const atLeast = (low: number): Rule => [`${low} or more`, (value: number) => value >= low];
+/** `holdMs` needs no end, because a hold that never comes is no pending event. */
+const WAIT: Rule = [
+  "a finite number, 0 or more",
+  (value: number) => value >= 0 && value < Infinity,
+];
+const INT32: Rule = ["an int32", (value: number) => (value | 0) === value];
+
+const RULES: { readonly [Option in keyof DecoderOptions]: Rule } = {
+  edgesPerDetent: oneOf([1, 2, 4]),
+  detentAt: [`one of ${STATES.join(", ")}, or two of them that differ in one line`, isDetent],
+  debounceMs: WAIT,
+  buttonDebounceMs: WAIT,
+  buttonEvents: [
+    `a list of ${BUTTON_EVENTS.join(", ")}`,
+    (names: never[]) => Array.isArray(names) && names.every((name) => BUTTON_EVENTS.includes(name)),
+  ],
+  holdMs: atLeast(0),
+  repeatMs: atLeast(1),
+  doubleMs: WAIT,
+  pressedTurns: oneOf(PRESSED_TURNS),
+  guardMs: WAIT,
+  step: whole(1, MOST_STEP),
+  accel: whole(1, MOST_ACCEL),
+  min: INT32,
+  max: INT32,
+  initial: INT32,
+};
+
 /** What is wrong with the options, if anything. `name` spells an option as the caller knows it. */
 export function faultIn(
   options: DecoderOptions,
   name: (option: keyof DecoderOptions) => string = String,
 ): string | undefined {
   const is = (option: keyof DecoderOptions) => `${name(option)} is ${options[option]}`;
-  if (![1, 2, 4].includes(options.edgesPerDetent ?? 4)) {
-    return `${is("edgesPerDetent")}, but must be 1, 2 or 4`;
-  }
-  if (options.detentAt && !isDetent(options.detentAt)) {
-    return `${is("detentAt")}, but must be one of ${STATES.join(", ")}, ` +
-      "or two of them that differ in one line";
-  }
-  for (const option of ["debounceMs", "buttonDebounceMs", "holdMs"] as const) {
-    if (!((options[option] ?? 0) >= 0)) return `${is(option)}, but must be 0 or more`;
-  }
-  for (const option of ["min", "max", "initial"] as const) {
-    const value = options[option] ?? 0;
-    if ((value | 0) !== value) return `${is(option)}, but must be an int32`;
+  for (const option of Object.keys(RULES) as (keyof DecoderOptions)[]) {
+    const [allowed, test] = RULES[option]!;
+    const value = options[option] ?? undefined;
+    if (value !== undefined && !test(value as never)) {
+      return `${is(option)}, but must be ${allowed}`;
+    }
   }
   const { min = INT32_MIN, max = INT32_MAX, initial = min } = options;
   if (min > max) return `${is("min")}, but must not be above the maximum: ${is("max")}`;

@@ -1,11 +1,13 @@
 /**
- * `R` and `L` are turns. `C`, `H` and `U` are the button's press, hold and release. `G` asks for
- * the position, `S` sets it and `V` answers both.
+ * `R` and `L` are turns, and `r` and `l` are turns with the button down. `C`, `H` and `U` are the
+ * button's press, hold and release, `K` is a click and `D` a double click. `G` asks for the
+ * position, `S` sets it and `V` answers both.
  */
-export type EventLetter = "R" | "L" | "C" | "H" | "U" | "G" | "S" | "V";
+export type EventLetter = "R" | "L" | "r" | "l" | "C" | "H" | "U" | "K" | "D" | "G" | "S" | "V";
 
 /** The content of one datagram. */
 export interface Packet {
+  /** What happened. */
   readonly event: EventLetter;
   /** The position after the event. */
   readonly value: number;
@@ -18,7 +20,7 @@ export const INT32_MIN = -0x80000000;
 export const INT32_MAX = 0x7fffffff;
 
 function isLetter(letter: string): letter is EventLetter {
-  return letter.length === 1 && "RLCHUGSV".includes(letter);
+  return letter.length === 1 && "RLrlCHUKDGSV".includes(letter);
 }
 
 /**

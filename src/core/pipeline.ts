@@ -1,9 +1,15 @@
 // The stages of the decoder, wired together. This is the only place where that is done.
 //
 //                      ┌─► phases ─► drop-outs ─► detents ─┐
-//     edges ─► spikes ─┤                                   ├─► position ─► events
+//     edges ─► spikes ─┤                                   ├─► gestures ─► position ─► events
 //                      └─► button ─────────────────────────┘
-import { type Button, buttonDeadline, createButton, watchButton } from "./button.ts";
+import {
+  type Button,
+  buttonDeadline,
+  buttonUndecidedSince,
+  createButton,
+  watchButton,
+} from "./button.ts";
 import { type Counter, counterDeadline, countTurns, createCounter } from "./detents.ts";
 import {
   createDropOutFilter,
@@ -12,9 +18,10 @@ import {
   removeDropOuts,
 } from "./dropouts.ts";
 import { type Batch, MS } from "./edge.ts";
+import { clickDeadline, createHand, type Hand, interpret } from "./gestures.ts";
 import { type DecoderOptions, faultIn } from "./options.ts";
 import { type Lines, type Phase, toPhases } from "./phase.ts";
-import { clamp, type Gesture, type KnobEvent, type Position, rangeOf, track } from "./position.ts";
+import { createPosition, type Gesture, type KnobEvent, type Position, track } from "./position.ts";
 import {
   createSpikeFilter,
   removeSpikes,
@@ -25,13 +32,14 @@ import {
 
 export interface Pipeline {
   readonly invert: boolean;
-  /** The letters of the button's events that are wanted. */
+  /** The letters of the events that are wanted. */
   readonly letters: string;
   readonly spikes: SpikeFilter;
   readonly lines: Lines;
   readonly dropOuts: DropOutFilter;
   readonly counter: Counter;
   readonly button: Button;
+  readonly hand: Hand | null;
   readonly position: Position;
 }
 
@@ -45,63 +53,79 @@ export interface Pass {
   readonly events: KnobEvent[];
 }
 
-const LETTERS = { press: "C", release: "U", hold: "H" };
+const LETTERS = { press: "C", release: "U", hold: "H", click: "K", double: "D", repeat: "H" };
+
+/** The letters that a decoder with these options can send. */
+export function lettersOf({ buttonEvents = ["press"], pressedTurns }: DecoderOptions): string {
+  return (pressedTurns === "apart" ? "RLrl" : "RL") +
+    buttonEvents.map((name) => LETTERS[name]).join("");
+}
 
 export function createPipeline(options: DecoderOptions): Pipeline {
   const fault = faultIn(options);
   if (fault) throw new RangeError(`Cannot create a decoder: ${fault}`);
-  const { debounceMs, buttonDebounceMs, buttonEvents = ["press"], holdMs = 1000 } = options;
-  const range = rangeOf(options);
+  const { debounceMs, edgesPerDetent = 4, detentAt = ["11"] } = options;
+  const detent = edgesPerDetent === 4 && detentAt.length === 1 ? parseInt(detentAt[0]!, 2) : null;
   return {
     invert: options.invert ?? false,
-    letters: buttonEvents.map((name) => LETTERS[name]).join(""),
-    spikes: createSpikeFilter(Math.min(SPIKE, (debounceMs ?? Infinity) * MS)),
+    letters: lettersOf(options),
+    spikes: createSpikeFilter(Math.min(SPIKE, (debounceMs ?? Infinity) * MS), detent),
     lines: [null, null],
     dropOuts: createDropOutFilter(debounceMs && debounceMs * MS),
     counter: createCounter(options),
-    button: createButton(
-      options.swActiveHigh ? 1 : 0,
-      buttonEvents.includes("hold") ? holdMs * MS : Infinity,
-      buttonDebounceMs && buttonDebounceMs * MS,
-    ),
-    position: { range, value: clamp(options.initial ?? 0, range), last: null },
+    button: createButton(options),
+    hand: createHand(options),
+    position: createPosition(options),
   };
 }
 
-export function pass(before: Pipeline, batch: Batch): Pass {
+/** `end` is as for `drain`. */
+export function pass(before: Pipeline, batch: Batch, end?: number): Pass {
   const { invert, letters } = before;
   const [spikes, clean] = removeSpikes(before.spikes, batch);
   const [lines, raw] = toPhases(before.lines, clean);
   const [dropOuts, phases] = removeDropOuts(before.dropOuts, raw, clean.now);
   const [counter, turns] = countTurns(before.counter, phases, clean.now);
-  const [button, presses] = watchButton(before.button, clean);
+  const [button, presses] = watchButton(before.button, clean, end);
 
   let gestures = invert ? turns.map(mirror) : turns;
-  if (presses.length > 0) {
-    const wanted = presses.filter(({ event }) => letters.includes(event));
-    gestures = gestures.concat(wanted).sort((a, b) => a.due - b.due);
+  if (presses.length > 0) gestures = gestures.concat(presses).sort((a, b) => a.due - b.due);
+  let { hand } = before;
+  if (hand) {
+    const known = Math.min(clean.now, undecidedSince(dropOuts, counter, button));
+    [hand, gestures] = interpret(hand, gestures, known);
+  }
+  if (hand || presses.length > 0) {
+    gestures = gestures.filter(({ event }) => letters.includes(event));
   }
   const [position, events] = track(before.position, gestures);
-  const pipeline = { invert, letters, spikes, lines, dropOuts, counter, button, position };
+  const pipeline = { invert, letters, spikes, lines, dropOuts, counter, button, hand, position };
   return { pipeline, phases, presses, events };
 }
 
 /** The time after which a stage has something to decide, even with no further edge. */
-export function deadlineOf({ spikes, dropOuts, counter, button }: Pipeline): number {
+export function deadlineOf({ spikes, dropOuts, counter, button, hand }: Pipeline): number {
   // While an edge waits in the spike filter, time stands still for the stages after it.
   if (spikes.waiting.length > 0) return spikeDeadline(spikes.waiting);
-  return Math.min(
-    dropOutDeadline(dropOuts),
-    counterDeadline(counter),
-    buttonDeadline(button),
-  );
+  const due = Math.min(dropOutDeadline(dropOuts), counterDeadline(counter), buttonDeadline(button));
+  // A click waits for anything earlier that is undecided, and that has a deadline of its own.
+  const click = hand ? clickDeadline(hand) : Infinity;
+  return click < due && click < undecidedSince(dropOuts, counter, button) ? click : due;
 }
 
 /** Decides all that is waiting when a recording ends at `end`. */
 export function drain(pipeline: Pipeline, end: number): Pass {
-  const { button, letters } = pipeline;
-  const wanted = button.holdAt <= end ? letters : letters.replace("H", "");
-  return pass({ ...pipeline, letters: wanted }, { edges: [], now: Infinity });
+  return pass(pipeline, { edges: [], now: Infinity }, end === Infinity ? undefined : end);
+}
+
+/** The time of the earliest edge that may still become a gesture. */
+function undecidedSince(
+  { waiting, next }: DropOutFilter,
+  { reversals }: Counter,
+  button: Button,
+): number {
+  const turn = Math.min(waiting[next]?.phase.time ?? Infinity, reversals.waiting?.time ?? Infinity);
+  return Math.min(turn, buttonUndecidedSince(button));
 }
 
 function mirror(turn: Gesture): Gesture {

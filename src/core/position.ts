@@ -1,16 +1,19 @@
 // Gestures in, packets out: the running position, its range, and the lapse.
+import { AT_REST, type Speed, speedAfter, stepsAt } from "./acceleration.ts";
 import { MS } from "./edge.ts";
+import type { DecoderOptions } from "./options.ts";
 import { type EventLetter, INT32_MAX, INT32_MIN, type Packet } from "./packet.ts";
 
-/** What the hand did at `time`, known since `due`. */
+/** What the hand did at `time`. The decoder could tell that at `due`. */
 export interface Gesture {
   readonly event: EventLetter;
   readonly time: number;
   readonly due: number;
 }
 
-/** A packet, and the time in nanoseconds of the edge that completed its event. */
+/** A packet, with the time of its event. */
 export interface KnobEvent extends Packet {
+  /** The time in nanoseconds of the edge that completed the event, or of the end of its wait. */
   readonly time: number;
 }
 
@@ -22,9 +25,18 @@ export interface Range {
 
 export interface Position {
   readonly range: Range;
+  readonly step: number;
+  readonly accel: number;
+  readonly speed: Speed;
   readonly value: number;
   /** The time of the last event. */
   readonly last: number | null;
+}
+
+export function createPosition(options: DecoderOptions): Position {
+  const { step = 1, accel = 1, initial = 0 } = options;
+  const range = rangeOf(options);
+  return { range, step, accel, speed: AT_REST, value: clamp(initial, range), last: null };
 }
 
 /** With no limit given, the position wraps as an int32 does. */
@@ -37,10 +49,27 @@ export function clamp(value: number, { min, max }: Range): number {
   return Math.min(max, Math.max(min, value));
 }
 
-export function valueAfter(event: EventLetter, value: number, { min, max, wrap }: Range): number {
-  if (event === "R") return value < max ? value + 1 : wrap ? min : max;
-  if (event === "L") return value > min ? value - 1 : wrap ? max : min;
-  return value;
+/** The position after an event, if a turn goes this far. */
+export function valueAfter(event: EventLetter, value: number, range: Range, distance = 1): number {
+  if (event !== "R" && event !== "L") return value;
+  const { min, max, wrap } = range;
+  const moved = event === "R" ? value + distance : value - distance;
+  if (!wrap || (moved >= min && moved <= max)) return clamp(moved, range);
+  const size = max - min + 1;
+  return min + ((moved - min) % size + size) % size;
+}
+
+/** How many steps, at most `accel`, lead from `before` to the packet's value. `undefined` if none. */
+export function stepsTo(
+  packet: Packet,
+  before: number,
+  options: DecoderOptions,
+): number | undefined {
+  const { step = 1, accel = 1 } = options;
+  const range = rangeOf(options);
+  for (let steps = 1; steps <= accel; steps++) {
+    if (valueAfter(packet.event, before, range, steps * step) === packet.value) return steps;
+  }
 }
 
 export function lapseBetween(last: number | null, time: number): number {
@@ -48,15 +77,17 @@ export function lapseBetween(last: number | null, time: number): number {
 }
 
 export function track(position: Position, gestures: readonly Gesture[]): [Position, KnobEvent[]] {
-  const { range } = position;
-  let { value, last } = position;
+  if (gestures.length === 0) return [position, []];
+  const { range, step, accel } = position;
+  let { speed, value, last } = position;
   const events: KnobEvent[] = [];
   for (const { event, time } of gestures) {
     const lapse = lapseBetween(last, time);
-    value = valueAfter(event, value, range);
+    if (accel > 1 && (event === "R" || event === "L")) speed = speedAfter(speed, event, time);
+    value = valueAfter(event, value, range, accel > 1 ? step * stepsAt(speed, accel) : step);
     // A press is known later than a turn, so it can follow one whose edge came after its own.
     last = Math.max(last ?? time, time);
     events.push({ event, value, lapse, time: last });
   }
-  return [{ range, value, last }, events];
+  return [{ range, step, accel, speed, value, last }, events];
 }

@@ -1,16 +1,16 @@
 // Removes electrical spikes from every line: an edge waits a moment, and one that is undone
-// meanwhile never happened. What comes out is a batch like the one that went in.
-import { type Batch, type Edge, type Level, nextTime, SW, US } from "./edge.ts";
+// meanwhile is dropped. What comes out is a batch like the one that went in.
+import { type Batch, CLK, DT, type Edge, type Level, nextTime, PAUSE, SW, US } from "./edge.ts";
 
 /** Just over the longest spike, 60 µs. */
 export const SPIKE: number = 80 * US;
-/** So many quick edges that take turns between CLK and DT are motion: spikes make at most four. */
+/** Spikes make at most four quick edges that alternate between CLK and DT. So many are motion. */
 const MOTION = 6;
 
 interface Waiting {
   readonly edge: Edge;
-  /** 0 for an edge that only tells a level, which nothing undoes. */
-  readonly hold: number;
+  /** How long it must last. 0 for an edge that only tells where a line starts. */
+  readonly wait: number;
 }
 
 export interface SpikeFilter {
@@ -20,30 +20,44 @@ export interface SpikeFilter {
   /** The last edge of CLK or DT, and how many quick edges took turns up to it. */
   readonly last: Edge | null;
   readonly run: number;
+  /** The levels of a detent with four edges, if the knob has such, as in `Phase`. */
+  readonly detent: number | null;
+  /** How many edges in a row came on alternate lines at a hand's pace, and the gap before the last. */
+  readonly steady: number;
+  readonly gap: number;
 }
 
-export function createSpikeFilter(longest: number): SpikeFilter {
-  return { longest, levels: [null, null, null], waiting: [], last: null, run: 0 };
+export function createSpikeFilter(longest: number, detent: number | null): SpikeFilter {
+  return {
+    longest,
+    levels: [null, null, null],
+    waiting: [],
+    last: null,
+    run: 0,
+    detent,
+    steady: 0,
+    gap: 0,
+  };
 }
 
 export function spikeDeadline(waiting: readonly Waiting[]): number {
   const first = waiting[0];
   if (!first) return Infinity;
-  const last = together(first, waiting[1]) ? waiting[1]! : first;
-  return last.edge.time + last.hold;
+  const last = isJump(first, waiting[1]) ? waiting[1]! : first;
+  return last.edge.time + last.wait;
 }
 
 /** Edges of CLK and DT this close have no order to trust, so they leave with one time. */
-function together(first: Waiting, second: Waiting | undefined): boolean {
+function isJump(first: Waiting, second: Waiting | undefined): boolean {
   return second !== undefined && first.edge.line + second.edge.line === 1 &&
-    4 * (second.edge.time - first.edge.time) < Math.min(first.hold, second.hold);
+    4 * (second.edge.time - first.edge.time) < Math.min(first.wait, second.wait);
 }
 
 export function removeSpikes(state: SpikeFilter, batch: Batch): [SpikeFilter, Batch] {
-  const { longest } = state;
+  const { longest, detent } = state;
   const levels = state.levels.slice();
   const waiting = state.waiting.slice();
-  let { last, run } = state;
+  let { last, run, steady, gap } = state;
   const edges: Edge[] = [];
 
   for (let i = 0; i < batch.edges.length; i++) {
@@ -51,36 +65,45 @@ export function removeSpikes(state: SpikeFilter, batch: Batch): [SpikeFilter, Ba
     const { time, line, level } = edge;
     if (level === levels[line] || line > SW) continue;
     if (waiting.length > 0) release(waiting, time, edges);
-    let hold = level === null || levels[line] === null ? 0 : longest;
+    let wait = level === null || levels[line] === null ? 0 : longest;
     levels[line] = level;
     if (line !== SW) {
-      run = last && last.line !== line && time - last.time < longest ? run + 1 : 0;
-      if (run >= MOTION) hold = Math.min(hold, Math.floor((time - last!.time) / 2));
+      const after = last && last.line !== line ? time - last.time : Infinity;
+      run = after < longest ? run + 1 : 0;
+      if (run >= MOTION) wait = Math.min(wait, Math.floor(after / 2));
+      // After three steady steps the fourth is expected, and a spike in its place only makes the
+      // event early. So the edge that completes such a detent does not wait.
+      const isSteady = wait > 0 && after > longest && after < PAUSE;
+      const completes = (levels[CLK]! << 1 | levels[DT]!) === detent;
+      const isExpected = isSteady && steady >= 3 && after <= 2 * gap && completes;
+      steady = isSteady ? steady + 1 : wait > 0 && time - last!.time >= PAUSE ? 1 : 0;
+      gap = after;
+      if (isExpected) wait = 0;
       last = edge;
     }
 
-    // Most edges are alone for all their hold, and need not queue.
-    if (waiting.length === 0 && time + hold < nextTime(batch, i)) {
+    // Most edges are alone for all their wait, and need not queue.
+    if (waiting.length === 0 && time + wait < nextTime(batch, i)) {
       edges.push(edge);
       continue;
     }
     let at = waiting.length - 1;
     while (at >= 0 && waiting[at]!.edge.line !== line) at--;
-    const undone = at >= 0 && level !== null && time < waiting[at]!.edge.time + waiting[at]!.hold;
+    const undone = at >= 0 && level !== null && time < waiting[at]!.edge.time + waiting[at]!.wait;
     if (undone) waiting.splice(at, 1);
-    else waiting.push({ edge, hold });
+    else waiting.push({ edge, wait });
   }
 
   release(waiting, batch.now, edges);
   const now = Math.min(batch.now, waiting[0]?.edge.time ?? Infinity);
-  return [{ longest, levels, waiting, last, run }, { edges, now }];
+  return [{ longest, levels, waiting, last, run, detent, steady, gap }, { edges, now }];
 }
 
 function release(waiting: Waiting[], now: number, edges: Edge[]): void {
   while (spikeDeadline(waiting) < now) {
     const first = waiting.shift()!;
     edges.push(first.edge);
-    if (together(first, waiting[0])) {
+    if (isJump(first, waiting[0])) {
       edges.push({ ...waiting.shift()!.edge, time: first.edge.time });
     }
   }

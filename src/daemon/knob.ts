@@ -1,4 +1,5 @@
 // The one loop through which live lines, replay and the demo all pass.
+import { isTurnNear } from "../core/detents.ts";
 import type { Batch, EdgeSource } from "../core/edge.ts";
 import type { DecoderOptions } from "../core/options.ts";
 import type { Packet } from "../core/packet.ts";
@@ -16,23 +17,28 @@ import { clamp, lapseBetween } from "../core/position.ts";
 export type OnPass = (pass: Pass, batch: Batch) => void | Promise<void>;
 
 export class Knob {
-  readonly #source: EdgeSource;
   #pipeline: Pipeline;
 
-  constructor(source: EdgeSource, options: DecoderOptions) {
-    this.#source = source;
+  constructor(options: DecoderOptions) {
     this.#pipeline = createPipeline(options);
   }
 
   /** Decodes until the source ends. It wakes only for an edge or for the core's deadline. */
-  async run(onPass: OnPass): Promise<void> {
-    for (let batch; (batch = await this.#source.next(deadlineOf(this.#pipeline)));) {
+  async run(source: EdgeSource, onPass: OnPass): Promise<void> {
+    for (let isNear = false;;) {
+      const batch: Batch | null = await source.next(deadlineOf(this.#pipeline), isNear);
+      if (!batch) break;
       const passed = pass(this.#pipeline, batch);
       this.#pipeline = passed.pipeline;
       await onPass(passed, batch);
+      isNear = passed.phases.length > 0 && isTurnNear(passed.pipeline.counter);
     }
-    const end = this.#source.now();
+    const end = source.now();
     await onPass(drain(this.#pipeline, end), { edges: [], now: end });
+  }
+
+  get position(): number {
+    return this.#pipeline.position.value;
   }
 
   /** Moves to `value`, or to the nearest value within the range. */
@@ -42,9 +48,9 @@ export class Knob {
     this.#pipeline = { ...this.#pipeline, position: moved };
   }
 
-  /** The `V` packet that tells the position now. */
-  report(): Packet {
+  /** The `V` packet that tells the position at `now`. */
+  report(now: number): Packet {
     const { value, last } = this.#pipeline.position;
-    return { event: "V", value, lapse: lapseBetween(last, this.#source.now()) };
+    return { event: "V", value, lapse: lapseBetween(last, now) };
   }
 }

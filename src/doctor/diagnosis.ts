@@ -32,8 +32,8 @@ export interface Diagnosis {
 
 /** What is known beside the waveform. */
 export interface Trial {
-  /** The pins of CLK, DT and SW. */
-  readonly pins: readonly number[];
+  /** The pins of CLK, DT and SW, as far as the knob has them. */
+  readonly pins: readonly (number | undefined)[];
   /** The user was asked for clockwise turns and a press. */
   readonly asked?: boolean;
   /** How many detents the knob was turned, both ways together. */
@@ -48,14 +48,15 @@ interface Advice {
 export function diagnose(survey: Survey, { pins, asked = false, detents }: Trial): Diagnosis {
   const tied = tiedLines(survey);
   const pair = tied ? survey.pairs[0]! : encoderOf(survey);
-  const dead = tied ? [tied] : deadEncoderLines(survey, pair, asked);
+  const turnable = pins[CLK] !== undefined;
+  const dead = tied ? [tied] : turnable ? deadEncoderLines(survey, pair, asked) : [];
   const advice: Advice = { notes: [], settings: [] };
-  if (pair !== survey.pairs[0] && pins.length > SW) {
+  if (pair !== survey.pairs[0] && pins[SW] !== undefined) {
     const lines = pair.lines.map((line, i) => `RENC_${LINE_NAMES[i]}_GPIO_PIN=${pins[line]}`);
     advice.settings.push(...lines);
   }
 
-  const geometry = dead.length > 0 ? undefined : findGeometry(pair, detents, advice);
+  const geometry = dead.length > 0 || !turnable ? undefined : findGeometry(pair, detents, advice);
   const turns = geometry ? pair.turnsWith(geometry) : likeliestTurns(pair);
   const direction = turns.R > 2 * turns.L ? "R" : turns.L > 2 * turns.R ? "L" : null;
   if (asked && direction) advice.settings.push(`RENC_INVERT=${direction === "L" ? 1 : 0}`);

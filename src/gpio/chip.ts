@@ -2,7 +2,8 @@
 import type { Edge, Level } from "../core/edge.ts";
 
 export const BIASES = ["pull-up", "pull-down", "disabled", "as-is"] as const;
-export type Bias = typeof BIASES[number];
+/** A pin's own resistor. `as-is` leaves it as the system has set it. */
+export type Bias = "pull-up" | "pull-down" | "disabled" | "as-is";
 
 /** The 40-pin header on a Pi 5, a Pi 4 and all earlier ones. Its chip's number varies. */
 export const HEADER_LABELS = ["pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835"];

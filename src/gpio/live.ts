@@ -1,12 +1,12 @@
 // The knob's lines as a source of edges.
-import { type Batch, type EdgeSource, MS, US } from "../core/edge.ts";
+import { type Batch, type EdgeSource, MS, SW, US } from "../core/edge.ts";
 import { DeviceError, type Warn } from "../errors.ts";
 import { openChip, requireFree } from "./find_chip.ts";
 import { CallError, Errno, monotonic } from "../system/libc.ts";
 import { loadLibgpiod } from "./library.ts";
 import { Timeline } from "./timeline.ts";
 import { sleep, Waiter } from "./waiter.ts";
-import { inputsOf, type Wiring } from "./wiring.ts";
+import { faultInWiring, inputsOf, type Wiring } from "./wiring.ts";
 
 /** Time for a pull-up to charge a long wire or a debounce capacitor. */
 const CHARGE = 10 * MS;
@@ -16,12 +16,18 @@ export interface LiveLines extends EdgeSource, Disposable {
   readonly description: string;
 }
 
-/** The source ends when `signal` aborts. Dispose of it only while no `next` is in flight. */
+/**
+ * The source ends when `signal` aborts. Dispose of it only while no `next` is in flight.
+ * `mayBlock` says that this thread has no other urgent work, which makes a turn's packet quicker.
+ */
 export async function openLines(
   wiring: Wiring,
   warn: Warn,
   signal: AbortSignal,
+  mayBlock = false,
 ): Promise<LiveLines> {
+  const fault = faultInWiring(wiring);
+  if (fault) throw new RangeError(`Cannot read the knob: ${fault}`);
   const library = loadLibgpiod(wiring.libgpiod);
   const wanted = inputsOf(wiring);
   using opened = new DisposableStack();
@@ -35,13 +41,19 @@ export async function openLines(
 
   await sleep(CHARGE);
   const timeline = new Timeline(inputs, monotonic, warn);
-  const held = opened.move();
+  const kept = opened.move();
+  const isButtonAlone = wanted[0]!.line === SW;
 
-  async function next(deadline: number): Promise<Batch | null> {
+  async function next(deadline: number, isEventNear = false): Promise<Batch | null> {
     if (signal.aborted) return null;
-    await waiter.wait(timeline.behind ? 0 : deadline + US - timeline.now());
+    await waiter.wait(
+      timeline.behind ? 0 : deadline + US - timeline.now(),
+      mayBlock && isEventNear,
+    );
     try {
-      return timeline.read();
+      const batch = timeline.read();
+      if (!isButtonAlone) return batch;
+      return { edges: batch.edges.map((edge) => ({ ...edge, line: SW })), now: batch.now };
     } catch (error) {
       if (!(error instanceof CallError && error.errno === Errno.ENODEV)) throw error;
       throw new DeviceError(`${chip.path} is gone: the chip was unplugged or its driver removed`);
@@ -53,6 +65,6 @@ export async function openLines(
     description: `${pins} on ${chip.path} (${chip.label}) with libgpiod ${library.version}`,
     now: () => timeline.now(),
     next,
-    [Symbol.dispose]: () => held.dispose(),
+    [Symbol.dispose]: () => kept.dispose(),
   };
 }

@@ -1,5 +1,5 @@
 // The numbers that the kernel's old sysfs interface gives to pins. The original block takes those.
-import { lineIn, namesIn } from "../system/files.ts";
+import { namesIn, textIn } from "../system/files.ts";
 import { HEADER_LABELS } from "./chip.ts";
 
 const HEADER_PINS = 28;
@@ -10,8 +10,8 @@ const USUAL_BASE = 512;
 export function sysfsBase(labels: readonly string[], root = "/sys/class/gpio"): number | undefined {
   const canAsk = Deno.permissions.querySync({ name: "ffi" }).state === "granted";
   if (Deno.build.os !== "linux" || !canAsk) return undefined;
-  const chip = namesIn(root).find((name) => labels.includes(lineIn(`${root}/${name}/label`)));
-  return chip === undefined ? undefined : Number(lineIn(`${root}/${chip}/base`));
+  const chip = namesIn(root).find((name) => labels.includes(textIn(`${root}/${name}/label`)));
+  return chip === undefined ? undefined : Number(textIn(`${root}/${chip}/base`));
 }
 
 /** What to tell someone who gave a sysfs number where a GPIO number is wanted. */

@@ -1,4 +1,4 @@
-import { SECOND, US } from "../core/edge.ts";
+import { MS, SECOND, US } from "../core/edge.ts";
 import { check, libc, toC } from "../system/libc.ts";
 
 const POLLIN = 1;
@@ -8,6 +8,8 @@ const O_CLOEXEC = 0o2000000;
 const IN_ATTRIB = 4;
 /** A wait this short costs less here than the trip to another thread and back. */
 const BRIEF = 100 * US;
+/** That trip is also saved for the last edge of a detent, if it comes within this time. */
+const EAGER = 20 * MS;
 
 /** For under a second. Not `setTimeout`, whose first use makes Deno load 3 MB. */
 export function sleep(nanoseconds: number): Promise<unknown> {
@@ -22,7 +24,7 @@ export class Waiter {
   /** struct pollfd { int fd; short events; short revents; } for each descriptor. */
   readonly #polled: Int32Array<ArrayBuffer>;
   readonly #timeout = new Uint32Array(4);
-  #blockedLast = false;
+  #blocked = 0;
 
   constructor(fds: readonly number[], device: string) {
     // By default the kernel may end a brief wait 50 µs late, and the packet with it.
@@ -35,15 +37,17 @@ export class Waiter {
   }
 
   /** May end early, as on a signal: the caller looks at the lines and the clock in any case. */
-  wait(nanoseconds: number): Promise<number> | number {
+  wait(nanoseconds: number, isEager = false): Promise<number> | number {
     if (this.#polled[1]! >> 16 & POLLIN) libc().read(this.#deletion, new Uint8Array(256), 256n);
-    const left = Math.max(0, Math.ceil(nanoseconds));
+    const left = Math.max(0, Math.ceil(Math.min(nanoseconds, isEager ? EAGER : Infinity)));
     this.#timeout[0] = left / SECOND;
     this.#timeout[2] = left % SECOND;
     const timeout = left === Infinity ? null : this.#timeout;
-    // Never twice running, so that signals and sockets get their turn even in a storm of edges.
-    this.#blockedLast = left <= BRIEF && !this.#blockedLast;
-    const ppoll = this.#blockedLast ? libc().ppoll : libc().ppollInThread;
+    // Only a few waits in a row may block this thread, so that signals, sockets and other knobs get
+    // their turn even in a storm of edges.
+    const blocks = isEager ? this.#blocked < 2 : left <= BRIEF && this.#blocked === 0;
+    this.#blocked = blocks ? this.#blocked + 1 : 0;
+    const ppoll = blocks ? libc().ppoll : libc().ppollInThread;
     return ppoll(this.#polled, this.#polled.length / 2, timeout, null);
   }
 

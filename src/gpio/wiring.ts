@@ -1,12 +1,12 @@
-import { LINE_NAMES } from "../core/edge.ts";
-import type { Bias } from "./chip.ts";
+import { CLK, DT, LINE_NAMES, SW } from "../core/edge.ts";
+import { type Bias, BIASES } from "./chip.ts";
 
 /** Where the knob is connected. Each option is the setting of the same name. */
 export interface Wiring {
-  /** 17 by default. */
-  readonly clkGpioPin?: number;
+  /** 17 by default. `none`, for this and for DT, makes it only a button. */
+  readonly clkGpioPin?: number | "none";
   /** 27 by default. */
-  readonly dtGpioPin?: number;
+  readonly dtGpioPin?: number | "none";
   /** 22 by default. */
   readonly swGpioPin?: number | "none";
   /** A pressed button reads high, so SW gets a pull-down in place of a pull-up. */
@@ -21,18 +21,50 @@ export interface Wiring {
 
 export const DEFAULT_PINS = [17, 27, 22] as const;
 
-/** The pins of CLK, DT and, if there is a button, SW. */
-export function pinsOf(wiring: Wiring): number[] {
-  const [clk, dt, sw] = DEFAULT_PINS;
-  const pins = [wiring.clkGpioPin ?? clk, wiring.dtGpioPin ?? dt, wiring.swGpioPin ?? sw];
-  return pins.filter((pin) => pin !== "none");
+const PIN_OPTIONS = ["clkGpioPin", "dtGpioPin", "swGpioPin"] as const;
+
+/** The pins of CLK, DT and SW. A line that the knob lacks is `undefined`. */
+export function pinsOf(wiring: Wiring): (number | undefined)[] {
+  return PIN_OPTIONS.map((option, line) => wiring[option] ?? DEFAULT_PINS[line]!)
+    .map((pin) => pin === "none" ? undefined : pin);
 }
 
-export function inputsOf(wiring: Wiring): { name: string; pin: number; bias: Bias }[] {
+/** The lines that the knob has. */
+export function inputsOf(
+  wiring: Wiring,
+): { line: number; name: string; pin: number; bias: Bias }[] {
   const { bias = "pull-up", swActiveHigh } = wiring;
-  return pinsOf(wiring).map((pin, line) => {
-    const name = LINE_NAMES[line]!;
-    const pullDown = name === "SW" && swActiveHigh && bias === "pull-up";
-    return { name, pin, bias: pullDown ? "pull-down" : bias };
+  return pinsOf(wiring).flatMap((pin, line) => {
+    if (pin === undefined) return [];
+    const pullDown = line === SW && swActiveHigh && bias === "pull-up";
+    return { line, name: LINE_NAMES[line]!, pin, bias: pullDown ? "pull-down" : bias };
   });
+}
+
+/** What is wrong with the wiring, if anything. `name` spells an option as the caller knows it. */
+export function faultInWiring(
+  wiring: Wiring,
+  name: (option: keyof Wiring) => string = String,
+): string | undefined {
+  if (!BIASES.includes(wiring.bias ?? "pull-up")) {
+    return `${name("bias")} is ${wiring.bias}, but must be one of ${BIASES.join(", ")}`;
+  }
+  const pins = pinsOf(wiring);
+  const names = PIN_OPTIONS.map((option) => name(option));
+  for (const [line, pin] of pins.entries()) {
+    if (pin === undefined) continue;
+    if (!Number.isInteger(pin) || pin < 0) {
+      return `${names[line]} is ${pin}, but must be a GPIO number`;
+    }
+    if (pins.indexOf(pin) < line) {
+      return `${names[pins.indexOf(pin)]} and ${names[line]} are both ${pin}, ` +
+        "but each line needs a pin of its own";
+    }
+  }
+  if ((pins[CLK] === undefined) !== (pins[DT] === undefined)) {
+    return `${names[CLK]} and ${names[DT]} must both be pins, or both be none for a button alone`;
+  }
+  if (pins.every((pin) => pin === undefined)) {
+    return "all three pins are none, so there is nothing to read";
+  }
 }

@@ -29,16 +29,18 @@ export interface WatchOptions extends Wiring, DecoderOptions {
  * await assert.rejects(showVolume("no-such-chip"), /libgpiod|GPIO/);
  * ```
  *
+ * @throws {RangeError} If an option has a value that is not allowed.
  * @throws {Error} If the library, the chip or a line cannot be had, or the chip goes away.
  */
 export async function* watchKnob(options: WatchOptions = {}): AsyncGenerator<KnobEvent> {
+  const knob = new Knob(options);
   const left = new AbortController();
   const signal = AbortSignal.any([left.signal, options.signal ?? left.signal]);
   using lines = await openLines(options, options.onWarning ?? (() => {}), signal);
   let waiting: KnobEvent[] = [];
   let wake = () => {};
   let running = true;
-  const ended = new Knob(lines, options).run(({ events }) => {
+  const ended = knob.run(lines, ({ events }) => {
     if (events.length > 0) waiting = waiting.concat(events).slice(-MOST_WAITING);
     wake();
   });

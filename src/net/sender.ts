@@ -1,6 +1,7 @@
 // Sends datagrams to one listener, in order, and never makes its caller wait. Each listener has a
 // sender and a socket of its own, so that a dead one delays no other.
 import { causeOf, type Warn } from "../errors.ts";
+import { within } from "../waiting.ts";
 import { addressesOf, choose } from "./resolve.ts";
 import { type Endpoint, formatEndpoint, socketFor } from "./socket.ts";
 
@@ -41,11 +42,9 @@ export class Sender {
     if (performance.now() - this.#lookedAt > FRESH_MS) this.#lookUp();
   }
 
-  /** Waits up to `ms` for what is still to be sent, and closes. */
-  async close(ms: number): Promise<void> {
-    let timer;
-    await Promise.race([this.#sending, new Promise((done) => timer = setTimeout(done, ms))]);
-    clearTimeout(timer);
+  /** Waits up to `ms`, or until `hurry` aborts, for what is still to be sent. Then closes. */
+  async close(ms: number, hurry?: AbortSignal): Promise<void> {
+    if (this.#sending) await within(ms, this.#sending, hurry);
     if (this.#waiting.length > 0) this.#fail("they were still waiting at the end");
     this.#closed = true;
     this.#waiting = [];

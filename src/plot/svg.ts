@@ -35,7 +35,7 @@ export function drawSvg(capture: Capture, title: string): string {
       if (points.length) lane(`${LINE_NAMES[line]} ${kind}`, 24, colour, steps(points, 24, 0, 1));
     });
   }
-  for (const letter of "RLCHU") {
+  for (const letter of "RLrlCHUKD") {
     const marks = capture.events.get(letter);
     if (!marks && !COLOURS[letter]) continue;
     const ticks = new Set(marks?.times.points(end).map(([time]) => `M${x(time)} ${top}v16`));

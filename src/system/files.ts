@@ -20,9 +20,9 @@ export function namesIn(path: string): string[] {
   return names;
 }
 
-/** The one short line that a file of the kernel's holds, or "" if it cannot be read. */
-export function lineIn(path: string): string {
-  const bytes = new Uint8Array(64);
+/** The start of one of the kernel's files, trimmed, or "" if it cannot be read. */
+export function textIn(path: string, most = 64): string {
+  const bytes = new Uint8Array(most);
   const file = libc().open(toC(path), 0);
   const length = Number(libc().read(file, bytes, BigInt(bytes.length)));
   libc().close(file);

@@ -1,6 +1,6 @@
 // V8 optimizes hot code on threads of its own, and wakes them in the middle of a detent. Where they
 // share a CPU with the daemon, the kernel would let them in at once, for milliseconds.
-import { lineIn, namesIn } from "./files.ts";
+import { namesIn, textIn } from "./files.ts";
 
 const SYMBOLS = {
   // int sched_getscheduler(pid_t thread)
@@ -22,7 +22,7 @@ export function lowerV8Threads(): void {
   const library = Deno.dlopen("libc.so.6", SYMBOLS);
   const lib = library.symbols;
   for (const thread of namesIn("/proc/self/task").map(Number)) {
-    const isV8 = lineIn(`/proc/self/task/${thread}/comm`).startsWith("V8 ");
+    const isV8 = textIn(`/proc/self/task/${thread}/comm`).startsWith("V8 ");
     // If the user chose another scheduling policy, it is left alone.
     if (!isV8 || lib.sched_getscheduler(thread) !== SCHED_OTHER) continue;
     lib.sched_setscheduler(thread, SCHED_BATCH, Int32Array.of(0));

@@ -4,23 +4,22 @@ const IDS = "abs";
 
 /** Makes the text of a VCD file, piece by piece. Each piece leaves a complete file. */
 export class VcdWriter {
-  readonly #lineCount: number;
+  readonly #lines: readonly number[];
   #stamp = -1;
   #off = false;
   #levels: Edge["level"][] = [];
 
-  constructor(lineCount: number) {
-    this.#lineCount = lineCount;
+  constructor(lines: readonly number[]) {
+    this.#lines = lines;
   }
 
   /** In microseconds, because sigrok makes a sample of every tick. */
   header(comment: string): string {
-    const lines = LINE_NAMES.slice(0, this.#lineCount);
     return [
       `$comment ${comment.replace(/[^ -~]|\$/g, "?")} $end`,
       "$timescale 1 us $end",
       "$scope module knob $end",
-      ...lines.map((name, line) => `$var wire 1 ${IDS[line]} ${name} $end`),
+      ...this.#lines.map((line) => `$var wire 1 ${IDS[line]} ${LINE_NAMES[line]} $end`),
       "$upscope $end",
       "$enddefinitions $end\n",
     ].join("\n");

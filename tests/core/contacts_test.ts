@@ -112,6 +112,15 @@ describe("an event is due", () => {
     }
   });
 
+  it("at once after three steady steps, and after the spike filter otherwise", () => {
+    const waits = (text, options) =>
+      delays(sketch(text), options).map((ns) => Math.floor(ns / 1e3));
+    assert.deepEqual(waits("100baBA baBA 100abAB"), [0, 0, 0]);
+    assert.deepEqual(waits("100baB 11A 100ba 90B A 100b.2B.2b aBA"), [80, 80, 80]);
+    assert.deepEqual(waits("100baBA", { edgesPerDetent: 2 }), [80, 80]);
+    assert.equal(turn("100baB 30A .05a bAB"), "");
+  });
+
   it("within 3 ms of a clean press", () => {
     const [delay] = delays(sketch("s"));
     assert.ok(delay <= 3e6);

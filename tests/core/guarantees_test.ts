@@ -187,8 +187,11 @@ describe("5. calling again at each deadline", () => {
     const clock = fc.constantFrom(0, -1e12, 2 ** 53, 1.8e18);
     fc.assert(
       fc.property(junk, anyEdges, clock, (moves, edgesPerDetent, zero) => {
-        const edges = sketch(`${walk(moves)} s`).map((e) => ({ ...e, time: zero + e.time }));
-        const options = { edgesPerDetent, buttonEvents: ["press", "hold"] };
+        const edges = sketch(`${walk(moves)} s 50S 50s`).map((e) => ({
+          ...e,
+          time: zero + e.time,
+        }));
+        const options = { edgesPerDetent, buttonEvents: ["press", "hold", "click", "double"] };
         let result = decode(createDecoder(options), { edges, now: edges.at(-1).time });
         const events = [...result.events];
         for (let calls = 0; result.deadline < Infinity; calls++) {

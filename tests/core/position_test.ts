@@ -27,12 +27,12 @@ describe("the position", () => {
     await fc.assert(fc.asyncProperty(fc.integer(), fc.boolean(), async (value, wrap) => {
       const batches = [{ edges: sketch("s"), now: 1e9 }];
       const source = { now: () => 1e9, next: () => Promise.resolve(batches.pop()) };
-      const knob = new Knob(source, { min: -100, max: 100, wrap });
+      const knob = new Knob({ min: -100, max: 100, wrap });
       knob.setPosition(value);
       const kept = Math.max(-100, Math.min(100, value));
-      assert.deepEqual(knob.report(), { event: "V", value: kept, lapse: 0 });
-      await knob.run(() => {});
-      assert.deepEqual(knob.report(), { event: "V", value: kept, lapse: 995 });
+      assert.deepEqual(knob.report(1e9), { event: "V", value: kept, lapse: 0 });
+      await knob.run(source, () => {});
+      assert.deepEqual(knob.report(1e9), { event: "V", value: kept, lapse: 995 });
     }));
   });
 

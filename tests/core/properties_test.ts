@@ -61,6 +61,19 @@ const wild = fc.record({
   }),
 });
 
+/** The same, with the gestures that are off by default. */
+const wildGestures = fc.tuple(
+  wild,
+  fc.record({
+    buttonEvents: fc.subarray(["press", "release", "hold", "click", "double", "repeat"]),
+    repeatMs: fc.constantFrom(200, 700),
+    doubleMs: fc.constantFrom(5, 300),
+    pressedTurns: fc.constantFrom("count", "ignore", "apart"),
+    guardMs: fc.constantFrom(0, 3, 50),
+    accel: fc.constantFrom(1, 7),
+  }, { requiredKeys: [] }),
+).map(([{ edges, options }, more]) => ({ edges, options: { ...options, ...more } }));
+
 describe("for a sound knob", () => {
   it("the events are the truth", () => {
     fc.assert(fc.property(clean, ({ edges, truth, options }) => {
@@ -92,7 +105,7 @@ describe("for a sound knob", () => {
 describe("for any edges", () => {
   it("batching, and waking at other times, changes nothing", () => {
     fc.assert(
-      fc.property(wild, fc.nat(), ({ edges, options }, seed) => {
+      fc.property(wildGestures, fc.nat(), ({ edges, options }, seed) => {
         const random = seeded(seed);
         const end = edges.at(-1)?.time ?? 0;
         let decoder = createDecoder(options);
@@ -111,7 +124,7 @@ describe("for any edges", () => {
   });
 
   it("no event is due before the deadline, and the deadline is never past", () => {
-    fc.assert(fc.property(wild, ({ edges, options }) => {
+    fc.assert(fc.property(wildGestures, ({ edges, options }) => {
       let decoder = createDecoder(options);
       for (const edge of edges) {
         const decoded = decode(decoder, { edges: [edge], now: edge.time });
@@ -123,7 +136,7 @@ describe("for any edges", () => {
   });
 
   it("a state is never changed by using it", () => {
-    fc.assert(fc.property(wild, ({ edges, options }) => {
+    fc.assert(fc.property(wildGestures, ({ edges, options }) => {
       const half = edges.length >> 1;
       const first = { edges: edges.slice(0, half), now: edges[half]?.time ?? 0 };
       const { decoder } = decode(createDecoder(options), first);

@@ -18,7 +18,7 @@ it("the loop gives the same events at any pace", async () => {
       speed,
       new AbortController().signal,
     );
-    await new Knob(source, options).run((pass) => void events.push(...pass.events));
+    await new Knob(options).run(source, (pass) => void events.push(...pass.events));
     assert.deepEqual(events, eventsOf(edges, options));
   }
 });

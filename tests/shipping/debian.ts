@@ -27,7 +27,10 @@ it(
 it("its defaults file has every setting, and sets none", async () => {
   const script = 'dpkg-deb --fsys-tarfile "$0" | tar -xO ./etc/default/rotary-knob';
   const text = await run("sh", "-c", script, arm64);
-  assert.deepEqual(text.match(/(?<=^#)[A-Z_]+(?==)/gm), Object.keys(SETTINGS).map(variableOf));
+  assert.deepEqual(
+    text.match(/(?<=^#)[A-Z_]+(?==)/gm),
+    Object.keys(SETTINGS).map((key) => variableOf(key)),
+  );
   assert.doesNotMatch(text, /^[^#\n]/m);
 });
 

@@ -12,12 +12,12 @@ import {
 } from "./checks.ts";
 import type { Board } from "./machine.ts";
 
-/** For a file with more than one knob: each service's variables, and each knob's pins and port. */
+/** The variables that move a file's knobs to the board's pins, and each knob's pins and port. */
+const ONE_KNOB = { environment: wiring(FIRST_PINS), knobs: [{ pins: FIRST_PINS }] };
 const TWO_KNOBS = {
-  services: { volume: wiring(FIRST_PINS), tuning: wiring(SECOND_PINS) },
+  environment: [...wiring(FIRST_PINS), ...wiring(SECOND_PINS, "RENC_TUNING")],
   knobs: [{ pins: FIRST_PINS, port: 8001 }, { pins: SECOND_PINS, port: 8002 }],
 };
-const ONE_KNOB = { services: { knob: wiring(FIRST_PINS) }, knobs: [{ pins: FIRST_PINS }] };
 
 async function loadImages(board: Board): Promise<void> {
   await board.shell(`systemctl start docker
@@ -27,8 +27,7 @@ async function loadImages(board: Board): Promise<void> {
 }
 
 function testOfFile(file: string): BoardTest {
-  const { services, knobs } = /two-knobs/.test(file) ? TWO_KNOBS : ONE_KNOB;
-  const names = Object.keys(services).join(" ");
+  const { environment, knobs } = /two-knobs/.test(file) ? TWO_KNOBS : ONE_KNOB;
   const compose = `docker compose --ansi never -p test -f /mnt/deploy/${file} -f /run/pins.json`;
   const log = `${compose} logs --no-log-prefix app`;
   const keepsPosition = Deno.readTextFileSync(`${ROOT}deploy/${file}`).includes("STATE_FILE");
@@ -42,7 +41,7 @@ function testOfFile(file: string): BoardTest {
   }
 
   async function run(board: Board): Promise<void> {
-    await board.shell(`${compose} up -d ${names}`);
+    await board.shell(`${compose} up -d knob`);
     await untilReading(board, 3 * knobs.length);
     await startApp(board);
     await turnAll(board, 0);
@@ -57,11 +56,10 @@ function testOfFile(file: string): BoardTest {
     assert.notEqual(await board.shell(address), before);
     await turnAll(board, 1);
 
-    await board.shell(`${compose} stop ${names}`);
-    const statuses = `docker inspect -f '{{.State.ExitCode}}' $(${compose} ps -aq ${names} 2>&-)`;
-    assert.match(await board.shell(statuses), /^0(\n0)*$/);
+    await board.shell(`${compose} stop knob`);
+    assert.equal(await board.shell("docker inspect -f '{{.State.ExitCode}}' test-knob-1"), "0");
     if (!keepsPosition) return;
-    await board.shell(`${compose} start ${names}`);
+    await board.shell(`${compose} start knob`);
     await untilReading(board, 3 * knobs.length);
     await turnAll(board, 2);
   }
@@ -70,10 +68,8 @@ function testOfFile(file: string): BoardTest {
     name: `image: ${file}`,
     async run(board) {
       await loadImages(board);
-      const pins = Object.entries(services).map(([name, environment]) => [name, { environment }]);
-      await board.shell(
-        `echo '${JSON.stringify({ services: Object.fromEntries(pins) })}' >/run/pins.json`,
-      );
+      const pins = JSON.stringify({ services: { knob: { environment } } });
+      await board.shell(`echo '${pins}' >/run/pins.json`);
       await run(board).finally(() => board.shell(`docker rm -f squatter; ${compose} down -v -t 0`));
     },
   };

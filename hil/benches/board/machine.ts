@@ -133,7 +133,9 @@ export class Board implements AsyncDisposable {
     ready.catch(() => {});
     for (; !isUp; await sleep(500)) for (const pin of LINES) await this.#set(pin, 1);
     await ready;
-    await this.shell("mount -o ro /dev/vdb /mnt");
+    await this.shell("mount -o ro /dev/vdb /mnt").catch((error) => {
+      throw new BenchFault(error.message);
+    });
   }
 
   async #set(pin: number, level: number): Promise<void> {

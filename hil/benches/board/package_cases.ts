@@ -1,5 +1,6 @@
 // The life of the Debian package, from installing it to removing it. Each test follows the last.
 import assert from "node:assert/strict";
+import { ROOT } from "../../../tools/script.ts";
 import {
   type BoardTest,
   expectPackets,
@@ -27,7 +28,7 @@ export const PACKAGE_TESTS: BoardTest[] = [
     name: "package: apt installs it with libgpiod, and it runs as its own user",
     async run(board) {
       assert.equal(await board.shell("uname -m; getconf PAGESIZE"), "aarch64\n16384");
-      await board.shell(`! getent group gpio; ${APT} update; ${APT} install /mnt/first.deb`);
+      await board.shell(`[ -z "$(getent group gpio)" ]; ${APT} update; ${APT} install /mnt/first.deb`);
       const settings = [...wiring(FIRST_PINS), `RENC_STATE_FILE=${STATE_FILE}`];
       await board.shell(`printf '%s\\n' ${settings.join(" ")} >>/etc/default/rotary-knob
         systemctl restart rotary-knob`);
@@ -59,11 +60,31 @@ export const PACKAGE_TESTS: BoardTest[] = [
     },
   },
   {
+    name: "package: keys are refused until the recipe allows them, and a command runs",
+    async run(board) {
+      const settings = [
+        "RENC_KEYS=R=VOLUMEUP",
+        "RENC_EXEC='echo $KNOB_VALUE% >$STATE_DIRECTORY/last'",
+      ];
+      await board.shell(`cat >>/etc/default/rotary-knob <<'END'\n${settings.join("\n")}\nEND
+        modprobe uinput; systemctl restart rotary-knob`);
+      await until(board, "journalctl -u rotary-knob | grep DeviceAllow=/dev/uinput");
+      const recipes = await Deno.readTextFile(`${ROOT}docs/recipes.md`);
+      const commands = recipes.match(/```sh\n(echo uinput[^`]*)```/)![1]!.replaceAll("sudo ", "");
+      await board.shell(`${commands}\nsystemctl restart rotary-knob`);
+      await untilReading(board);
+      await board.shell("grep -q rotary-knob /proc/bus/input/devices");
+      await expectPackets(board, { log, from: 3 });
+      await until(board, "grep -qx 4% /var/lib/rotary-knob/last");
+      await board.shell("rm -r /etc/systemd/system/rotary-knob.service.d");
+    },
+  },
+  {
     name: "package: removing it stops it and keeps the position, and purging leaves nothing",
     async run(board) {
       await board.shell(`${APT} remove rotary-knob`);
       await untilReading(board, 0);
-      assert.match(await board.shell(`cat ${STATE_FILE}`), /"position":3/);
+      assert.match(await board.shell(`cat ${STATE_FILE}`), /"position":4/);
       await board.shell(`${APT} purge rotary-knob; systemctl stop listener`);
       assert.equal(
         await board.shell("find /etc /usr/bin /usr/lib /var/lib -name '*rotary-knob*'"),

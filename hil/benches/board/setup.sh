@@ -23,7 +23,7 @@ depmod -b "$root" "$version"
 mv "$root/boot/vmlinuz-$version" "$board/kernel"
 
 # What the packages' own scripts would have done.
-echo docker:x:999: >>"$root/etc/group"
+printf '%s\n' docker:x:999: input:x:998: >>"$root/etc/group"
 echo 0123456789abcdef0123456789abcdef >"$root/etc/machine-id"
 echo '127.0.0.1 localhost' >"$root/etc/hosts"
 for tool in iptables ip6tables; do
@@ -32,7 +32,6 @@ done
 
 # apt finds libgpiod here, when the package under test asks for it.
 unpack "$name/libgpiod" trixie arm64 libgpiod3
-mkdir -p "$root/srv"
 mv "$board/libgpiod/debs" "$root/srv/debs"
 (cd "$root/srv/debs" && for deb in *.deb; do
   dpkg-deb -f "$deb"

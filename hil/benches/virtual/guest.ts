@@ -8,6 +8,8 @@ import { setUpBench } from "./chips.ts";
 import { report } from "./console.ts";
 import { addSecondHost } from "./system.ts";
 import { DEVICE_TESTS, UNPLUG } from "./cases/device.ts";
+import { KNOB_TESTS } from "./cases/knobs.ts";
+import { OUTPUT_TESTS } from "./cases/outputs.ts";
 import { NETWORK_TESTS } from "./cases/network.ts";
 import { SURROUNDINGS_TESTS } from "./cases/surroundings.ts";
 import { soak } from "./cases/soak.ts";
@@ -26,6 +28,8 @@ const tests: Test[] = job.soak ? [soak(Number(Deno.args[0]))] : [
   ...job.scenarios.map(testOf),
   ...DEVICE_TESTS,
   ...SURROUNDINGS_TESTS,
+  ...KNOB_TESTS,
+  ...OUTPUT_TESTS,
   ...NETWORK_TESTS,
   ...COMMAND_TESTS,
   ...SELF_TESTS,

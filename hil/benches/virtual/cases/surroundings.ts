@@ -11,7 +11,7 @@ import { residentMb, shell, threadsOf, wakeUps } from "../system.ts";
 import { SOME_TURNS } from "./assertions.ts";
 
 /** What floating pins give: both lines flipping at random, some 6,000 times a second. */
-function storm(count: number): Edge[] {
+export function storm(count: number): Edge[] {
   const random = seeded(count);
   const levels = [1, 1];
   let time = 0;

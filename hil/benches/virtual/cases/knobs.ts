@@ -1,0 +1,89 @@
+// Several knobs in one daemon.
+import assert from "node:assert/strict";
+import { synthesize } from "../../../../models/timing.ts";
+import { sleep } from "../../../../tools/process.ts";
+import { CLICK, LEFT } from "../../../cases/waveforms.ts";
+import { faultInPackets } from "../../../runner/checker.ts";
+import { Driver } from "../../../runner/driver.ts";
+import { marked } from "../../../runner/scenario.ts";
+import type { Session, Test } from "../../../runner/session.ts";
+import { refuses, SOME_TURNS } from "./assertions.ts";
+import { storm } from "./surroundings.ts";
+
+/** The knob `one` is on the bench's usual pins, and `two` has a driver of its own. */
+async function startTwo(session: Session, more: Record<string, string> = {}) {
+  const driver = session.cleanUp.use(
+    await Driver.open({ ...session.bench.driver, pins: [5, 6, 13] }),
+  );
+  const [one, two] = [await session.listen(), await session.listen()];
+  const env = {
+    RENC_KNOBS: "one,two",
+    RENC_TWO_LISTENER_PORT: `${two.port}`,
+    RENC_TWO_CLK_GPIO_PIN: "5",
+    RENC_TWO_DT_GPIO_PIN: "6",
+    RENC_TWO_SW_GPIO_PIN: "13",
+    ...more,
+  };
+  const daemon = await session.start(one.port, [], { env });
+  await daemon.printed(/^two: reading /m);
+  return { driver, one, two, daemon, env };
+}
+
+export const KNOB_TESTS: Test[] = [
+  {
+    name: "two knobs in one daemon are turned at once, each with its own settings",
+    async run(session) {
+      const more = { RENC_TWO_STEP: "5", RENC_TWO_CONTROL_PORT: "28004" };
+      const { driver, one, two, daemon, env } = await startTwo(session, more);
+      const other = marked("41abAB=L-5 42abAB=L-10 43s=C-10 60S");
+      const [played] = await Promise.all([
+        driver.play(other.edges),
+        session.expect(SOME_TURNS, one),
+      ]);
+      assert.equal(faultInPackets(two.heard, other, played), undefined);
+      const get = session.knob(["get", "--knob", "two"], { env });
+      assert.deepEqual([await get.ended(), get.stdout], [0, "-10\n"]);
+      await session.stop(daemon);
+      assert.match(daemon.stdout, /^one: R value 1 /m);
+      assert.match(daemon.stdout, /^two: L value -5 /m);
+    },
+  },
+  {
+    name: "a storm on one knob's pins costs the other knob no detent",
+    async run(session) {
+      const { driver, one, daemon } = await startTwo(session, { RENC_TWO_EDGES_PER_DETENT: "1" });
+      const turns = synthesize([{ turn: 100, rate: 50 }, { turn: -30, rate: 100 }], { bounce: 1 });
+      await Promise.all([
+        driver.play(storm(15_000)),
+        session.expect({ ...turns, jitter: 1e6 }, one),
+      ]);
+      await session.stop(daemon);
+      assert.doesNotMatch(daemon.stderr, /one:/);
+    },
+  },
+  {
+    name: "a knob that is only a button leaves the other pins alone, and can be recorded",
+    async run(session) {
+      const none = { RENC_TWO_CLK_GPIO_PIN: "none", RENC_TWO_DT_GPIO_PIN: "none" };
+      const { driver, two, daemon, env } = await startTwo(session, none);
+      const { edges } = marked(LEFT + CLICK);
+      await driver.play(edges);
+      await sleep(100);
+      assert.deepEqual(two.heard.map(({ event }) => event), ["C"]);
+      await refuses(session.knob([], { env }), 1, /: (one|two): GPIO \d+ .*busy/);
+      await session.stop(daemon);
+
+      const recorder = session.knob(["record", "-", "--knob", "two"], { env });
+      await recorder.printed(/^#0$/m);
+      await driver.play(edges);
+      await sleep(100);
+      await session.stop(recorder);
+      assert.deepEqual(recorder.stdout.match(/^[01][abs]$| (CLK|DT|SW) \$/gm), [
+        " SW $",
+        "1s",
+        "0s",
+        "1s",
+      ]);
+    },
+  },
+];

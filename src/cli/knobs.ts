@@ -1,0 +1,126 @@
+// The settings of each knob. One without a name is the usual case, and RENC_KNOBS names several.
+import { faultIn } from "../core/options.ts";
+import type { ServeOptions } from "../daemon/serve.ts";
+import { InputError, quote, type Warn } from "../errors.ts";
+import { faultInWiring, inputsOf } from "../gpio/wiring.ts";
+import { identityOf } from "../net/socket.ts";
+import {
+  type Arguments,
+  flagOf,
+  readTable,
+  variableOf,
+  warnOfUnknownVariables,
+} from "./options.ts";
+import { controlOf, listenersOf, SETTINGS, type Settings } from "./settings.ts";
+import { warn } from "./terminal.ts";
+
+export interface KnobSettings extends Settings {
+  /** "" for the one knob of a daemon without RENC_KNOBS. */
+  readonly name: string;
+}
+
+/** Each knob waits on a thread, and Deno has 32 for all such work. */
+const MOST_KNOBS = 16;
+
+export function readKnobs(flags: Arguments["flags"], env: Record<string, string>): KnobSettings[] {
+  const { knobs: names } = readTable({ knobs: SETTINGS.knobs }, flags, env);
+  if (names && names.length > MOST_KNOBS) throw new InputError(`the limit is ${MOST_KNOBS} knobs`);
+  warnOfUnknownVariables(env, variablesOf(names ?? []), warn);
+  return (names ?? [""]).map((name) => {
+    const knob = { ...readTable(SETTINGS, flags, env, name), name };
+    const spelt = (key: string) => `${flagOf(key)} (${variableOf(key, name)})`;
+    const fault = faultIn(knob, spelt) ?? faultInWiring(knob, spelt) ?? faultInMqtt(knob, spelt);
+    if (fault) throw new InputError(fault);
+    return knob;
+  });
+}
+
+/** The knob that --knob names, or the only one. */
+export function chooseKnob(knobs: KnobSettings[], name: string | undefined): KnobSettings {
+  const chosen = knobs.filter((knob) => !name || knob.name.toLowerCase() === name.toLowerCase());
+  if (chosen.length === 1) return chosen[0]!;
+  const names = knobs.map((knob) => knob.name).join(", ");
+  if (name === undefined) throw new InputError(`choose a knob with --knob: ${names}`);
+  throw new InputError(
+    `there is no knob ${quote(name)}; RENC_KNOBS ${names ? `has ${names}` : "is not set"}`,
+  );
+}
+
+/** Throws if two knobs would share what only one can have. */
+export function requireApart(knobs: KnobSettings[]): void {
+  const owners = new Map<string, string>();
+  for (const knob of knobs) {
+    for (const [what, key] of claimsOf(knob)) {
+      const other = owners.get(what);
+      if (other !== undefined) {
+        throw new InputError(
+          `the knobs ${other} and ${knob.name} have the same ${what}; ` +
+            `give ${knob.name} its own with ${variableOf(key, knob.name)}`,
+        );
+      }
+      owners.set(what, knob.name);
+    }
+  }
+}
+
+/** What `serve` and the outputs take, beside the settings themselves. */
+export function servingOf(knob: KnobSettings): KnobSettings & Omit<ServeOptions, "stopping"> {
+  const warnOfKnob: Warn = (message) => warn(labelled(knob, message));
+  const id = knob.name.toLowerCase() || `gpio${inputsOf(knob)[0]!.pin}`;
+  return { ...knob, id, listeners: listenersOf(knob), control: controlOf(knob), warn: warnOfKnob };
+}
+
+export function labelled({ name }: KnobSettings, text: string): string {
+  return name ? `${name}: ${text}` : text;
+}
+
+/** Every variable that means something. Throws if one would mean two things. */
+function variablesOf(names: string[]): string[] {
+  const keys = Object.keys(SETTINGS);
+  const known = new Set(keys.map((key) => variableOf(key)));
+  for (const name of names) {
+    for (
+      const variable of keys.filter((key) => key !== "knobs").map((key) => variableOf(key, name))
+    ) {
+      if (known.has(variable)) {
+        throw new InputError(
+          `a knob cannot be named ${quote(name)}, because ${variable} would then mean two things`,
+        );
+      }
+      known.add(variable);
+    }
+  }
+  return [...known];
+}
+
+function claimsOf(knob: KnobSettings): [what: string, key: string][] {
+  const chip = knob.chip?.replace(/^(\/dev\/)?(gpiochip)?0*(?=\d+$)/, "gpiochip") ?? "the header";
+  const path = knob.stateFile?.replace(/(?<=^|\/)(\.\/+)+/g, "").replace(/\/+/g, "/");
+  const topic = knob.mqttUrl && knob.mqttTopic && `${knob.mqttTopic} on ${knob.mqttUrl.host}`;
+  const claims: [what: string, value: string | number | undefined, key: string][] = [
+    ...inputsOf(knob).map((
+      { name, pin },
+    ): [string, string, string] => ["pin", `${pin} of ${chip}`, `${name.toLowerCase()}GpioPin`]),
+    // A packet does not name its knob, so the listener could not tell them apart.
+    ...listenersOf(knob).map((
+      one,
+    ): [string, string, string] => ["listener", identityOf(one), "listenerPort"]),
+    ["control port", knob.controlPort, "controlPort"],
+    ["state file", path, "stateFile"],
+    ["MQTT topic", topic, "mqttTopic"],
+  ];
+  return claims.filter(([, value]) => value).map((
+    [what, value, key],
+  ) => [`${what}, ${value}`, key]);
+}
+
+function faultInMqtt(knob: Settings, name: (key: string) => string): string | undefined {
+  if (!knob.mqttUrl) return undefined;
+  const hasPassword = knob.mqttPassword ?? knob.mqttPasswordFile ?? knob.mqttUrl.password;
+  if (hasPassword && !(knob.mqttUsername ?? knob.mqttUrl.username)) {
+    return `an MQTT password needs ${name("mqttUsername")}`;
+  }
+  if (knob.mqttCa && knob.mqttUrl.protocol !== "mqtts:") {
+    return `${name("mqttCa")} needs a URL with mqtts://`;
+  }
+}

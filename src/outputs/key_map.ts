@@ -1,0 +1,52 @@
+// From a setting such as `R=VOLUMEUP,C=SHIFT+TAB` to the input events of each letter.
+import { InputError, nearest, quote } from "../errors.ts";
+import { KEY_CODES } from "../system/key_codes.ts";
+import { EV_KEY, EV_REL, EV_SYN, type InputEvent } from "../system/uinput.ts";
+
+const LETTERS = "RLrlCUHKD";
+const REL_HWHEEL = 6, REL_WHEEL = 8;
+const WHEEL = new Map<string, InputEvent>([
+  ["WHEELUP", [EV_REL, REL_WHEEL, 1]],
+  ["WHEELDOWN", [EV_REL, REL_WHEEL, -1]],
+  ["WHEELRIGHT", [EV_REL, REL_HWHEEL, 1]],
+  ["WHEELLEFT", [EV_REL, REL_HWHEEL, -1]],
+]);
+/** The kernel has no plain names for these, only a left and a right one. */
+const MODIFIERS = ["SHIFT", "CTRL", "ALT", "META"];
+const SYNC: InputEvent = [EV_SYN, 0, 0];
+
+export function keyMapOf(entries: readonly string[]): Map<string, InputEvent[]> {
+  const map = new Map<string, InputEvent[]>();
+  for (const entry of entries) {
+    const [, given = "", keys] = entry.match(/^(\w)\s*=(.+)$/) ?? [];
+    const letter = LETTERS.includes(given) ? given : given.toUpperCase();
+    if (!keys || !LETTERS.includes(letter)) {
+      throw new InputError(
+        `--keys has ${quote(entry)}, but takes LETTER=KEY, with a letter of ${
+          [...LETTERS].join(" ")
+        }`,
+      );
+    }
+    if (map.has(letter)) throw new InputError(`--keys gives ${letter} twice; join keys with +`);
+    map.set(letter, strokeOf(keys.split("+").map((name) => eventOf(name.trim()))));
+  }
+  return map;
+}
+
+function eventOf(given: string): InputEvent {
+  const name = given.toUpperCase().replace(/^KEY_/, "");
+  const code = KEY_CODES.get(MODIFIERS.includes(name) ? `LEFT${name}` : name);
+  const event = code === undefined
+    ? WHEEL.get(name.replace(/[_-]/, ""))
+    : [EV_KEY, code, 1] as const;
+  if (event) return event;
+  const { word } = nearest(name, [...KEY_CODES.keys(), ...WHEEL.keys(), ...MODIFIERS]);
+  throw new InputError(`--keys has the unknown key ${quote(given)}; did you mean ${word}?`);
+}
+
+/** The keys go down in order, and come up in reverse. */
+function strokeOf(events: InputEvent[]): InputEvent[] {
+  const releases = events.filter(([type]) => type === EV_KEY)
+    .map(([type, code]): InputEvent => [type, code, 0]).reverse();
+  return [...events, ...releases].flatMap((event) => [event, SYNC]);
+}

@@ -1,0 +1,24 @@
+// The first process of a container inherits every orphan in it, and must collect each one that ends.
+import { sleep } from "../waiting.ts";
+
+const WNOHANG = 1;
+const SYMBOLS = {
+  // pid_t waitpid(pid_t pid, int *status, int options)
+  waitpid: { parameters: ["i32", "pointer", "i32"], result: "i32" },
+} as const;
+
+let library: Deno.DynamicLibrary<typeof SYMBOLS> | undefined;
+/** The process groups that may still have members. */
+const groups = new Set<number>();
+
+/** Collects what has ended in this group and in earlier ones. A group that was killed ends soon. */
+export async function reapOrphans(group: number, wasKilled: boolean): Promise<void> {
+  if (Deno.pid !== 1) return;
+  if (wasKilled) await sleep(100);
+  library ??= Deno.dlopen("libc.so.6", SYMBOLS);
+  for (const id of groups.add(group)) {
+    let ended;
+    do ended = library.symbols.waitpid(-id, null, WNOHANG); while (ended > 0);
+    if (ended < 0) groups.delete(id);
+  }
+}

@@ -1,0 +1,51 @@
+// Debian's mosquitto on loopback, and its own client as the subscriber.
+import { Process } from "../../tools/process.ts";
+import { tempFile, without } from "../support.ts";
+
+export const needsBroker = { skip: without("mosquitto") || without("mosquitto_sub") };
+
+export function freeTcpPort() {
+  using socket = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  return socket.addr.port;
+}
+
+/** A broker that takes anyone on `port`. `more` is the configuration of further listeners. */
+export async function startBroker(port, more = "") {
+  // As root it would otherwise change to a user who cannot read the tests' files.
+  const config =
+    `per_listener_settings true\nuser root\nlistener ${port} 127.0.0.1\nallow_anonymous true\n${more}`;
+  const broker = new Process(["mosquitto", "-c", tempFile(config)]);
+  await broker.printed(/ running/);
+  return broker;
+}
+
+/** It prints `RETAINED TOPIC PAYLOAD`, where RETAINED is 1 or 0 as the message was published. */
+export async function subscribe(port) {
+  const common = ["-h", "127.0.0.1", "-p", `${port}`];
+  await publish(port, "ready", "1", "-r");
+  const flags = ["-V", "5", "--retain-as-published", "-t", "#", "-F", "%r %t %p"];
+  const subscriber = new Process(["mosquitto_sub", ...common, ...flags]);
+  await subscriber.printed(/ ready /);
+  const on = (topic) =>
+    [...subscriber.stdout.matchAll(new RegExp(`^(\\d) ${topic} (.*)`, "gm"))].map(([, r, p]) =>
+      `${r} ${p}`
+    );
+  return Object.assign(subscriber, { on });
+}
+
+export async function publish(port, topic, message, ...flags) {
+  const args = [
+    "-h",
+    "127.0.0.1",
+    "-p",
+    `${port}`,
+    "-q",
+    "1",
+    "-t",
+    topic,
+    "-m",
+    message,
+    ...flags,
+  ];
+  await new Deno.Command("mosquitto_pub", { args }).output();
+}

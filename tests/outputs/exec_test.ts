@@ -1,0 +1,103 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { encodePacket } from "../../src/core/packet.ts";
+import { openExec } from "../../src/outputs/exec.ts";
+import { sketch } from "../../src/waveform/sketch.ts";
+import { Listener } from "../../tools/listener.ts";
+import { waitFor } from "../../tools/process.ts";
+import { toVcd } from "../../tools/vcd.ts";
+import { freePort, knob, start, tempFile, values } from "../support.ts";
+
+/** Sends events such as `R1` all at once. Gives what the command wrote to $0, and the warnings. */
+async function ran(command, events, { hurry = new AbortController().signal, ...options } = {}) {
+  const [file, warnings] = [tempFile(""), []];
+  const info = { name: "a;b", options: {}, warn: (message) => warnings.push(message) };
+  const output = openExec({ exec: command.replaceAll("$0", file), ...options }, info);
+  output.moveTo(10);
+  for (const text of events.split(" ")) {
+    output.send({ event: text[0], value: +text.slice(1), lapse: 7 });
+  }
+  await output.close(hurry);
+  return { lines: Deno.readTextFileSync(file).trim().split("\n"), warnings };
+}
+
+const isAlive = (pid) => {
+  const { stdout } = new Deno.Command("sh", { args: ["-c", `cat /proc/${pid}/stat`] }).outputSync();
+  return /\) [^Z]/.test(new TextDecoder().decode(stdout));
+};
+
+it("the command gets its values in the environment", async () => {
+  const command = 'echo "$KNOB_EVENT $KNOB_VALUE $KNOB_CHANGE $KNOB_LAPSE $KNOB_NAME" >>$0';
+  assert.deepEqual(await ran(command, "L8"), { lines: ["L 8 -2 7 a;b"], warnings: [] });
+});
+
+it("one runs at a time; turns in a row merge, and button events keep their order", async () => {
+  const command =
+    "mkdir $0.lock && sleep 0.02 && echo $KNOB_EVENT$KNOB_VALUE $KNOB_CHANGE >>$0; rmdir $0.lock";
+  const { lines, warnings } = await ran(command, "R11 R12 R13 R14 L13 C13 C13 r13 r13 L12 L11");
+  assert.deepEqual(lines, ["R11 1", "L13 2", "C13 0", "C13 0", "r13 0", "r13 0", "L11 -2"]);
+  assert.deepEqual(warnings, []);
+});
+
+it("a command that fails gets a warning, and the next one runs", async () => {
+  const { lines, warnings } = await ran("echo x >>$0; exit 3", "C1 C1");
+  assert.deepEqual([lines.length, warnings[0]], [2, "the command failed with exit status 3"]);
+});
+
+it("a command that hangs is ended, with all that it started", async () => {
+  const { lines, warnings } = await ran("sleep 60 & echo $! >>$0; wait", "C1 C1", {
+    execTimeoutMs: 300,
+  });
+  assert.deepEqual([lines.length, warnings[0]], [2, "the command was ended after 300 ms"]);
+  assert.ok(await waitFor(() => !lines.some(isAlive), 5000));
+});
+
+it("its queue is bounded, and a stop does not wait for it", async () => {
+  const events = Array(300).fill("C1").join(" ");
+  const { warnings } = await ran("sleep 60", events, { hurry: AbortSignal.timeout(50) });
+  assert.match(warnings[0], /being dropped/);
+  assert.deepEqual([warnings.length, warnings.at(-1)], [
+    300 - 257 + 1,
+    "the command was ended at exit",
+  ]);
+});
+
+it("a slow command delays no packet, and a replay waits for its last run", async () => {
+  await using listener = await Listener.open("127.0.0.1");
+  const [file, gate] = [tempFile(toVcd(sketch("baBA".repeat(5)), "")), tempFile()];
+  const exec =
+    `until [ -e ${gate} ]; do sleep 0.02; done; echo ran $KNOB_VALUE $RENC_MQTT_PASSWORD`;
+  const env = { RENC_LISTENER_PORT: `${listener.port}`, RENC_MQTT_PASSWORD: "secret" };
+  await using replay = start(["replay", file, "--send", "--exec", exec], env);
+  await waitFor(() => listener.heard.length === 5, 20_000);
+  assert.equal(values(listener), "R1 R2 R3 R4 R5");
+  Deno.writeTextFileSync(gate, "");
+  assert.equal(await replay.ended(), 0);
+  assert.deepEqual(replay.stdout.match(/ran.*/g), ["ran 1", "ran 5"]);
+});
+
+it("with none as the listener no packet is sent, and without --send no command runs", async () => {
+  await using listener = await Listener.open("127.0.0.1");
+  const args = ["replay", tempFile(toVcd(sketch("baBA"), "")), "--exec", "echo ran"];
+  const env = { RENC_LISTENER_PORT: `${listener.port}`, RENC_LISTENER_ADDRESS: "none" };
+  const [sent, dry] = await Promise.all([knob([...args, "--send"], env), knob(args, env)]);
+  assert.deepEqual([/ran/.test(sent.stdout), sent.stderr, /ran/.test(dry.stdout)], [
+    true,
+    "",
+    false,
+  ]);
+  assert.deepEqual(listener.heard, []);
+});
+
+it("listen runs it for events alone, and is then bound to loopback", async () => {
+  await using sender = await Listener.open("127.0.0.1");
+  const port = await freePort();
+  const exec = "echo ran $KNOB_EVENT $KNOB_CHANGE";
+  await using listen = start(["listen", "--listener-port", `${port}`, "--exec", exec]);
+  await listen.printed(/listening on 127\.0\.0\.1:/);
+  for (const event of "SLC") {
+    sender.socket.send(encodePacket({ event, value: 5, lapse: 0 }), port, "127.0.0.1");
+  }
+  await listen.printed(/ran C/);
+  assert.deepEqual(listen.stdout.match(/ran.*/g), ["ran L -1", "ran C 0"]);
+});

@@ -1,0 +1,230 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { encodePacket } from "../../src/core/packet.ts";
+import { sketch } from "../../src/waveform/sketch.ts";
+import { Listener } from "../../tools/listener.ts";
+import { run } from "../../tools/script.ts";
+import { toVcd } from "../../tools/vcd.ts";
+import { freePort, knob, start, tempFile, without } from "../support.ts";
+import { freeTcpPort, needsBroker, publish, startBroker, subscribe } from "./broker.ts";
+
+const SHORT = tempFile(toVcd(sketch("baBA baBA s 30S"), ""));
+const ENDLESS = tempFile(toVcd(sketch("baBA 3600000b"), ""));
+const sending = (
+  file,
+  url,
+  ...flags
+) => ["replay", file, "--send", "--listener-address", "none", "--mqtt-url", url, ...flags];
+
+it(
+  "a replay's events and position all arrive, between online and offline",
+  needsBroker,
+  async () => {
+    const port = freeTcpPort();
+    await using _ = await startBroker(port);
+    await using heard = await subscribe(port);
+    const { status, stderr } = await knob(
+      sending(SHORT, `mqtt://localhost:${port}`, "--mqtt-topic", "k/"),
+    );
+    assert.deepEqual([status, stderr], [0, ""]);
+    await heard.printed(/offline/);
+    assert.deepEqual(heard.on("k/event"), [
+      '0 {"event":"R","value":1,"lapse":0}',
+      '0 {"event":"R","value":2,"lapse":20}',
+      '0 {"event":"C","value":2,"lapse":5}',
+    ]);
+    assert.equal(heard.on("k/position").at(-1), "1 2");
+    assert.deepEqual(heard.on("k/availability"), ["1 online", "1 offline"]);
+  },
+);
+
+it(
+  "the default topic is the same at each start, and differs for each knob",
+  needsBroker,
+  async () => {
+    const port = freeTcpPort();
+    await using _ = await startBroker(port);
+    await using heard = await subscribe(port);
+    const args = sending(SHORT, `mqtt://127.0.0.1:${port}`);
+    await Promise.all([knob(args).then(() => knob(args)), knob([...args, "--knobs", "Bass"])]);
+    await heard.printed(/(offline[^]*){3}/);
+    const topics = heard.stdout.match(/\S+(?=\/availability offline)/g).sort();
+    assert.match(topics.join(), /^(rotary-knob\/\w{10})\/bass,\1\/gpio17,\1\/gpio17$/);
+  },
+);
+
+it(
+  "set works only if asked for, and never from a retained or malformed message",
+  needsBroker,
+  async () => {
+    const port = freeTcpPort();
+    await using _ = await startBroker(port);
+    await using heard = await subscribe(port);
+    await publish(port, "k/set", "70", "-r");
+    const url = `mqtt://127.0.0.1:${port}`;
+    await using deaf = start(sending(ENDLESS, url, "--mqtt-topic", "deaf"));
+    await using daemon = start(
+      sending(ENDLESS, url, "--mqtt-topic", "k", "--mqtt-set", "--max", "99"),
+    );
+    await heard.printed(/k\/position 1/);
+    await heard.printed(/deaf\/position 1/);
+    await publish(port, "deaf/set", "5");
+    await publish(port, "k/set", "71", "-r");
+    for (const text of ["", "1.5", "0x10", "1e1", "4294967297", "-7", "500"]) {
+      await publish(
+        port,
+        "k/set",
+        text,
+      );
+    }
+    await heard.printed(/k\/position 99/);
+    assert.deepEqual(heard.on("k/position").slice(-3), ["1 1", "1 -7", "1 99"]);
+
+    await daemon.signal("SIGKILL");
+    await deaf.signal("SIGTERM");
+    assert.equal(await deaf.ended(), 0);
+    await heard.printed(/(offline[^]*){2}/);
+    assert.deepEqual([heard.on("k/availability").at(-1), heard.on("deaf/position").at(-1)], [
+      "1 offline",
+      "1 1",
+    ]);
+  },
+);
+
+it("after an outage it publishes the position again, but no stale press", needsBroker, async () => {
+  const [port, udp] = [freeTcpPort(), await freePort()];
+  await using sender = await Listener.open("127.0.0.1");
+  const flags = ["--mqtt-url", `mqtt://127.0.0.1:${port}`, "--mqtt-topic", "k"];
+  await using listen = start([
+    "listen",
+    "--bind",
+    "127.0.0.1",
+    "--listener-port",
+    `${udp}`,
+    ...flags,
+  ]);
+  await listen.printed(/listening/);
+  await listen.printed(/warning: MQTT broker/);
+  const send = (event, value) =>
+    sender.socket.send(encodePacket({ event, value, lapse: 0 }), udp, "127.0.0.1");
+  // First absent at the start, and then restarted.
+  for (const value of [4, 5]) {
+    send("C", value);
+    await listen.printed(new RegExp(`C value ${value}`));
+    // Stopped, so that the subscriber is there first and would see a stale press.
+    await listen.signal("SIGSTOP");
+    await using _ = await startBroker(port);
+    await using heard = await subscribe(port);
+    await listen.signal("SIGCONT");
+    await heard.printed(new RegExp(`k/position ${value}`));
+    send("U", value);
+    await heard.printed(/"U"/);
+    assert.equal(heard.on("k/event").length, 1);
+  }
+  assert.ok(listen.stderr.split("\n").length < 7, listen.stderr);
+});
+
+it(
+  "a refused password is named but never shown, and is read again from its file",
+  needsBroker,
+  async () => {
+    const [open, locked, passwords, file] = [
+      freeTcpPort(),
+      freeTcpPort(),
+      tempFile(""),
+      tempFile("wrong-one\n"),
+    ];
+    Deno.chmodSync(passwords, 0o600);
+    await run("mosquitto_passwd", "-b", passwords, "pi", "r@ght one");
+    await using _ = await startBroker(
+      open,
+      `listener ${locked} 127.0.0.1\npassword_file ${passwords}\n`,
+    );
+    await using heard = await subscribe(open);
+    const flags = ["--mqtt-username", "pi", "--mqtt-password-file", file, "--mqtt-topic", "file"];
+    await using daemon = start(sending(ENDLESS, `mqtt://127.0.0.1:${locked}`, ...flags));
+    await daemon.printed(/check the user name and the password/);
+    Deno.writeTextFileSync(file, "r@ght one\r\n");
+    await knob(
+      sending(SHORT, `mqtt://pi:r%40ght%20one@127.0.0.1:${locked}`, "--mqtt-topic", "url"),
+    );
+    await heard.printed(/url\/position 2/);
+    await heard.printed(/file\/position 1/);
+    assert.doesNotMatch(daemon.stdout + daemon.stderr, /wrong-one|ght one/);
+  },
+);
+
+it("no error repeats a password", async () => {
+  const mistakes = [
+    ["--mqtt-url", "mqtt://pi:hunter2/x@localhost"],
+    ["--mqtt-url", "http://pi:hunter2@localhost"],
+    ["mqtt://pi:hunter2@localhost"],
+    ["--mqtt-pasword", "hunter2"],
+    ["--mqtt-url", "mqtt://localhost", "--mqtt-password", "hunter2"],
+  ];
+  for (const { status, stderr } of await Promise.all(mistakes.map((args) => knob(args)))) {
+    assert.deepEqual([status, stderr.includes("hunter2")], [2, false], stderr);
+  }
+});
+
+it("TLS is verified, with a private CA if one is named", {
+  skip: needsBroker.skip || without("openssl"),
+}, async () => {
+  const [open, secure, at] = [freeTcpPort(), freeTcpPort(), tempFile()];
+  const request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1";
+  await run(
+    "sh",
+    "-ec",
+    `exec 2>/dev/null
+    ${request} -subj /CN=ca -keyout $0.ca.key -out $0.ca
+    ${request} -subj /CN=localhost -keyout $0.key -out $0.crt -CA $0.ca -CAkey $0.ca.key \\
+      -addext subjectAltName=DNS:localhost -addext basicConstraints=CA:FALSE`,
+    at,
+  );
+  const listener =
+    `listener ${secure} 127.0.0.1\nallow_anonymous true\ncertfile ${at}.crt\nkeyfile ${at}.key\n`;
+  await using _ = await startBroker(open, listener);
+  await using heard = await subscribe(open);
+  const to = (host, topic, ...flags) =>
+    knob(sending(SHORT, `mqtts://${host}:${secure}`, "--mqtt-topic", topic, ...flags));
+  const [trusted, ...refused] = await Promise.all([
+    to("localhost", "trusted", "--mqtt-ca", `${at}.ca`),
+    to("localhost", "refused"),
+    to("127.0.0.1", "refused", "--mqtt-ca", `${at}.ca`),
+  ]);
+  assert.equal(trusted.stderr, "");
+  await heard.printed(/trusted\/position 2/);
+  for (const { stderr } of refused) assert.match(stderr, /check the host name.*--mqtt-ca/);
+  assert.doesNotMatch(heard.stdout, /refused/);
+});
+
+it("discovery announces one device, with its position and its button", needsBroker, async () => {
+  const port = freeTcpPort();
+  await using _ = await startBroker(port);
+  async function announced(...flags) {
+    await knob(
+      sending(SHORT, `mqtt://127.0.0.1:${port}`, "--mqtt-topic", "k", "--mqtt-discovery", ...flags),
+    );
+    await using heard = await subscribe(port);
+    await heard.printed(/button\/config/);
+    await heard.printed(/position\/config/);
+    const configs = heard.stdout.matchAll(/^1 homeassistant\/(\w+)\/\w+\/\w+\/config (.*)/gm);
+    return Object.fromEntries([...configs].map(([, kind, json]) => [kind, JSON.parse(json)]));
+  }
+  const { sensor, event, ...none } = await announced("--button-events", "click,hold");
+  assert.deepEqual([sensor.state_topic, event.state_topic, none], ["k/position", "k/event", {}]);
+  assert.deepEqual([event.event_types, event.availability_topic], [
+    ["hold", "click"],
+    "k/availability",
+  ]);
+  assert.deepEqual(sensor.device, event.device);
+  assert.notEqual(sensor.unique_id, event.unique_id);
+
+  const { number, sensor: gone } = await announced("--mqtt-set", "--min", "0", "--max", "50");
+  assert.deepEqual([number.command_topic, number.min, number.max, gone], [
+    "k/set",
+    0,
+    50,
+    undefined,
+  ]);
+});
