@@ -20,7 +20,7 @@ export interface Flaws {
   /** The longest drop-out in ms. A closed contact drops out only while the knob turns. */
   dropOut?: number;
   /** The share of drop-outs that open both contacts at once. */
-  together?: number;
+  both?: number;
   /** How unevenly the edges are spaced, from 0 to 1. */
   jitter?: number;
 }
@@ -107,9 +107,9 @@ function addDropOuts(edges: Edge[], turning: Span[], flaws: Flaws, random: Rando
   for (const [from, to] of turning) {
     for (let time = from + random(0, longest); time + longest < to;) {
       const length = 100 * US * (longest / (100 * US)) ** random(0, 1);
-      const both = random(0, 1) < (flaws.together ?? 0);
-      for (const line of both ? [CLK, DT] : [random(0, 1) < 0.5 ? CLK : DT]) {
-        const skew = () => both ? random(0, 50 * US) : 0;
+      const isBoth = random(0, 1) < (flaws.both ?? 0);
+      for (const line of isBoth ? [CLK, DT] : [random(0, 1) < 0.5 ? CLK : DT]) {
+        const skew = () => isBoth ? random(0, 50 * US) : 0;
         spans[line]!.push([time + skew(), time + length + skew()]);
       }
       time += length + random(0.2 * MS, 1.5 * longest);

@@ -42,3 +42,30 @@ it("receivePackets gives packets alone, until its signal, and frees the port", a
   assert.equal((await second).done, true);
   await using _ = await Listener.open("127.0.0.1", port);
 });
+
+it("an option with an unknown value is refused by name", async () => {
+  const wrong = [
+    { buttonEvents: ["tap"] },
+    { buttonEvents: "press" },
+    { pressedTurns: "skip" },
+    { edgesPerDetent: 3 },
+    { detentAt: ["11", "00"] },
+    { debounceMs: Infinity },
+    { step: 1.5 },
+    { accel: 0 },
+    { repeatMs: 0 },
+  ];
+  const refusal = (options) => ({
+    name: "RangeError",
+    message: new RegExp(Object.keys(options)[0]),
+  });
+  for (const options of wrong) {
+    assert.throws(() => library.createDecoder(options), refusal(options));
+  }
+  for (const options of [{ bias: "up" }, { clkGpioPin: -1 }, { swGpioPin: 17 }, ...wrong]) {
+    await assert.rejects(library.watchKnob(options).next(), refusal(options));
+  }
+  for (const options of [{ timeUnit: "min" }, { samplerate: 0 }]) {
+    await assert.rejects(library.readWaveform("-", options).next(), refusal(options));
+  }
+});

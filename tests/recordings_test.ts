@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { describe, it } from "node:test";
+import { it } from "node:test";
 import { needsRecordings, RECORDINGS, rows } from "./recordings.ts";
 import { edgesIn, eventsOf, jsonLines, knob, letters } from "./support.ts";
 
@@ -14,64 +14,77 @@ async function replayed({ file, args }) {
   return jsonLines(stdout);
 }
 
-describe("public recordings", () => {
-  it("the healthy knob is exact, and the same in every format", needsRecordings, async () => {
-    const healthy = rows.filter((row) => row.runs);
-    const [first, ...others] = await Promise.all(healthy.map(replayed));
-    assert.equal(letters(first), healthy[0].runs.map(([event, n]) => event.repeat(n)).join(""));
-    for (const other of others) assert.deepEqual(other, first);
-  });
+/** The count keeps a test from passing on an empty or shortened list. */
+function rowsWith(key, count) {
+  const found = rows.filter((row) => key in row);
+  assert.equal(found.length, count, `rows with "${key}"`);
+  return found;
+}
 
-  it("the worn knob is within its authors' ranges", needsRecordings, async () => {
-    for (const row of rows.filter((row) => row.most)) {
-      const events = await replayed(row);
-      const count = events.filter(({ event }) => event === row.event).length;
-      assert.ok(count >= row.least && count <= row.most, `${row.file}: ${count}`);
-      assert.ok(events.length - count <= row.most_opposite, row.file);
-    }
-  });
+it("the healthy knob is exact, and the same in every format", needsRecordings, async () => {
+  const healthy = rowsWith("runs", 4);
+  const [first, ...others] = await Promise.all(healthy.map(replayed));
+  assert.equal(letters(first), healthy[0].runs.map(([event, n]) => event.repeat(n)).join(""));
+  for (const other of others) assert.deepEqual(other, first);
+});
 
-  it("the switches have at most 4 errors", needsRecordings, async (t) => {
-    let errors = 0;
-    for (const { file, clicks } of rows.filter((row) => "clicks" in row)) {
-      errors += Math.abs(eventsOf(await edgesIn(`${RECORDINGS}/${file}`)).length - clicks);
-    }
-    t.diagnostic(`${errors} errors`);
-    assert.ok(errors <= 4, `${errors} errors`);
-  });
+it("the worn knob is within its authors' ranges", needsRecordings, async () => {
+  for (const row of rowsWith("most", 8)) {
+    const events = await replayed(row);
+    const count = events.filter(({ event }) => event === row.event).length;
+    assert.ok(count >= row.least && count <= row.most, `${row.file}: ${count}`);
+    assert.ok(events.length - count <= row.most_opposite, row.file);
+  }
+});
 
-  it("sigrok's quadrature is exact", needsRecordings, async () => {
-    for (const row of rows.filter((row) => "final_value" in row)) {
-      const events = await replayed(row);
-      assert.equal(events.at(-1).value, row.final_value, row.file);
-      if (row.turns) assert.equal(events.length, row.turns, row.file);
-    }
-  });
+it("the switches have at most 4 errors", needsRecordings, async (t) => {
+  let errors = 0;
+  for (const { file, clicks } of rowsWith("clicks", 139)) {
+    errors += Math.abs(eventsOf(await edgesIn(`${RECORDINGS}/${file}`)).length - clicks);
+  }
+  t.diagnostic(`${errors} errors`);
+  assert.ok(errors <= 4, `${errors} errors`);
+});
 
-  it("other tools' exports open", needsRecordings, async () => {
-    const exports = {
-      "saleae-logic2.csv": { clk: "Channel 0", dt: "3" },
-      "saleae-logic2-iso8601.csv": {},
-      "sigrok-jtag.vcd": { clk: "TMS", dt: "TCK", sw: "ASEBRK" },
-      "pig2vcd.vcd": { pins: [7, 8] },
-      "rigol-increment.csv": { clk: "CH1", dt: "CH2" },
-      "rigol-time-column.csv": {},
-    };
-    for (const [file, options] of Object.entries(exports)) {
-      assert.ok((await edgesIn(`${RECORDINGS}/formats/${file}`, options)).length > 3, file);
-    }
-    const noRate = `${RECORDINGS}/sigrok/graycode-ramp-no-samplerate.sr`;
-    await assert.rejects(edgesIn(noRate), /no sample rate.*--samplerate/);
-    assert.ok((await edgesIn(noRate, { samplerate: 1e3, clk: "0", dt: "1" })).length > 100);
-  });
+it("sigrok's quadrature is exact", needsRecordings, async () => {
+  for (const row of rowsWith("final_value", 3)) {
+    const events = await replayed(row);
+    assert.equal(events.at(-1).value, row.final_value, row.file);
+    if (row.turns) assert.equal(events.length, row.turns, row.file);
+  }
+});
 
-  it("doctor finds the edges per detent, or says that it cannot", needsRecordings, async () => {
-    async function found(name) {
-      const { stdout } = await knob(["doctor", "--json", `${RECORDINGS}/knobs/${name}.vcd`]);
-      return JSON.parse(stdout).edgesPerDetent;
-    }
-    assert.equal(await found("scope-knob"), 4);
-    for (const run of [1, 2, 5, 6]) assert.equal(await found(`worn-knob-${run}`), 2);
-    for (const run of [3, 4, 7, 8]) assert.ok([2, null].includes(await found(`worn-knob-${run}`)));
-  });
+it("other tools' exports open", needsRecordings, async () => {
+  const exports = {
+    "saleae-logic2.csv": { clk: "Channel 0", dt: "3" },
+    "saleae-logic2-iso8601.csv": {},
+    "sigrok-jtag.vcd": { clk: "TMS", dt: "TCK", sw: "ASEBRK" },
+    "pig2vcd.vcd": { pins: [7, 8] },
+    "rigol-increment.csv": { clk: "CH1", dt: "CH2" },
+    "rigol-time-column.csv": {},
+  };
+  for (const [file, options] of Object.entries(exports)) {
+    assert.ok((await edgesIn(`${RECORDINGS}/formats/${file}`, options)).length > 3, file);
+  }
+  const noRate = `${RECORDINGS}/sigrok/graycode-ramp-no-samplerate.sr`;
+  await assert.rejects(edgesIn(noRate), /no sample rate.*--samplerate/);
+  assert.ok((await edgesIn(noRate, { samplerate: 1e3, clk: "0", dt: "1" })).length > 100);
+});
+
+it("doctor finds the edges per detent, or says that it cannot", needsRecordings, async () => {
+  async function found(name) {
+    const { stdout } = await knob(["doctor", "--json", `${RECORDINGS}/knobs/${name}.vcd`]);
+    return JSON.parse(stdout).edgesPerDetent;
+  }
+  assert.equal(await found("scope-knob"), 4);
+  for (const run of [1, 2, 5, 6]) assert.equal(await found(`worn-knob-${run}`), 2);
+  for (const run of [3, 4, 7, 8]) assert.ok([2, null].includes(await found(`worn-knob-${run}`)));
+});
+
+it("doctor's debounce time mends the rocker switch", needsRecordings, async () => {
+  const path = `${RECORDINGS}/buttons/bouncy-rocker.vcd`;
+  const { stdout } = await knob(["doctor", path]);
+  assert.match(stdout, /Bounce +up to .* on the button/);
+  const buttonDebounceMs = Number(stdout.match(/RENC_BUTTON_DEBOUNCE_MS=(\d+)/)[1]);
+  assert.equal(eventsOf(await edgesIn(path), { buttonDebounceMs }).length, 55);
 });

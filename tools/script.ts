@@ -37,18 +37,35 @@ export async function run(program: string, ...args: string[]): Promise<string> {
   throw new DeviceError(`this failed: ${program} ${args.join(" ")}`);
 }
 
-function denoBundle(...args: string[]): Promise<string> {
-  return run(Deno.execPath(), "bundle", "--quiet", "--config", `${ROOT}deno.json`, ...args);
-}
-
 /** One JavaScript file from a module of the checkout and all that it imports. */
-export async function bundle(entry: string, output: string): Promise<void> {
-  await denoBundle("--output", output, ROOT + entry);
+export async function bundle(entry: string, output: string, ...flags: string[]): Promise<void> {
+  const config = ["--config", `${ROOT}deno.json`];
+  await run(
+    Deno.execPath(),
+    "bundle",
+    "--quiet",
+    ...config,
+    ...flags,
+    "--output",
+    output,
+    ROOT + entry,
+  );
 }
 
-/** The program as `main.js`. What it imports on demand has files of its own, and costs no memory. */
+/** The program as `main.js`, with the MQTT library beside it. */
 export async function bundleProgram(folder: string): Promise<void> {
-  await denoBundle("--code-splitting", "--outdir", folder, `${ROOT}src/main.ts`);
+  await bundle("src/outputs/mqtt_library.ts", `${folder}/mqtt.js`);
+  await bundle("src/main.ts", `${folder}/main.js`, "--external=./mqtt_library.ts");
+  // At its start Deno reads every module that is named by a plain string, even in a dynamic import.
+  // For this library that would cost each daemon 6 MB, so the name is hidden in an expression.
+  const parts = (await Deno.readTextFile(`${folder}/main.js`)).split(
+    /import\("[^"]*mqtt_library\.ts"\)/,
+  );
+  if (parts.length !== 2) throw new Error("the bundle does not import the MQTT library once");
+  await Deno.writeTextFile(
+    `${folder}/main.js`,
+    parts.join('import(import.meta.resolve("./mqtt.js"))'),
+  );
 }
 
 /** Runs a task with its flags, and exits as the program does: one line for an expected error. */
@@ -67,7 +84,7 @@ export async function runScript<T extends Table>(
     Deno.exit(await main(readTable(table, flags)) ?? 0);
   } catch (error) {
     if (!(error instanceof InputError || error instanceof DeviceError)) throw error;
-    // A failed tool's log keeps its lines.
+    // The log of a tool that failed has line breaks, which must not be escaped.
     const badInput = error instanceof InputError;
     console.error(`${name}: ${badInput ? plain(error.message) : error.message}`);
     Deno.exit(badInput ? 2 : 1);

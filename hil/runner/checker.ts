@@ -3,7 +3,7 @@ import { type Edge, MS, SECOND, SW } from "../../src/core/edge.ts";
 import type { Heard } from "../../tools/listener.ts";
 import type { Truth } from "../../models/synthetic.ts";
 
-/** Between the driver's clock and the kernel's stamp, and between the crystals of two boards. */
+/** How far the driver's clock may be from the kernel's stamp, and two boards' clocks may drift. */
 const JITTER = 0.2 * MS, DRIFT = 200e-6;
 
 /** A failure that says nothing about the daemon. */
@@ -51,7 +51,7 @@ export function faultInPackets(
   return faultInLapses(heard, expected, played);
 }
 
-/** Bounce leaves a choice of edges for each event. Some chain of them must give the lapses. */
+/** With bounce, several edges could have completed an event. Some choice must give the lapses. */
 function faultInLapses(
   heard: readonly Heard[],
   expected: Expectation,

@@ -30,14 +30,14 @@ const CLOCK_MONOTONIC = 1, TIMER_ABSTIME = 1, SCHED_OTHER = 0, SCHED_FIFO = 1;
 /** Above the daemon, and below the kernel's interrupt threads. Only root gets it. */
 const PRIORITY = 10;
 
-const held = new DisposableStack();
+const opened = new DisposableStack();
 let outputs: Outputs;
 
 function open({ pins, chip: name, libgpiod }: Bench["driver"]): void {
-  const chip = held.use(openChip(loadLibgpiod(libgpiod), name));
+  const chip = opened.use(openChip(loadLibgpiod(libgpiod), name));
   for (const pin of pins) requireFree(chip, "driver", pin);
-  outputs = held.use(chip.driveForBench(pins));
-  // Compiled now, and not in the middle of a waveform.
+  outputs = opened.use(chip.driveForBench(pins));
+  // A trial run makes V8 compile this code now, and not in the middle of a waveform.
   play({ times: new Float64Array(2000), changes: new Uint8Array(2000).fill(1) });
 }
 
@@ -61,7 +61,9 @@ function play({ times, changes }: Order): Done {
 const port = self as unknown as MessagePort;
 port.onmessage = ({ data }: MessageEvent<Bench["driver"] | Order | null>) => {
   try {
-    port.postMessage({ result: !data ? held.dispose() : "pins" in data ? open(data) : play(data) });
+    port.postMessage({
+      result: !data ? opened.dispose() : "pins" in data ? open(data) : play(data),
+    });
   } catch (error) {
     port.postMessage({ error: causeOf(error) });
   }

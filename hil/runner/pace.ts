@@ -3,7 +3,7 @@ import { US } from "../../src/core/edge.ts";
 
 /** Setting a line takes less than this, unless the thread is held up meanwhile. */
 const SETTING = 20 * US;
-/** After a stall each gap shrinks only to this share: edges set all at once would be no turn. */
+/** After a stall each gap shrinks only to this share, because edges set all at once are lost. */
 const CATCH_UP = 0.9;
 
 export interface Player {

@@ -9,7 +9,7 @@ import { Listener } from "../../tools/listener.ts";
 import { type Launch, Process, sleep, waitFor } from "../../tools/process.ts";
 import type { Scenario, Waveform } from "./scenario.ts";
 
-/** Later than this, the waveform on the wires is no longer the scenario's. */
+/** If the driver is later than this, a failure is blamed on the bench and not on the daemon. */
 const TOO_LATE = 200 * US;
 
 export interface Test {

@@ -4,9 +4,9 @@ import { LINE_NAMES } from "../../src/core/edge.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { sleep } from "../../tools/process.ts";
 import { BenchFault } from "./checker.ts";
-import { type Test } from "./session.ts";
+import type { Test } from "./session.ts";
 
-/** One pulse for CLK, two for DT and four for SW: any sum of them tells its parts. */
+/** One pulse for CLK, two for DT and four for SW, so that a count shows which wires arrived. */
 const PULSES = sketch("aA bB bB sS sS sS sS", { step: 20 });
 
 export const WIRING: Test = {

@@ -26,7 +26,7 @@ export function benchCore(runs: number): void {
     Object.entries(KNOBS).map((
       [name, knob],
     ): [string, Sample] => [name, { "Million edges a second": millionsASecond(knob) }]);
-  // Once for the compiler.
+  // The first round only lets V8 optimize the code.
   round();
   printTable(Array.from({ length: runs }, round).flat());
 }

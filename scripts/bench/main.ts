@@ -1,5 +1,5 @@
 // `deno task bench` prints the tables of docs/performance.md.
-import { integer, oneOf } from "../../src/cli/values.ts";
+import { anyText, integer, oneOf } from "../../src/cli/values.ts";
 import { runScript } from "../../tools/script.ts";
 import { benchCore } from "./core.ts";
 import { benchReplay } from "./replay.ts";
@@ -7,10 +7,11 @@ import { benchStacks } from "./stacks.ts";
 
 const FLAGS = {
   only: { kind: oneOf("core", "replay", "stacks"), help: "one of the benchmarks" },
+  against: { kind: anyText("COMMIT"), help: "also measure the daemon of this commit" },
   runs: { kind: integer(1, 99), default: "3", help: "how many runs give each median" },
 } as const;
 
-await runScript("bench", FLAGS, async ({ only, runs }) => {
+await runScript("bench", FLAGS, async ({ only, runs, against }) => {
   const benches = { core: benchCore, replay: benchReplay, stacks: benchStacks };
-  for (const bench of only ? [benches[only]] : Object.values(benches)) await bench(runs);
+  for (const bench of only ? [benches[only]] : Object.values(benches)) await bench(runs, against);
 });

@@ -3,7 +3,9 @@ import { Process, sleep } from "../../tools/process.ts";
 import { setUpBench, sysfsBase } from "../../hil/benches/virtual/chips.ts";
 import { report } from "../../hil/benches/virtual/console.ts";
 import { residentMb, shell, wakeUps } from "../../hil/benches/virtual/system.ts";
-import { MS, SECOND, US } from "../../src/core/edge.ts";
+import { LINE_NAMES, MS, SECOND, US } from "../../src/core/edge.ts";
+import { exists } from "../../src/system/files.ts";
+import { RUN_FLAGS } from "../../tools/script.ts";
 import { libc } from "../../src/system/libc.ts";
 import { percentile, type Sample } from "./table.ts";
 
@@ -22,15 +24,22 @@ const HAND_SPEED = 10 * MS;
 setUpBench(2);
 const pins = [17, 27].map((pin) => `${sysfsBase() + pin}`);
 const peer = ["node", "/peer/peer.cjs", ...pins];
-const unfiltered = ["env", "RENC_DEBOUNCE_MS=0", "rotary-knob"];
+/** The first knob is the one that is turned. */
+const eightKnobs = Array.from({ length: 7 }, (_, i) => [
+  `RENC_K${i + 1}_LISTENER_PORT=${8002 + i}`,
+  ...LINE_NAMES.map((name, line) => `RENC_K${i + 1}_${name}_GPIO_PIN=${28 + 3 * i + line}`),
+]).flat().concat("RENC_KNOBS=k0,k1,k2,k3,k4,k5,k6,k7");
+const earlier = ["deno", "run", ...RUN_FLAGS, "/suite/earlier/main.js"];
 const STACKS: Stack[] = [
   { name: "Node stack", command: [...peer, "localhost"], decidesAt: 1 },
-  // Spared the look-up that Node makes for each packet to a name.
+  // Given a name, Node looks it up for each packet. An address spares it that.
   { name: "Node stack, to an address", command: [...peer, "127.0.0.1"], decidesAt: 1 },
   { name: "libgpiod 2", command: ["rotary-knob"], libgpiod: 2, decidesAt: 3 },
   { name: "libgpiod 1.6", command: ["rotary-knob"], libgpiod: 1, decidesAt: 3 },
-  // Like its rivals, with no spike filter.
-  { name: "libgpiod 2, no debounce", command: unfiltered, libgpiod: 2, decidesAt: 3 },
+  { name: "8 knobs", command: ["env", ...eightKnobs, "rotary-knob"], libgpiod: 2, decidesAt: 3 },
+  ...exists(earlier.at(-1)!)
+    ? [{ name: "Earlier release", command: earlier, libgpiod: 2, decidesAt: 3 }]
+    : [],
   { name: "C floor", command: ["floor", "/dev/gpiochip4"], libgpiod: 2, decidesAt: 3 },
 ];
 
@@ -58,8 +67,30 @@ function cpuMs(pid: number): number {
   return Number(time[0]) * 1000 + Number(time[1]) / MS;
 }
 
+/** The ms until the daemon's first line of log. NaN for the others, which have none. */
+async function startMs(
+  { command: [program, ...args] }: Stack,
+  env: Record<string, string>,
+): Promise<number> {
+  if (program === "node" || program === "floor") return NaN;
+  const started = performance.now();
+  const child = new Deno.Command(program!, {
+    args,
+    env: { ...env, LOG_ENABLED: "1" },
+    stdout: "piped",
+  }).spawn();
+  await child.stdout.getReader().read();
+  const ms = performance.now() - started;
+  child.kill();
+  await child.status;
+  return ms;
+}
+
 async function measure(stack: Stack): Promise<Sample> {
   const env = { LD_LIBRARY_PATH: `/opt/libgpiod${stack.libgpiod}` };
+  // Deno compiles a program on its first start, and keeps the code for later ones.
+  await startMs(stack, env);
+  const start = await startMs(stack, env);
   await using daemon = new Process(stack.command, { env });
   await sleep(5000);
   const [[first]] = await turn(stack, 2, HAND_SPEED);
@@ -87,11 +118,10 @@ async function measure(stack: Stack): Promise<Sample> {
     "Wake-ups in 10 idle minutes": after[0]! - before[0]!,
     "CPU in 10 idle minutes, ms": after[1]! - before[1]!,
     "Resident memory, MB": resident,
+    "Start, ms": start,
   };
 }
 
-// Deno compiles the program on its first start, and keeps the code for later ones.
-await shell("RENC_CHIP=none rotary-knob || true");
 for (let run = 0; run < Number(Deno.args[0]); run++) {
   for (const stack of STACKS) {
     report([stack.name, await measure(stack)]);

@@ -18,6 +18,8 @@ export function printTable(samples: readonly [name: string, sample: Sample][]): 
     const base = percentile(runs[0]!, 0.5);
     const cells = runs.map((values, i) => {
       const median = percentile(values, 0.5);
+      // JSON has made null of a measure that does not apply.
+      if (!Number.isFinite(median)) return "";
       const [low, high] = [Math.min(...values), Math.max(...values)].map(short);
       const ratio = i > 0 && base > 0 ? `, ${Number((median / base).toPrecision(2))}×` : "";
       return `${short(median)}${low === high ? "" : ` (${low}-${high})`}${ratio}`;

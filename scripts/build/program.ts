@@ -15,7 +15,7 @@ export function launchCommands(folder: string): string {
     `exec "${folder}/deno" run ${flags} "${folder}/main.js" "$@"`;
 }
 
-/** Makes `folder`, with `deno`, `main.js` and the modules that are loaded only when needed. */
+/** Makes `folder`, with `deno` and the bundled program in it. */
 export async function buildProgram(target: Target, folder: string): Promise<void> {
   await Deno.mkdir(folder, { recursive: true });
   const runtime = `@deno/linux-${

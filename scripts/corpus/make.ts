@@ -20,7 +20,7 @@ const WRITTEN: Scenario[] = [
   { name: "rocking", ...marked("40abBA 40abAaBA 40baBA=R 40baAB 40abAB=L") },
   { name: "rests-low", ...synthesize(HAND, { restsLow: true, jitter: 0.3 }) },
   { name: "half-step", args: HALF_STEP, ...synthesize(HAND, { edgesPerDetent: 2, jitter: 0.3 }) },
-  { name: "worn", ...synthesize([{ turn: 8, rate: 8 }], { dropOut: 8, together: 0.3, bounce: 1 }) },
+  { name: "worn", ...synthesize([{ turn: 8, rate: 8 }], { dropOut: 8, both: 0.3, bounce: 1 }) },
 ];
 const RECORDED: Scenario[] = [
   { name: "recorded-clean", ...synthesize(HAND, { jitter: 0.3 }) },

@@ -41,7 +41,7 @@ async function request(
 ): Promise<void> {
   const daemon = controlOf(chooseKnob(knobs, knob));
   if (!daemon) throw new InputError("give the daemon's --control-port (RENC_CONTROL_PORT)");
-  // A daemon that is bound to every address is on this machine.
+  // If the daemon's setting is "every address", it is reached over loopback.
   const hostname = daemon.hostname.replace(/^0\.0\.0\.0$/, "127.0.0.1").replace(/^::$/, "::1");
   const reply = await ask({ ...daemon, hostname }, packet, timeoutMs);
   await print(`${json ? JSON.stringify(reply) : reply.value}\n`);

@@ -56,9 +56,8 @@ export function helpRows(table: Table, withVariables = false): string[] {
   return Object.entries(table).map(([key, { kind, help, default: fallback }]) => {
     const flag = `  ${flagOf(key)} ${kind.placeholder ?? ""}`;
     const text = fallback ? `${help} (default: ${fallback})` : help;
-    return withVariables
-      ? `${flag.padEnd(46)} ${variableOf(key)}\n      ${text}`
-      : `${flag.padEnd(27)} ${text}`;
+    const first = withVariables ? `${flag.padEnd(46)} ${variableOf(key)}` : flag.trimEnd();
+    return [first, ...text.match(/\S.{0,92}(?= |$)/g)!].join("\n      ");
   });
 }
 

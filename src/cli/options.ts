@@ -35,7 +35,7 @@ export function variableOf(key: string, knob = ""): string {
 
 /** `table` tells which flags take a value. */
 export async function splitArguments(args: string[], table: Table): Promise<Arguments> {
-  // A service is set up by variables alone, and need not keep the parser's 2 MB.
+  // The parser takes 2 MB, so it is not loaded for a service that is set up by variables alone.
   if (args.length === 0) return { flags: new Map(), words: [] };
   const { parseArgs } = await import("node:util");
   const valued = Object.keys(table).filter((key) => table[key]!.kind.placeholder).map(flagOf);
@@ -83,7 +83,7 @@ export function readTable<T extends Table>(
     const flag = flagOf(key);
     if (flags.has(flag)) return [key, readValue(flag, flags.get(flag), kind)];
     const variable = variableOf(key, unquoted(env[variableOf(key, knob)] ?? "") ? knob : "");
-    // As in the original: exactly 1 is on, and nothing is an error.
+    // As in the original block, exactly 1 is on. Any other value is off, and is no error.
     if (variable === "LOG_ENABLED") return [key, env[variable] === "1"];
     const text = unquoted(env[variable] ?? "") || fallback;
     return [key, text === undefined ? undefined : readValue(variable, text, kind)];

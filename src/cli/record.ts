@@ -21,7 +21,7 @@ export const record = command({
     if (path !== "-" && !force && await Deno.lstat(path).catch(() => false)) {
       throw new InputError(`${path} exists; name another file, or overwrite it with --force`);
     }
-    // The lines first, so that a failure there leaves an old recording as it is.
+    // The lines are opened before the file, so that a failure leaves an old recording as it is.
     using lines = await openLines(settings, warn, untilStopped());
     using file = path === "-" ? undefined : create(path, force);
     const write = file ? (text: string) => append(file, path, text) : print;
@@ -38,7 +38,7 @@ async function copy(
   write: (text: string) => unknown,
 ): Promise<void> {
   for (let batch; (batch = await lines.next(lines.now() + HEARTBEAT));) {
-    // An edge can reach us a moment after its time, and must not then come after a later mark.
+    // The mark is a little in the past, because an edge can arrive a moment after its timestamp.
     const mark = batch.edges.length === 0 ? writer.time(batch.now - 50 * MS) : "";
     await write(writer.edges(batch.edges) + mark);
   }
@@ -53,7 +53,7 @@ function create(path: string, force = false): Deno.FsFile {
   }
 }
 
-/** Whole lines straight to the kernel, so that a kill at any moment leaves a valid file. */
+/** Writes whole lines with no buffer, so that a kill at any moment leaves a valid file. */
 function append(file: Deno.FsFile, path: string, text: string): void {
   const bytes = new TextEncoder().encode(text);
   let written = 0;

@@ -14,10 +14,16 @@ export const WAVEFORM_FLAGS = {
   time: { kind: anyText("NAME|none"), help: "the column that is the time" },
   samplerate: {
     kind: { placeholder: "RATE", allowed: "a rate such as 50000 or 1MHz", read: rateOf },
-    help: "for a file with neither times nor a rate",
+    help: "samples a second, for a file that gives neither times nor a rate",
   },
-  timeUnit: { kind: oneOf("s", "ms", "us", "ns"), help: "for a file that does not state it" },
-  threshold: { kind: decimal(-1e6, 1e6, "VOLTS"), help: "between low and high, if not automatic" },
+  timeUnit: {
+    kind: oneOf("s", "ms", "us", "ns"),
+    help: "the unit of the times, for a file that does not state it",
+  },
+  threshold: {
+    kind: decimal(-1e6, 1e6, "VOLTS"),
+    help: "the voltage between low and high (default: found from the signal)",
+  },
 };
 
 export async function* openWaveform(

@@ -2,9 +2,9 @@
 // meanwhile is dropped. What comes out is a batch like the one that went in.
 import { type Batch, CLK, DT, type Edge, type Level, nextTime, PAUSE, SW, US } from "./edge.ts";
 
-/** Just over the longest spike, 60 µs. */
+/** A shorter pulse is a spike. The longest spikes are about 60 µs. */
 export const SPIKE: number = 80 * US;
-/** Spikes make at most four quick edges that alternate between CLK and DT. So many are motion. */
+/** So many quick edges on alternate lines are fast motion, because spikes make at most four. */
 const MOTION = 6;
 
 interface Waiting {
@@ -17,7 +17,7 @@ export interface SpikeFilter {
   readonly longest: number;
   readonly levels: readonly (Level | null)[];
   readonly waiting: readonly Waiting[];
-  /** The last edge of CLK or DT, and how many quick edges took turns up to it. */
+  /** The last edge of CLK or DT, and how many quick edges on alternate lines led up to it. */
   readonly last: Edge | null;
   readonly run: number;
   /** The levels of a detent with four edges, if the knob has such, as in `Phase`. */
@@ -47,7 +47,7 @@ export function spikeDeadline(waiting: readonly Waiting[]): number {
   return last.edge.time + last.wait;
 }
 
-/** Edges of CLK and DT this close have no order to trust, so they leave with one time. */
+/** The order of two edges this close cannot be trusted, so both get the same time. */
 function isJump(first: Waiting, second: Waiting | undefined): boolean {
   return second !== undefined && first.edge.line + second.edge.line === 1 &&
     4 * (second.edge.time - first.edge.time) < Math.min(first.wait, second.wait);
@@ -82,7 +82,7 @@ export function removeSpikes(state: SpikeFilter, batch: Batch): [SpikeFilter, Ba
       last = edge;
     }
 
-    // Most edges are alone for all their wait, and need not queue.
+    // Usually no other edge comes during the wait, and then this one need not be queued.
     if (waiting.length === 0 && time + wait < nextTime(batch, i)) {
       edges.push(edge);
       continue;

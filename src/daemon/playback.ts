@@ -2,7 +2,7 @@
 import { type Batch, type EdgeSource, MS } from "../core/edge.ts";
 import { within } from "../waiting.ts";
 
-/** So many edges at once at most, so that the packets of one batch leave before the next. */
+/** A batch has at most so many edges, so that its packets can leave before the next batch. */
 const MOST_AT_ONCE = 256;
 /** How long past a deadline a pipe may still bring an edge from before it. */
 const PIPE_DELAY_MS = 30;

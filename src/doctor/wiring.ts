@@ -9,8 +9,8 @@ export function encoderOf({ pairs }: Survey): PairSurvey {
 
 /** Lines that always change together, if there are any. No decoder can count such a knob. */
 export function tiedLines({ lines, pairs }: Survey): string | undefined {
-  const together = lines.reduce((sum, { changesWithAll }) => sum + changesWithAll, 0);
-  if (together >= 4 && lines.every(({ changes }) => together > changes / 2)) {
+  const allThree = lines.reduce((sum, { changesWithAll }) => sum + changesWithAll, 0);
+  if (allThree >= 4 && lines.every(({ changes }) => allThree > changes / 2)) {
     return "CLK, DT and SW move as one. On a KY-040 module that means that its + wire is loose, " +
       "so that its resistors tie the lines together: connect + to 3.3 V.";
   }

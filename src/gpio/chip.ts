@@ -20,8 +20,8 @@ export interface Chip extends Disposable {
   readonly path: string;
   readonly label: string;
   readonly lineCount: number;
-  /** Who holds the line ("" if nameless), or `undefined` if it is free. */
-  holder(pin: number): string | undefined;
+  /** Who is using the line ("" if nameless), or `undefined` if it is free. */
+  userOf(pin: number): string | undefined;
   watch(inputs: readonly { pin: number; bias: Bias }[]): Inputs;
   /** Takes the pins as outputs, all high. Only the HIL bench does this: the daemon never drives. */
   driveForBench(pins: readonly number[]): Outputs;

@@ -1,4 +1,4 @@
-// Finds the chip, and says in words why it or a line cannot be had.
+// Finds the chip, and explains why it, or one of its lines, cannot be used.
 import { DeviceError, InputError, quote } from "../errors.ts";
 import { type Chip, CONSUMER, HEADER_LABELS, type Libgpiod } from "./chip.ts";
 import { exists } from "../system/files.ts";
@@ -60,17 +60,17 @@ export function requireFree(chip: Chip, name: string, pin: number): void {
       `the ${name} pin is ${pin}, but ${chip.path} has pins 0 to ${chip.lineCount - 1}`,
     );
   }
-  const holder = chip.holder(pin);
-  if (holder === undefined) return;
+  const user = chip.userOf(pin);
+  if (user === undefined) return;
   const base = sysfsBase([chip.label]);
   const number = base === undefined ? "its sysfs number (see /sys/class/gpio)" : base + pin;
-  const remedy = holder === "sysfs"
+  const remedy = user === "sysfs"
     ? `the original block leaves its pins exported: reboot, or write ${number} ` +
       "to /sys/class/gpio/unexport"
-    : holder === CONSUMER
+    : user === CONSUMER
     ? "stop the other rotary-knob, or give each its own pins"
     : "stop that program or remove its overlay, or use another pin";
   throw new DeviceError(
-    `GPIO ${pin} (${name}) on ${chip.path} is busy, held by ${quote(holder)}; ${remedy}`,
+    `GPIO ${pin} (${name}) on ${chip.path} is busy, held by ${quote(user)}; ${remedy}`,
   );
 }

@@ -60,7 +60,7 @@ export function bindVersion1(file: string): (path: string) => Chip {
       path,
       label: fromC(lib.gpiod_chip_label(chip)),
       lineCount: lib.gpiod_chip_num_lines(chip),
-      holder(pin) {
+      userOf(pin) {
         const line = lineAt(pin);
         return lib.gpiod_line_is_used(line) ? fromC(lib.gpiod_line_consumer(line)) : undefined;
       },

@@ -1,8 +1,9 @@
 // libgpiod 2: one request and one queue for all lines. It aborts the process on a null object, so
 // every pointer is checked.
 import type { Edge, Level } from "../core/edge.ts";
-import { type Bias, type Chip, CONSUMER, type Inputs, type Outputs } from "./chip.ts";
+import { type Bias, type Chip, CONSUMER, type Inputs, type Outputs, type Reading } from "./chip.ts";
 import { check, countRead, fromC, neverBlock, toC } from "../system/libc.ts";
+import { Sequence } from "./sequence.ts";
 
 // Struct names are without their prefix, gpiod_.
 const SYMBOLS = {
@@ -87,12 +88,14 @@ const BIAS: Record<Bias, number> = { "as-is": 1, "disabled": 3, "pull-up": 4, "p
 const DIRECTION = { input: 2, output: 3 };
 const EDGE_BOTH = 4;
 const RISING_EDGE = 1;
-/** The most that the kernel allows. One read takes it all, so a gap always lies before a read. */
+/** The longest queue that the kernel allows. One read of this size empties it. */
 const QUEUE = 1024n;
+/** libgpiod clears its whole buffer at each read, which takes long. So a small one is tried first. */
+const FEW = 16n;
 
 type Lib = Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
 type Pointer = Deno.PointerObject;
-/** With a bias an input, without one an output. */
+/** A pin with a bias is an input, and a pin without one is an output for the bench. */
 type Wanted = { pin: number; bias?: Bias };
 
 export function bindVersion2(file: string): (path: string) => Chip {
@@ -104,7 +107,7 @@ export function bindVersion2(file: string): (path: string) => Chip {
       path,
       label: fromC(lib.gpiod_chip_info_get_label(info.pointer)),
       lineCount: Number(lib.gpiod_chip_info_get_num_lines(info.pointer)),
-      holder(pin) {
+      userOf(pin) {
         using line = own(lib.gpiod_chip_get_line_info(chip, pin), lib.gpiod_line_info_free);
         if (!lib.gpiod_line_info_is_used(line.pointer)) return undefined;
         return fromC(lib.gpiod_line_info_get_consumer(line.pointer));
@@ -146,9 +149,26 @@ function request(lib: Lib, chip: Pointer, wanted: readonly Wanted[]): Pointer {
 }
 
 function watch(lib: Lib, lines: Pointer, pins: readonly number[]): Inputs {
-  const buffer = check(lib.gpiod_edge_event_buffer_new(QUEUE), "make room for edges");
-  // Each line's last sequence number, or -1 where any may come next.
-  const seen = pins.map(() => 0);
+  const [small, large] = [FEW, QUEUE].map((size) =>
+    check(lib.gpiod_edge_event_buffer_new(size), "make room for edges")
+  ) as [Pointer, Pointer];
+  const sequence = new Sequence(pins.length);
+
+  function readInto(buffer: Pointer, size: bigint): Reading {
+    const count = countRead(lib.gpiod_line_request_read_edge_events(lines, buffer, size));
+    const edges: Edge[] = [];
+    let gap = false;
+    for (let i = 0; i < count; i++) {
+      const event = lib.gpiod_edge_event_buffer_get_event(buffer, BigInt(i));
+      const line = pins.indexOf(lib.gpiod_edge_event_get_line_offset(event));
+      if (sequence.isGapBefore(line, lib.gpiod_edge_event_get_line_seqno(event))) gap = true;
+      const time = Number(lib.gpiod_edge_event_get_timestamp_ns(event));
+      const level = lib.gpiod_edge_event_get_event_type(event) === RISING_EDGE ? 1 : 0;
+      edges.push({ time, line, level });
+    }
+    return { edges, gap, full: [] };
+  }
+
   return {
     fds: [neverBlock(lib.gpiod_line_request_get_fd(lines))],
     levels: () =>
@@ -156,28 +176,15 @@ function watch(lib: Lib, lines: Pointer, pins: readonly number[]): Inputs {
         check(lib.gpiod_line_request_get_value(lines, pin), "read a level") as Level
       ),
     read() {
-      const count = countRead(lib.gpiod_line_request_read_edge_events(lines, buffer, QUEUE));
-      const edges: Edge[] = [];
-      let gap = false;
-      for (let i = 0; i < count; i++) {
-        const event = lib.gpiod_edge_event_buffer_get_event(buffer, BigInt(i));
-        const line = pins.indexOf(lib.gpiod_edge_event_get_line_offset(event));
-        const number = lib.gpiod_edge_event_get_line_seqno(event);
-        if (!gap && seen[line] !== -1 && number !== (seen[line]! + 1) >>> 0) {
-          gap = true;
-          // A quiet line may have lost edges too, which must not show as a second gap later.
-          seen.fill(-1);
-        }
-        seen[line] = number;
-        const time = Number(lib.gpiod_edge_event_get_timestamp_ns(event));
-        const level = lib.gpiod_edge_event_get_event_type(event) === RISING_EDGE ? 1 : 0;
-        edges.push({ time, line, level });
-      }
-      return { edges, gap, full: [] };
+      const first = readInto(small, FEW);
+      if (first.edges.length < FEW) return first;
+      const rest = readInto(large, QUEUE);
+      // A gap must lie before all the edges that are given, so those before it are dropped too.
+      return rest.gap ? rest : { ...first, edges: first.edges.concat(rest.edges) };
     },
     [Symbol.dispose]() {
       lib.gpiod_line_request_release(lines);
-      lib.gpiod_edge_event_buffer_free(buffer);
+      for (const buffer of [small, large]) lib.gpiod_edge_event_buffer_free(buffer);
     },
   };
 }

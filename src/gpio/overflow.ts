@@ -3,13 +3,13 @@ import { CLK, DT, type Edge, type Level, opposite, SW, US } from "../core/edge.t
 
 export interface Mended {
   readonly edges: Edge[];
-  /** Lines that were set to the level just read: their older edges are no news. */
+  /** Lines that were set to the level just read. Their older edges must be ignored from now on. */
   readonly reread: readonly number[];
   /** Whether steps may be missing. */
   readonly lost: boolean;
 }
 
-/** libgpiod 2 drops the oldest edges. The rest are whole, and tell the levels they began from. */
+/** libgpiod 2 drops the oldest edges. Each line's first remaining edge shows its level before. */
 export function afterGap(edges: readonly Edge[], levels: readonly Level[], now: number): Mended {
   const time = (edges[0]?.time ?? now) - US;
   const unknown = levels.map((_, line): Edge => ({ time, line, level: null }));

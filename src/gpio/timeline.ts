@@ -13,7 +13,7 @@ export class Timeline {
   readonly #clock: () => number;
   readonly #warn: Warn;
   readonly #origin: number;
-  /** For each line, when its level was last read: older edges are part of that level. */
+  /** When each line's level was last read. An older edge is dropped: that level already includes it. */
   readonly #readAt: number[];
   /** Edges that came while the lines were being read, and so belong to the next batch. */
   #carried: Edge[];
@@ -43,7 +43,7 @@ export class Timeline {
   }
 
   read(): Batch {
-    // The clock first, so that the queues have what was queued before it.
+    // The clock is read first. Otherwise an edge could come between the two reads, and be missed.
     const clock = this.now();
     const reading = this.#inputs.read();
     let fresh: Edge[] = [];

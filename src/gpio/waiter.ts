@@ -4,14 +4,14 @@ import { check, libc, toC } from "../system/libc.ts";
 const POLLIN = 1;
 const PR_SET_TIMERSLACK = 29;
 const O_CLOEXEC = 0o2000000;
-/** Among other things, a file's count of links has changed. */
+/** The inotify event that a device node gives when it is deleted, or its mode changes. */
 const IN_ATTRIB = 4;
-/** A wait this short costs less here than the trip to another thread and back. */
+/** A wait this short is done on this thread, because handing it to another would take longer. */
 const BRIEF = 100 * US;
-/** That trip is also saved for the last edge of a detent, if it comes within this time. */
+/** So is the wait for the last edge of a detent, for up to this long. */
 const EAGER = 20 * MS;
 
-/** For under a second. Not `setTimeout`, whose first use makes Deno load 3 MB. */
+/** Sleeps for under a second. It avoids `setTimeout`, whose first use makes Deno load 3 MB. */
 export function sleep(nanoseconds: number): Promise<unknown> {
   return libc().ppollInThread(null, 0, Uint32Array.of(0, 0, nanoseconds, 0), null);
 }
@@ -29,7 +29,7 @@ export class Waiter {
   constructor(fds: readonly number[], device: string) {
     // By default the kernel may end a brief wait 50 µs late, and the packet with it.
     libc().prctl(PR_SET_TIMERSLACK, 1n);
-    // Where inotify is used up its descriptor is -1, which ppoll passes over.
+    // If the system has no inotify instance left, the descriptor is -1, and ppoll ignores it.
     libc().inotify_add_watch(this.#deletion, toC(device), IN_ATTRIB);
     this.#polled = Int32Array.from(
       [this.#deletion, this.#alarm, ...fds].flatMap((fd) => [fd, POLLIN]),

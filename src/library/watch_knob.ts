@@ -4,7 +4,7 @@ import { openLines } from "../gpio/live.ts";
 import type { Wiring } from "../gpio/wiring.ts";
 import { Knob } from "../daemon/knob.ts";
 
-/** Past this the oldest event that nobody has taken goes: the newest carries the position. */
+/** When more events wait, the oldest is dropped. The newest one has the position anyway. */
 const MOST_WAITING = 4096;
 
 /** Options for {@linkcode watchKnob}. */
@@ -44,7 +44,7 @@ export async function* watchKnob(options: WatchOptions = {}): AsyncGenerator<Kno
     if (events.length > 0) waiting = waiting.concat(events).slice(-MOST_WAITING);
     wake();
   });
-  // The lines must outlive the loop's wait, however it ends.
+  // The lines may be released only after the loop has stopped waiting on them.
   const settled = ended.catch(() => {}).then(() => {
     running = false;
     wake();

@@ -13,7 +13,7 @@ export async function answerRequests(
 ): Promise<void> {
   for await (const { packet, from } of receive(socket, signal)) {
     if (packet?.event !== "G" && packet?.event !== "S") continue;
-    // A sender that cannot be reached is its own problem.
+    // A reply that cannot be delivered is dropped. The client times out, and can ask again.
     await socket.send(encodePacket(answer(packet)), from).catch(() => {});
   }
 }

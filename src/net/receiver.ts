@@ -2,7 +2,7 @@ import { decodePacket, type Packet, PACKET_BYTES } from "../core/packet.ts";
 import { causeOf, DeviceError } from "../errors.ts";
 import { bind } from "./socket.ts";
 
-/** A flood keeps the socket ever ready; after so many datagrams, the rest of the program runs. */
+/** In a flood the socket always has data. After so many datagrams, other work gets its turn. */
 const TURN = 32;
 
 export interface Received {

@@ -5,7 +5,7 @@ import { within } from "../waiting.ts";
 import { addressesOf, choose } from "./resolve.ts";
 import { type Endpoint, formatEndpoint, socketFor } from "./socket.ts";
 
-/** Past this the oldest waiting packet goes: the newest carries the position. */
+/** When more packets wait, the oldest is dropped. The newest one has the position anyway. */
 export const MOST_WAITING = 4096;
 /** An address older than this is looked up again when the knob next moves. */
 const FRESH_MS = 1000;
@@ -37,7 +37,7 @@ export class Sender {
     this.#sending ??= this.#sendAll();
   }
 
-  /** Follows the listener's name. Called on activity and not by a timer, so idle means asleep. */
+  /** Looks the name up again. It is called when the knob moves, so an idle daemon needs no timer. */
   refresh(): void {
     if (performance.now() - this.#lookedAt > FRESH_MS) this.#lookUp();
   }
@@ -78,7 +78,7 @@ export class Sender {
     return this.#looking ??= this.#addressesOf(this.#listener.hostname)
       .then((addresses) => this.#point(choose(addresses, this.#route?.to.hostname)))
       .catch((error) => {
-        // With an address in hand, a resolver that is down changes nothing.
+        // If the resolver fails, the last known address stays in use.
         if (this.#route) return;
         this.#fail(error.syscall ? `its name does not resolve (${error.code})` : causeOf(error));
       })

@@ -1,6 +1,6 @@
 import { causeOf, DeviceError } from "../errors.ts";
 
-/** Where the original's listeners wait. */
+/** The port that the original block sends to. */
 export const DEFAULT_PORT = 8001;
 
 export interface Endpoint {

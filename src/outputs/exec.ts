@@ -10,7 +10,7 @@ export interface ExecOptions {
   readonly execTimeoutMs?: number;
 }
 
-/** Past this the oldest waiting event is dropped. */
+/** When more events wait, the oldest is dropped. */
 const MOST_WAITING = 256;
 
 export function openExec({ exec, execTimeoutMs = 10_000 }: ExecOptions, knob: KnobInfo): Output {

@@ -7,7 +7,7 @@ import { sleep, within } from "../waiting.ts";
 import { keyMapOf } from "./key_map.ts";
 import type { KnobInfo, Output } from "./output.ts";
 
-/** Past this a further key is dropped. */
+/** When so many keys wait, further ones are dropped. */
 const MOST_WAITING = 1024;
 /** A program needs a moment to notice a new device, and to read the last keys of one that goes. */
 const SETTLE_MS = 300, LAST_READ_MS = 50;

@@ -1,14 +1,11 @@
 // Publishes the knob's events and position to an MQTT broker.
-import { createHash } from "node:crypto";
-// A bare name would not be found by a program that imports this file from outside the project.
-// deno-lint-ignore no-import-prefix
-import mqtt from "npm:mqtt@^5";
 import type { Packet } from "../core/packet.ts";
 import { causeOf, InputError } from "../errors.ts";
 import { withoutLocalhost } from "../net/socket.ts";
 import { deviceId } from "../system/device_id.ts";
 import { within } from "../waiting.ts";
 import { discoveryMessages } from "./discovery.ts";
+import type { IClientOptions } from "./mqtt_library.ts";
 import type { KnobInfo, Output } from "./output.ts";
 
 export interface MqttOptions {
@@ -27,13 +24,15 @@ const MOST_WAITING = 4096;
 const CONNECT_MS = 5000, RETRY_MS = 2000, KEEPALIVE_SECONDS = 10;
 
 export async function openMqtt(options: MqttOptions, knob: KnobInfo): Promise<Output> {
-  const topic = options.mqttTopic ?? `rotary-knob/${digest(deviceId())}/${knob.id}`;
-  // The same after a restart, so that the broker ends the old session, with its will, first.
-  const id = `rotary_knob_${digest(topic)}`;
+  const { connect } = await import("./mqtt_library.ts");
+  const device = await digest(deviceId());
+  const topic = options.mqttTopic ?? `rotary-knob/${device}/${knob.id}`;
+  const id = `rotary_knob_${await digest(topic)}`;
   const canSet = Boolean(options.mqttSet);
-  const client = mqtt.connect({
+  const client = connect({
     ...await connectionOf(options),
-    clientId: `${id}_${digest(deviceId())}`,
+    // The same after a restart, so that the broker ends the old session, with its will, first.
+    clientId: `${id}_${device}`,
     will: { topic: `${topic}/availability`, payload: "offline", retain: true, qos: 1 },
     // Only version 5 tells a subscriber that a message was published as retained.
     protocolVersion: canSet ? 5 : 4,
@@ -135,7 +134,7 @@ export async function openMqtt(options: MqttOptions, knob: KnobInfo): Promise<Ou
   };
 }
 
-async function connectionOf(options: MqttOptions): Promise<mqtt.IClientOptions> {
+async function connectionOf(options: MqttOptions): Promise<IClientOptions> {
   const { mqttUrl: url, mqttPasswordFile, mqttCa } = options;
   const read = (path: string, flag: string) =>
     Deno.readTextFile(path).catch((error) => {
@@ -168,6 +167,7 @@ function remedyFor({ message }: Error): string {
     : "";
 }
 
-function digest(text: string): string {
-  return createHash("sha256").update(text).digest("hex").slice(0, 10);
+async function digest(text: string): Promise<string> {
+  const bytes = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text));
+  return new Uint8Array(bytes).toHex().slice(0, 10);
 }

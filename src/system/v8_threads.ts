@@ -1,5 +1,5 @@
-// V8 optimizes hot code on threads of its own, and wakes them in the middle of a detent. Where they
-// share a CPU with the daemon, the kernel would let them in at once, for milliseconds.
+// V8 optimizes hot code on threads of its own, and may wake them in the middle of a detent. If they
+// share a CPU with the daemon, they can delay a packet by milliseconds.
 import { namesIn, textIn } from "./files.ts";
 
 const SYMBOLS = {
@@ -14,7 +14,7 @@ const SYMBOLS = {
 } as const;
 
 const SCHED_OTHER = 0, SCHED_BATCH = 3, PRIO_PROCESS = 0;
-/** A third of the daemon's weight. No less, because a garbage collection has to wait for them. */
+/** This gives them a third of the daemon's share. Less would slow garbage collection too much. */
 const NICER = 5;
 
 /** Makes those threads give way. If any step fails, some packets are only a little later. */

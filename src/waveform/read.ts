@@ -102,7 +102,7 @@ async function readerFor(input: Input, options: WaveformOptions): Promise<AsyncI
   );
 }
 
-/** Some files tell a line's level only when it first changes. The decoder needs both at once. */
+/** Some files tell a line's level only when it first changes, but the decoder needs CLK and DT. */
 async function* withStartLevels(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
   let early: Edge[] | undefined = [];
   let from = 0;

@@ -66,7 +66,7 @@ class Scanner {
   readonly #width: number;
   readonly #period: number;
   readonly #probes: { line: number; byte: number; bit: number; level: number }[];
-  /** Our bits in each byte of a word, where whole samples fill one. */
+  /** The knob's bits in a 32-bit word of samples. 0 if samples do not fit a word evenly. */
   readonly #wordMask: number;
   #rest: Uint8Array = new Uint8Array();
   #samples = 0;

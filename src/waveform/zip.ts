@@ -63,7 +63,7 @@ export function listEntries(file: Deno.FsFile): Entry[] {
   return entries;
 }
 
-/** No checksum covers a name, and a damaged one would hide its entry. But it is stored twice. */
+/** A damaged name would hide its entry, and has no checksum. So its two copies are compared. */
 function contentOffset(file: Deno.FsFile, header: number, name: string): number {
   const local = new DataView(readAt(file, header, LOCAL_SIZE).buffer);
   const nameLength = local.getUint16(26, true);
@@ -78,13 +78,13 @@ async function* packedBytes(file: Deno.FsFile, entry: Entry): AsyncGenerator<Uin
   }
 }
 
-/** An entry's content, never more of it than the directory says. */
+/** An entry's content. It stops with an error if there is more than the directory says. */
 export async function* unpack(file: Deno.FsFile, entry: Entry): AsyncGenerator<Uint8Array> {
   const name = quote(entry.name);
   if (entry.method !== STORED && entry.method !== DEFLATED) {
     throw new InputError(`${name} is packed by method ${entry.method}; only deflate is supported`);
   }
-  // A bundle would load these at its start if they were imported above, and the daemon with it.
+  // Imported here and not at the top, so that the bundled daemon does not load them at its start.
   const { Readable } = await import("node:stream");
   const { crc32, createInflateRaw } = await import("node:zlib");
   let chunks: AsyncIterable<Uint8Array> = packedBytes(file, entry);

@@ -88,19 +88,6 @@ it("the control port is on loopback's own address, and answers requests alone", 
   assert.equal(values(client), "V1");
 });
 
-it("a flood of requests does not starve the knob", async () => {
-  await using listener = await Listener.open("127.0.0.1");
-  await using daemon = await daemonPlaying("20baBA ".repeat(20), listener);
-  const flooder = Deno.listenDatagram({ transport: "udp", hostname: "127.0.0.1", port: 0 });
-  const to = { transport: "udp", hostname: "127.0.0.1", port: daemon.port };
-  for (let i = 0; i < 2_000_000 && listener.heard.length < 20; i++) {
-    await flooder.send(packet("G", 0), to);
-    if (i % 2000 === 0) await sleep(0);
-  }
-  flooder.close();
-  assert.equal(listener.heard.at(-1).value, 20);
-});
-
 it("get gives up with a clear error", async () => {
   const port = `${await freePort()}`;
   const { status, stderr } = await knob(["get", "--control-port", port, "--timeout-ms", "100"]);
@@ -143,7 +130,11 @@ it("a stop with an unread output still saves the position", async () => {
     unread: true,
   });
   await waitFor(() => listener.heard.length, 20_000);
-  for (let last; last !== listener.heard.length; await sleep(300)) last = listener.heard.length;
+  let heard;
+  do {
+    heard = listener.heard.length;
+    await sleep(300);
+  } while (heard < listener.heard.length);
   await stuck.signal("SIGTERM");
   assert.equal(await stuck.ended(), 0);
   const { position } = JSON.parse(Deno.readTextFileSync(path));

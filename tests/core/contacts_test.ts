@@ -65,13 +65,13 @@ describe("a sound knob has no errors with", () => {
 describe("a worn knob has at most 0.5% errors with drop-outs", () => {
   // A drop-out longer than the time between two edges could hide a whole state from any decoder.
   for (const [dropOut, low, high] of [[3, 5, 40], [8, 3, 15], [20, 2, 6]]) {
-    for (const together of [0, 0.5]) {
-      it(`of up to ${dropOut} ms, ${together ? "half on both contacts" : "on one contact"}`, (t) => {
+    for (const both of [0, 0.5]) {
+      it(`of up to ${dropOut} ms, ${both ? "half on both contacts" : "on one contact"}`, (t) => {
         let [wrong, all] = [0, 0];
         for (let seed = 0; seed < 8; seed++) {
           const edgesPerDetent = seed % 2 ? 2 : 4;
           const moves = times(60, seed, turns(low * 4 / edgesPerDetent, high * 4 / edgesPerDetent));
-          const knob = { seed, edgesPerDetent, dropOut, together, bounce: 1, jitter: 0.3 };
+          const knob = { seed, edgesPerDetent, dropOut, both, bounce: 1, jitter: 0.3 };
           const { edges, truth } = synthesize(moves, knob);
           wrong += errors(eventsOf(edges, { edgesPerDetent }), truth);
           all += truth.length;
@@ -134,7 +134,7 @@ describe("an event is due", () => {
 });
 
 describe("a fixed debounce", () => {
-  it("holds an open for that long", () => {
+  it("makes an open wait for that long", () => {
     assert.equal(turn("ba B 1A 3b 1a BA", { debounceMs: 5, step: 20 }), "R");
     assert.deepEqual(delays(sketch("baBA", { step: 20 }), { debounceMs: 5 }), [5e6 + 1]);
   });

@@ -90,6 +90,12 @@ describe("the button", () => {
     assert.equal(turn("1S 100s", { start: "110" }), "C");
   });
 
+  it("takes a gap of under 16 ms for chatter, and a longer one for a second press", () => {
+    assert.equal(turn("s 50S 15.9s 50S"), "C");
+    assert.equal(turn("s 50S 16.1s 50S"), "CC");
+    assert.equal(turn("s 1.9S 50s 2.1S"), "C");
+  });
+
   it("can be active-high", () => {
     assert.equal(turn("S 50s", { start: "110", swActiveHigh: true }), "C");
     assert.equal(turn("50s", { swActiveHigh: true }), "");

@@ -68,3 +68,25 @@ it("a queue that only bounce filled is mended in silence", () => {
   );
   assert.deepEqual([events, warnings], ["R", []]);
 });
+
+it("edges from before the start are drained, and the levels then read are the first batch", () => {
+  const queue = [{ edges: changes("b"), gap: true, full: [] }];
+  const inputs = { levels: () => [1, 0, 1], read: () => queue.pop() ?? { edges: [], full: [] } };
+  const timeline = new Timeline(inputs, () => 1e6, assert.fail);
+  assert.equal(timeline.behind, true);
+  assert.deepEqual(timeline.read().edges, sketch("", { start: "101" }));
+  assert.equal(timeline.behind, false);
+});
+
+it("an edge from before a line's level was read again is dropped", () => {
+  const { batches } = through(
+    [50, { edges: changes("bBbB"), full: [1] }, [1, 0, 1]],
+    [60, { edges: changes("49B 0s") }],
+  );
+  assert.deepEqual(batches[1].edges.map(({ line }) => line), [2]);
+});
+
+it("times are whole microseconds, as in a recording", () => {
+  const { batches } = through([9.0009, { edges: changes("5.0017b") }]);
+  assert.deepEqual([batches[0].edges.at(-1).time, batches[0].now], [5001e3, 9000e3]);
+});

@@ -3,6 +3,7 @@ import { it } from "node:test";
 import { Listener } from "../../tools/listener.ts";
 import { sleep, waitFor } from "../../tools/process.ts";
 import { encodePacket } from "../../src/core/packet.ts";
+import { receive } from "../../src/net/receiver.ts";
 import { choose } from "../../src/net/resolve.ts";
 import { MOST_WAITING, Sender } from "../../src/net/sender.ts";
 import { values } from "../support.ts";
@@ -67,4 +68,25 @@ it("while the resolver is slow, only the newest packets wait", async () => {
   await waitFor(() => listener.heard.length, 5000);
   assert.equal(listener.heard[0].value, 11);
   assert.match(sender.warnings[0], /too many are waiting/);
+});
+
+it("closing waits for what is still to be sent, but not for ever", async () => {
+  await using listener = await Listener.open("127.0.0.1");
+  const patient = senderTo(listener, () => sleep(50).then(() => ["127.0.0.1"]));
+  patient.send(packet(1));
+  await patient.close(5000);
+  assert.ok(await waitFor(() => values(listener) === "R1", 5000));
+
+  const stuck = senderTo(listener, () => new Promise(() => {}));
+  stuck.send(packet(2));
+  await stuck.close(Infinity, AbortSignal.timeout(10));
+  assert.match(stuck.warnings.join(), /still waiting at the end/);
+});
+
+it("a socket that always has data lets timers run", async () => {
+  let [count, hasFired] = [0, false];
+  const flooded = { receive: () => Promise.resolve([packet(1), {}]), close() {} };
+  setTimeout(() => hasFired = true);
+  for await (const _ of receive(flooded)) if (hasFired || ++count > 1000) break;
+  assert.ok(count < 1000);
 });

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { Process } from "../../tools/process.ts";
 import { run } from "../../tools/script.ts";
+import { freeTcpPort, needsBroker, startBroker, subscribe } from "../outputs/broker.ts";
 import { CORPUS, ROOT, tempFile, without } from "../support.ts";
 
 const FILE = `${CORPUS}rocking.vcd`;
@@ -156,4 +157,14 @@ it("once unpacked, it starts from a read-only folder", asRoot, async () => {
     bare(variables, "unshare", "-m", "sh", "-c", script, executable),
   );
   assert.match(stdout, /^(rotary-knob [\d.]+\n){2}$/, stderr);
+});
+
+it("it has the MQTT library with it", needsBroker, async () => {
+  const port = freeTcpPort();
+  await using _ = await startBroker(port);
+  await using heard = await subscribe(port);
+  const flags = ["--send", "--listener-address", "none", "--mqtt-url", `mqtt://127.0.0.1:${port}`];
+  const { stderr } = await ended(bare([`HOME=${folder()}`], executable, "replay", FILE, ...flags));
+  assert.equal(stderr, "");
+  await heard.printed(/"event":"L".*offline/s);
 });

@@ -56,6 +56,14 @@ describe("the same signal gives the same events", () => {
     assert.deepEqual(await decoded(lines.join("\n")), EXPECTED);
   });
 
+  it("when gpiomon first shows the button long after the knob", async () => {
+    const edges = sketch(`${"baBA".repeat(1000)} 50s 50S`, { start: "" });
+    const text = edges.map(({ time, line, level }) =>
+      `${time / 1e9} ${level ? "rising" : "falling"} gpiochip0 ${[17, 27, 22][line]}\n`
+    );
+    assert.deepEqual((await decoded(text.join(""))).slice(-2), ["R1000+20", "C1000+50"]);
+  });
+
   it("with the option that an ambiguous file asks for", async () => {
     const noUnit = TEXTS["CSV in µs"].replace(" [µs]", "");
     await assert.rejects(decoded(noUnit), /--time-unit/);
@@ -90,6 +98,14 @@ describe("an analogue channel", () => {
       const text = scope((i) => [i < 200 ? 3.3 : 0.1, level + noise(i)]);
       const edges = await edgesIn(tempFile(text));
       assert.deepEqual(edges.filter(({ line }) => line === 1).map((e) => e.level), [level && 1]);
+    }
+  });
+
+  it("keeps its level while it wavers about the middle", async () => {
+    const volts = (i) => i < 150 ? 3.3 : i < 170 ? 1.65 + (i % 2 ? 0.4 : -0.4) : 0;
+    for (const options of [{}, { threshold: 1.65 }]) {
+      const edges = await edgesIn(tempFile(scope((i) => [volts(i), 3.3])), options);
+      assert.deepEqual(edges.slice(2), [{ time: 170e6, line: 0, level: 0 }]);
     }
   });
 

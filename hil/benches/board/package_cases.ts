@@ -28,7 +28,9 @@ export const PACKAGE_TESTS: BoardTest[] = [
     name: "package: apt installs it with libgpiod, and it runs as its own user",
     async run(board) {
       assert.equal(await board.shell("uname -m; getconf PAGESIZE"), "aarch64\n16384");
-      await board.shell(`[ -z "$(getent group gpio)" ]; ${APT} update; ${APT} install /mnt/first.deb`);
+      await board.shell(
+        `[ -z "$(getent group gpio)" ]; ${APT} update; ${APT} install /mnt/first.deb`,
+      );
       const settings = [...wiring(FIRST_PINS), `RENC_STATE_FILE=${STATE_FILE}`];
       await board.shell(`printf '%s\\n' ${settings.join(" ")} >>/etc/default/rotary-knob
         systemctl restart rotary-knob`);

@@ -12,7 +12,7 @@ import { PACKAGE_TESTS } from "./package_cases.ts";
 const HERE = `${ROOT}hil/benches/board`;
 
 /** Makes the disk `files` in `work`, with everything that is to be tested. */
-export async function buildFiles(system: string, work: string): Promise<void> {
+async function buildFiles(system: string, work: string): Promise<void> {
   const folder = `${work}/content`;
   const task = (name: string, output: string, ...flags: string[]) =>
     run(

@@ -2,7 +2,7 @@
 import type { Bench } from "../../runner/bench_file.ts";
 
 const CONFIG = "/sys/kernel/config/gpio-sim";
-/** Past every number that the header may get. */
+/** The driver's chip has a higher number than any that a test gives the header. */
 const DRIVER_NUMBER = 16;
 const DRIVER_CHIP = "hil-driver";
 

@@ -167,7 +167,7 @@ export const UNPLUG: Test = {
   name: "an unplugged chip ends the daemon with one line",
   async run(session) {
     const daemon = await session.start(9);
-    // A change of mode, as udev makes, is not the end.
+    // A change of mode, as udev makes, must not end the daemon.
     await Deno.chmod(HEADER, 0o640);
     await sleep(100);
     assert.equal(daemon.status, undefined);

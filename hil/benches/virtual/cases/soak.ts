@@ -42,7 +42,7 @@ export function soak(version: number): Test {
         }
         await Promise.race([read(), late.promise]).finally(() => clearTimeout(timer));
       }
-      // By hand first, as after any start: the code is not compiled yet.
+      // The first turns are at a hand's speed, because the daemon's code is not optimized yet.
       await turn(detents("baBA", 100, 1), 1);
       await turn(detents("abAB", 100, 1), -1);
 

@@ -1,0 +1,50 @@
+// The wait, on an eventfd in place of a line.
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { requireFree } from "../../src/gpio/find_chip.ts";
+import { Waiter } from "../../src/gpio/waiter.ts";
+import { libc } from "../../src/system/libc.ts";
+import { tempFile } from "../support.ts";
+
+it("it ends on an edge, on the time, when it is woken, and when the device is deleted", async () => {
+  const endings = [
+    ({ fd }) => libc().eventfd_write(fd, 1n),
+    ({ waiter }) => waiter.wake(),
+    ({ device }) => Deno.removeSync(device),
+  ];
+  for (const end of endings) {
+    const [fd, device] = [libc().eventfd(0, 0), tempFile("")];
+    using waiter = new Waiter([fd], device);
+    assert.equal(await waiter.wait(2e6), 0);
+    const waiting = waiter.wait(5e9);
+    end({ fd, waiter, device });
+    assert.equal(await waiting, 1);
+    libc().close(fd);
+  }
+});
+
+it("only brief or eager waits block this thread, and never many in a row", async () => {
+  using waiter = new Waiter([], tempFile(""));
+  const blocked = [];
+  for (const [ns, eager] of [[1e6], [0], [0], [0], [Infinity, true], [0, true], [Infinity, true]]) {
+    const result = waiter.wait(ns, eager);
+    blocked.push(typeof result === "number");
+    await result;
+  }
+  assert.deepEqual(blocked, [false, true, false, true, true, false, true]);
+});
+
+it("a pin that is busy, or that the chip lacks, is named with its remedy", () => {
+  const users = ["sysfs", "rotary-knob", "spi0"];
+  const chip = {
+    path: "/dev/gpiochip9",
+    label: "none such",
+    lineCount: 4,
+    userOf: (pin) => users[pin],
+  };
+  [/unexport/, /stop the other/, /"spi0".*overlay/].forEach((remedy, pin) =>
+    assert.throws(() => requireFree(chip, "DT", pin), remedy)
+  );
+  requireFree(chip, "DT", 3);
+  assert.throws(() => requireFree(chip, "DT", 4), /has pins 0 to 3/);
+});
