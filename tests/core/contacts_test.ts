@@ -131,6 +131,28 @@ describe("an event is due", () => {
     assert.ok(found[1] > 5e6);
     assert.ok(found.at(-1) <= 0.2e6);
   });
+
+  it("at once again after a spin of four detents", () => {
+    const found = delays(sketch(`b 20B 3b 20aBA ${"30b 30a 30B 30A ".repeat(5)}`));
+    assert.ok(found[1] > 5e6);
+    assert.ok(found.at(-1) <= 0.2e6);
+  });
+
+  it("at once on a knob that swings about its detent as it settles", () => {
+    const found = delays(sketch("200baBA bB aA bB ".repeat(6), { step: 4 }));
+    assert.equal(found.length, 6);
+    assert.ok(Math.max(...found) <= 0.2e6);
+  });
+});
+
+describe("the spike filter", () => {
+  it("lets steady motion through that is quicker than a spike", () => {
+    assert.match(turn("baBA".repeat(50), { step: 0.025 }), /^R{48,50}$/);
+  });
+
+  it("removes a spike that begins just after the other line's edge", () => {
+    assert.equal(turn("b .015a .075A", { edgesPerDetent: 1 }), "R");
+  });
 });
 
 describe("a fixed debounce", () => {

@@ -53,10 +53,12 @@ it("an unknown name warns, and is followed when it appears, changes, and fails a
   await waitFor(() => sender.warnings.length, 5000);
   await sendAfterChange("127.0.0.2", 2);
   await sendAfterChange("127.0.0.3", 3);
+  const warned = sender.warnings.length;
   await sendAfterChange(undefined, 4);
   await waitFor(() => second.heard.length === 2, 5000);
   assert.deepEqual([values(first), values(second)], ["R2", "R3 R4"]);
   assert.match(sender.warnings[0], /app:\d+ .*unknown/);
+  assert.equal(sender.warnings.length, warned, "nothing is dropped while an address is known");
 });
 
 it("while the resolver is slow, only the newest packets wait", async () => {

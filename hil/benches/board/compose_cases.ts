@@ -29,7 +29,7 @@ async function loadImages(board: Board): Promise<void> {
 function testOfFile(file: string): BoardTest {
   const { environment, knobs } = /two-knobs/.test(file) ? TWO_KNOBS : ONE_KNOB;
   const compose = `docker compose --ansi never -p test -f /mnt/deploy/${file} -f /run/pins.json`;
-  const log = `${compose} logs --no-log-prefix app`;
+  const log = "docker logs test-app-1";
   const keepsPosition = Deno.readTextFileSync(`${ROOT}deploy/${file}`).includes("STATE_FILE");
 
   async function startApp(board: Board): Promise<void> {
@@ -70,7 +70,13 @@ function testOfFile(file: string): BoardTest {
       await loadImages(board);
       const pins = JSON.stringify({ services: { knob: { environment } } });
       await board.shell(`echo '${pins}' >/run/pins.json`);
-      await run(board).finally(() => board.shell(`docker rm -f squatter; ${compose} down -v -t 0`));
+      try {
+        await run(board);
+      } catch (error) {
+        throw new Error(`${(error as Error).message}; ${await board.shell(`${compose} logs`)}`);
+      } finally {
+        await board.shell(`docker rm -f squatter; ${compose} down -v -t 0`);
+      }
     },
   };
 }

@@ -114,7 +114,7 @@ export class Board implements AsyncDisposable {
     let late = 0;
     for (const edge of planned) {
       // An edge that is late delays all after it, so that no two come close together.
-      await sleep((start + late + edge.time - monotonic()) / MS);
+      await sleep(Math.max(0, start + late + edge.time - monotonic()) / MS);
       driven.push({ ...edge, time: monotonic() - start });
       late = Math.max(late, driven.at(-1)!.time - edge.time);
       await this.#set(pins[edge.line]!, edge.level!);
