@@ -31,7 +31,7 @@ async function runKnob(knob: KnobSettings, stopping: AbortSignal, isAlone: boole
   using opened = new DisposableStack();
   let lines: LiveLines;
   async function open(): Promise<LiveLines> {
-    lines = opened.use(await openLines(knob, options.warn, stopping, isAlone));
+    lines = opened.use(await openLines(knob, options.warn, stopping, isAlone ? "alone" : "shared"));
     lowerV8Threads();
     return lines;
   }

@@ -4,12 +4,15 @@ import { DeviceError, type Warn } from "../errors.ts";
 import { openChip, requireFree } from "./find_chip.ts";
 import { CallError, Errno, monotonic } from "../system/libc.ts";
 import { loadLibgpiod } from "./library.ts";
+import { Storm } from "./storm.ts";
 import { Timeline } from "./timeline.ts";
 import { sleep, Waiter } from "./waiter.ts";
 import { faultInWiring, inputsOf, type Wiring } from "./wiring.ts";
 
 /** Time for a pull-up to charge a long wire or a debounce capacitor. */
 const CHARGE = 10 * MS;
+/** A knob in a storm is read only this often, which leaves the thread to the other knobs. */
+const STORM_REST = 1 * MS;
 
 export interface LiveLines extends EdgeSource, Disposable {
   /** The pins, the chip and the library, in words. */
@@ -18,13 +21,14 @@ export interface LiveLines extends EdgeSource, Disposable {
 
 /**
  * The source ends when `signal` aborts. Dispose of it only while no `next` is in flight.
- * `mayBlock` says that this thread has no other urgent work, which makes a turn's packet quicker.
+ * `thread` says whether other knobs are read on it. One that is alone may block the thread briefly,
+ * which makes a turn's packet quicker.
  */
 export async function openLines(
   wiring: Wiring,
   warn: Warn,
   signal: AbortSignal,
-  mayBlock = false,
+  thread?: "alone" | "shared",
 ): Promise<LiveLines> {
   const fault = faultInWiring(wiring);
   if (fault) throw new RangeError(`Cannot read the knob: ${fault}`);
@@ -43,15 +47,16 @@ export async function openLines(
   const timeline = new Timeline(inputs, monotonic, warn);
   const kept = opened.move();
   const isButtonAlone = wanted[0]!.line === SW;
+  const storm = new Storm();
+  let mustRest = false;
 
   async function next(deadline: number, isEventNear = false): Promise<Batch | null> {
     if (signal.aborted) return null;
-    await waiter.wait(
-      timeline.behind ? 0 : deadline + US - timeline.now(),
-      mayBlock && isEventNear,
-    );
+    const left = timeline.behind ? 0 : deadline + US - timeline.now();
+    await (mustRest ? sleep(STORM_REST) : waiter.wait(left, thread === "alone" && isEventNear));
     try {
       const batch = timeline.read();
+      mustRest = thread === "shared" && storm.isRaging(batch);
       if (!isButtonAlone) return batch;
       return { edges: batch.edges.map((edge) => ({ ...edge, line: SW })), now: batch.now };
     } catch (error) {

@@ -137,12 +137,11 @@ describe("an event is due", () => {
     assert.ok(found[1] > 5e6);
     assert.ok(found.at(-1) <= 0.2e6);
   });
+});
 
-  it("at once on a knob that swings about its detent as it settles", () => {
-    const found = delays(sketch("200baBA bB aA bB ".repeat(6), { step: 4 }));
-    assert.equal(found.length, 6);
-    assert.ok(Math.max(...found) <= 0.2e6);
-  });
+it("a swing about the detent is not taken for wear, even after a blink of one contact", () => {
+  const text = "200B 3b 200BAba Bb Aa Bb 200BAba 200ABab 200BAba";
+  assert.equal(turn(text, { start: "001", step: 4 }), "RRLR");
 });
 
 describe("the spike filter", () => {

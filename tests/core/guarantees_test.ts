@@ -163,6 +163,10 @@ describe("4. a jump of both lines", () => {
     );
   });
 
+  it("that is undone at once counts nothing", () => {
+    assert.equal(turn("b a0B A0b B"), "");
+  });
+
   it("from a detent costs at most that detent, and never counts against the last turn", () => {
     const detent = fc.tuple(sign, fc.boolean(), gap);
     fc.assert(

@@ -154,6 +154,23 @@ it(
   },
 );
 
+it(
+  "a broker that stops reading loses events, with a warning",
+  needsBroker,
+  async () => {
+    const port = freeTcpPort();
+    await using broker = await startBroker(port);
+    await using heard = await subscribe(port);
+    // A long topic fills the kernel's buffers after fewer events.
+    const flags = ["--mqtt-topic", "k".repeat(200), "--edges-per-detent", "1"];
+    const file = tempFile(toVcd(sketch(`500 ${"baBA".repeat(25_000)}`, { step: 0.1 }), ""));
+    await using replay = start(sending(file, `mqtt://127.0.0.1:${port}`, ...flags));
+    await heard.printed(/ online/);
+    await broker.signal("SIGSTOP");
+    await replay.printed(/reads too slowly/).finally(() => broker.signal("SIGCONT"));
+  },
+);
+
 it("no error repeats a password", async () => {
   const mistakes = [
     ["--mqtt-url", "mqtt://pi:hunter2/x@localhost"],

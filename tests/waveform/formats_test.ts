@@ -12,6 +12,12 @@ async function decoded(content, options) {
   return brief(eventsOf(await edgesIn(tempFile(content), options)));
 }
 
+function gpiomonLines(text) {
+  return sketch(text, { start: "" }).map(({ time, line, level }) =>
+    `${time / 1e9} ${level ? "rising" : "falling"} gpiochip0 ${[17, 27, 22][line]}\n`
+  );
+}
+
 const utf16 = (text) => Buffer.from(text, "utf16le");
 const SAVED = {
   "as it is": (text) => text,
@@ -51,16 +57,17 @@ describe("the same signal gives the same events", () => {
   });
 
   it("when gpiomon prints neighbouring edges out of order", async () => {
-    const lines = TEXTS["gpiomon 1"].split("\n");
-    [lines[4], lines[5]] = [lines[5], lines[4]];
-    assert.deepEqual(await decoded(lines.join("\n")), EXPECTED);
+    const lines = gpiomonLines("abAB".repeat(2000));
+    for (let i = 1; i + 1 < lines.length; i += 2) {
+      [lines[i], lines[i + 1]] = [lines[i + 1], lines[i]];
+    }
+    const events = eventsOf(await edgesIn(tempFile(lines.join(""))), { edgesPerDetent: 1 });
+    // The first edge comes before DT has a level.
+    assert.equal(letters(events), "L".repeat(7999));
   });
 
   it("when gpiomon first shows the button long after the knob", async () => {
-    const edges = sketch(`${"baBA".repeat(1000)} 50s 50S`, { start: "" });
-    const text = edges.map(({ time, line, level }) =>
-      `${time / 1e9} ${level ? "rising" : "falling"} gpiochip0 ${[17, 27, 22][line]}\n`
-    );
+    const text = gpiomonLines(`${"baBA".repeat(1000)} 50s 50S`);
     assert.deepEqual((await decoded(text.join(""))).slice(-2), ["R1000+20", "C1000+50"]);
   });
 

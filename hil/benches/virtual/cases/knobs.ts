@@ -51,7 +51,11 @@ export const KNOB_TESTS: Test[] = [
   {
     name: "a storm on one knob's pins costs the other knob no detent",
     async run(session) {
-      const { driver, one, daemon } = await startTwo(session, { RENC_TWO_EDGES_PER_DETENT: "1" });
+      // With one edge a detent, the storm also becomes thousands of packets and log lines a second.
+      // libgpiod 1's short queue does not outlast that on one slow CPU: see docs/knobs.md.
+      const hasLongQueue = session.bench.driver.libgpiod!.endsWith(".so.3");
+      const more = { RENC_TWO_EDGES_PER_DETENT: hasLongQueue ? "1" : "4" };
+      const { driver, one, daemon } = await startTwo(session, more);
       const turns = synthesize([{ turn: 100, rate: 50 }, { turn: -30, rate: 100 }], { bounce: 1 });
       await Promise.all([
         driver.play(storm(15_000)),
