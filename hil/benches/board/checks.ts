@@ -12,8 +12,11 @@ export interface BoardTest {
 
 export const FIRST_PINS = [0, 1, 2], SECOND_PINS = [4, 5, 6];
 
-/** The board is slow, so edges are far apart. It ends one detent further clockwise. */
-const BOTH_WAYS = marked("baBA=R baBA=R baBA=R s=C 300S abAB=L abAB=L", { step: 150 });
+/**
+ * It ends one detent further clockwise. The edges are far apart, because a busy host can stop the
+ * board for a quarter of a second, and the board then misses their order.
+ */
+const BOTH_WAYS = marked("baBA=R baBA=R baBA=R s=C S abAB=L abAB=L", { step: 400 });
 /** Time is real here, so a lapse is only as exact as the host's scheduling. */
 const JITTER = 150 * MS;
 
