@@ -70,7 +70,7 @@ export function removeDropOuts(
   const filter = { ...before, wear: copyWear(before.wear), waiting, next: 0 };
   const believed: Phase[] = [];
   for (const phase of phases) {
-    if (filter.next < filter.waiting.length) release(filter, phase.time, believed);
+    if (mayRelease(filter, phase.time)) release(filter, phase.time, believed);
     filter.now = phase.time;
     if (phase.found) restart(filter, phase, believed);
     else take(filter, phase, believed);
@@ -124,9 +124,14 @@ function suspect(filter: DropOutFilter, line: number, since: number): void {
   if (fixed === undefined && wear.condition === "doubtful") open.due = openedAt + LONGEST_DROP_OUT;
 }
 
+/** A quick test that spares most calls of `dropOutDeadline`. */
+function mayRelease({ wear, waiting, next }: DropOutFilter, now: number): boolean {
+  return next < waiting.length && (waiting[next]!.due < now || wear.condition === "sound");
+}
+
 function release(filter: DropOutFilter, now: number, believed: Phase[]): void {
   const { fixed, wear } = filter;
-  for (let due; (due = dropOutDeadline(filter)) < now;) {
+  for (let due; mayRelease(filter, now) && (due = dropOutDeadline(filter)) < now;) {
     const { phase: { time, levels: shown }, suspects } = filter.waiting[filter.next++]!;
     if (suspects && (fixed !== undefined || wear.condition === "worn")) {
       filter.hidden |= suspects;

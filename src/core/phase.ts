@@ -49,15 +49,16 @@ export function bitOf(line: number): number {
 export function toPhases(before: Lines, { edges }: Batch): [Lines, Phase[]] {
   const lines = before.slice();
   const phases: Phase[] = [];
-  let lastLine = -1;
+  let lastLine = -1, lastTime = NaN;
   for (const { time, line, level } of edges) {
     if (line > DT || level === lines[line]) continue;
     let found = lines[line] === null;
     lines[line] = level;
     if (lines[0] === null || lines[1] === null) continue;
-    if (!found && line !== lastLine && phases.at(-1)?.time === time) found = phases.pop()!.found;
+    if (!found && line !== lastLine && time === lastTime) found = phases.pop()!.found;
     phases.push({ time, due: time, levels: lines[0]! << 1 | lines[1]!, found });
     lastLine = line;
+    lastTime = time;
   }
   return [lines, phases];
 }
