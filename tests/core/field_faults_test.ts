@@ -37,6 +37,10 @@ describe("turning", () => {
     assert.equal(turn("B", { start: "101", edgesPerDetent: 2 }), "");
   });
 
+  it("counts nothing on one line while the other has no level", () => {
+    assert.equal(turn("aAaA", { start: "1", edgesPerDetent: 1 }), "");
+  });
+
   it("finds the true rest within a few detents of a start half-way", () => {
     const cases = [["001", "BA", "100baBA", "100abAB"], ["111", "ba", "100BAba", "100ABab"]];
     for (const [start, settle, right, left] of cases) {
