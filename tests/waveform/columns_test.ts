@@ -139,3 +139,16 @@ it("a unit of time that is not known is never taken for seconds in silence", asy
   await assert.rejects(read(under("(min)")), /--time-unit/);
   assert.match((await read(under("Sekunden"))).notes, /took the times as seconds/);
 });
+
+it("a title that begins with a number is no row of data", async () => {
+  const text = table("2 turns right and 1 left\nTime [s],CLK,DT", ({ t, a, b }) => [t, a, b]);
+  assert.equal((await read(text)).events, "RRL");
+});
+
+it("a counter that is named above its unit is no line, even if it skips", async () => {
+  const text = table(
+    "Time,Sample,p,q\n[s],[-],[-],[-]",
+    ({ i, t, a, b }) => [t, i % 2 ? i : i + 2, a, b],
+  );
+  assert.match((await read(text)).notes, /took "p.*" as CLK/);
+});
