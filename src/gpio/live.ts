@@ -11,7 +11,7 @@ import { faultInWiring, inputsOf, type Wiring } from "./wiring.ts";
 
 /** Time for a pull-up to charge a long wire or a debounce capacitor. */
 const CHARGE = 10 * MS;
-/** A knob in a storm is read only this often, which leaves the thread to the other knobs. */
+/** In a storm the lines are read only this often, because large batches take far less CPU. */
 const STORM_REST = 1 * MS;
 
 export interface LiveLines extends EdgeSource, Disposable {
@@ -48,6 +48,8 @@ export async function openLines(
   const kept = opened.move();
   const isButtonAlone = wanted[0]!.line === SW;
   const storm = new Storm();
+  // libgpiod 1's queue is short, so there a rest can lose edges. It is then only for other knobs' sake.
+  const mayRest = thread === "shared" || (thread === "alone" && !library.version.startsWith("1."));
   let mustRest = false;
 
   async function next(deadline: number, isEventNear = false): Promise<Batch | null> {
@@ -56,7 +58,7 @@ export async function openLines(
     await (mustRest ? sleep(STORM_REST) : waiter.wait(left, thread === "alone" && isEventNear));
     try {
       const batch = timeline.read();
-      mustRest = thread === "shared" && storm.isRaging(batch);
+      mustRest = mayRest && storm.isRaging(batch);
       if (!isButtonAlone) return batch;
       return { edges: batch.edges.map((edge) => ({ ...edge, line: SW })), now: batch.now };
     } catch (error) {
