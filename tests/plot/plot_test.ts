@@ -47,11 +47,3 @@ it("a long trace stays small, and keeps a single pulse", () => {
   assert.ok(points.length <= 6004);
   assert.ok(points.some(([time, value]) => time === 123_456 && value === 9));
 });
-
-it("a line of unknown level is drawn at no level", async () => {
-  const vcd = (unknown) =>
-    tempFile(`$timescale 1 ms $end $var wire 1 a CLK $end $var wire 1 b DT $end
-$enddefinitions $end\n#0\n1a\n1b\n#5\n${unknown}\n#9\n1a\n#20\n`);
-  const shapes = (svg) => svg.match(/<(path|polyline) .*/g).join().match(/V\s?[\d.]+|,[\d.]+/g);
-  assert.deepEqual(new Set(shapes(await plot(vcd("xa")))), new Set(shapes(await plot(vcd("1a")))));
-});

@@ -145,10 +145,14 @@ it("a title that begins with a number is no row of data", async () => {
   assert.equal((await read(text)).events, "RRL");
 });
 
-it("a counter that is named above its unit is no line, even if it skips", async () => {
+it("a counter that is named in a higher row is no line, even if it wraps", async () => {
   const text = table(
-    "Time,Sample,p,q\n[s],[-],[-],[-]",
-    ({ i, t, a, b }) => [t, i % 2 ? i : i + 2, a, b],
+    "Time,Sample,p,q\nt,k,CH1 [V],CH2 [V]",
+    ({ i, t, a, b }) => [t, i % 4, 3.3 * a, 3.3 * b],
   );
-  assert.match((await read(text)).notes, /took "p.*" as CLK/);
+  assert.equal((await read(text)).events, "RRL");
+});
+
+it("a file of one column is refused as that", async () => {
+  await assert.rejects(read(table("", ({ a }) => a)), /one channel and no times/);
 });

@@ -55,7 +55,11 @@ export const DEVICE_TESTS: Test[] = [
   {
     name: "a pin that the chip lacks is refused",
     async run(session) {
-      await refuses(session.knob(["--clk-gpio-pin", "529"]), 2, /17 was probably meant/);
+      await refuses(
+        session.knob(["--clk-gpio-pin", `${sysfsBase() + 17}`]),
+        2,
+        /17 was probably meant/,
+      );
       await refuses(session.knob(["--clk-gpio-pin", "54"]), 2, /has pins 0 to 53/);
     },
   },
