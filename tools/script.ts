@@ -52,20 +52,26 @@ export async function bundle(entry: string, output: string, ...flags: string[]):
   );
 }
 
-/** The program as `main.js`, with the MQTT library beside it. */
+/** The program as `main.js` and `service.js`, with the MQTT library beside them. */
 export async function bundleProgram(folder: string): Promise<void> {
   await bundle("src/outputs/mqtt_library.ts", `${folder}/mqtt.js`);
-  await bundle("src/main.ts", `${folder}/main.js`, "--external=./mqtt_library.ts");
-  // At its start Deno reads every module that is named by a plain string, even in a dynamic import.
-  // For this library that would cost each daemon 6 MB, so the name is hidden in an expression.
-  const parts = (await Deno.readTextFile(`${folder}/main.js`)).split(
-    /import\("[^"]*mqtt_library\.ts"\)/,
-  );
-  if (parts.length !== 2) throw new Error("the bundle does not import the MQTT library once");
-  await Deno.writeTextFile(
-    `${folder}/main.js`,
-    parts.join('import(import.meta.resolve("./mqtt.js"))'),
-  );
+  for (const entry of ["main", "service"]) {
+    const output = `${folder}/${entry}.js`;
+    await bundle(`src/${entry}.ts`, output, "--external=./mqtt_library.ts");
+    // At its start Deno reads every module that is named by a plain string, even in a dynamic
+    // import. For this library that would cost each daemon 6 MB, so an expression hides the name.
+    const parts = (await Deno.readTextFile(output)).split(/import\("[^"]*mqtt_library\.ts"\)/);
+    if (parts.length !== 2) throw new Error("the bundle does not import the MQTT library once");
+    await Deno.writeTextFile(output, parts.join('import(import.meta.resolve("./mqtt.js"))'));
+  }
+}
+
+/** The shell commands that start the bundled program in `folder`. */
+export function launchCommands(folder: string, deno = `${folder}/deno`): string {
+  const flags = ["--quiet", "--no-config", "--no-prompt", ...RUN_FLAGS].join(" ");
+  return "export DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1\n" +
+    "[ $# = 0 ] && entry=service || entry=main\n" +
+    `exec "${deno}" run ${flags} "${folder}/$entry.js" "$@"`;
 }
 
 /** Runs a task with its flags, and exits as the program does: one line for an expected error. */

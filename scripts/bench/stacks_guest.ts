@@ -5,7 +5,7 @@ import { report } from "../../hil/benches/virtual/console.ts";
 import { residentMb, shell, wakeUps } from "../../hil/benches/virtual/system.ts";
 import { LINE_NAMES, MS, SECOND, US } from "../../src/core/edge.ts";
 import { exists } from "../../src/system/files.ts";
-import { RUN_FLAGS } from "../../tools/script.ts";
+import { launchCommands } from "../../tools/script.ts";
 import { libc } from "../../src/system/libc.ts";
 import { percentile, type Sample } from "./table.ts";
 
@@ -29,7 +29,7 @@ const eightKnobs = Array.from({ length: 7 }, (_, i) => [
   `RENC_K${i + 1}_LISTENER_PORT=${8002 + i}`,
   ...LINE_NAMES.map((name, line) => `RENC_K${i + 1}_${name}_GPIO_PIN=${28 + 3 * i + line}`),
 ]).flat().concat("RENC_KNOBS=k0,k1,k2,k3,k4,k5,k6,k7");
-const earlier = ["deno", "run", ...RUN_FLAGS, "/suite/earlier/main.js"];
+const earlier = ["sh", "-c", launchCommands("/suite/earlier", "deno")];
 const STACKS: Stack[] = [
   { name: "Node stack", command: [...peer, "localhost"], decidesAt: 1 },
   // Given a name, Node looks it up for each packet. An address spares it that.
@@ -37,7 +37,7 @@ const STACKS: Stack[] = [
   { name: "libgpiod 2", command: ["rotary-knob"], libgpiod: 2, decidesAt: 3 },
   { name: "libgpiod 1.6", command: ["rotary-knob"], libgpiod: 1, decidesAt: 3 },
   { name: "8 knobs", command: ["env", ...eightKnobs, "rotary-knob"], libgpiod: 2, decidesAt: 3 },
-  ...exists(earlier.at(-1)!)
+  ...exists("/suite/earlier")
     ? [{ name: "Earlier release", command: earlier, libgpiod: 2, decidesAt: 3 }]
     : [],
   { name: "C floor", command: ["floor", "/dev/gpiochip4"], libgpiod: 2, decidesAt: 3 },

@@ -2,7 +2,7 @@
 import { dirname } from "node:path";
 import { gzipSync } from "node:zlib";
 import { helpText } from "../../src/cli/help.ts";
-import { COMMANDS } from "../../src/cli/dispatch.ts";
+import { COMMANDS } from "../../src/cli/commands.ts";
 import { variableOf } from "../../src/cli/options.ts";
 import { SETTINGS } from "../../src/cli/settings.ts";
 import { anyText, type Kind } from "../../src/cli/values.ts";

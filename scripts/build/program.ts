@@ -1,19 +1,12 @@
 // The program as every build has it: npm's build of Deno, beside the bundled source.
 import { oneOf } from "../../src/cli/values.ts";
-import { bundleProgram, run, RUN_FLAGS } from "../../tools/script.ts";
+import { bundleProgram, launchCommands, run } from "../../tools/script.ts";
 
 export type Target = "aarch64" | "x86_64";
 
 export const TARGET_FLAG = {
   target: { kind: oneOf("aarch64", "x86_64"), default: Deno.build.arch, help: "the device's CPU" },
 } as const;
-
-/** The shell commands that start the program in `folder`. */
-export function launchCommands(folder: string): string {
-  const flags = ["--quiet", "--no-config", "--no-prompt", ...RUN_FLAGS].join(" ");
-  return "export DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1\n" +
-    `exec "${folder}/deno" run ${flags} "${folder}/main.js" "$@"`;
-}
 
 /** Makes `folder`, with `deno` and the bundled program in it. */
 export async function buildProgram(target: Target, folder: string): Promise<void> {

@@ -2,34 +2,18 @@
 import { DeviceError, InputError, quote } from "../errors.ts";
 import { VERSION } from "../version.ts";
 import type { Command } from "./command.ts";
-import { demo } from "./demo.ts";
-import { doctor } from "./doctor.ts";
-import { get, set } from "./get_set.ts";
 import { helpText } from "./help.ts";
 import { readKnobs } from "./knobs.ts";
-import { listen } from "./listen.ts";
 import { readTable, requireKnownFlags, splitArguments, tidyNames } from "./options.ts";
-import { record } from "./record.ts";
-import { replay } from "./replay.ts";
-import { run } from "./run.ts";
 import { SETTINGS } from "./settings.ts";
 import { OutputClosed, print, tell } from "./terminal.ts";
 
-export const COMMANDS: Record<string, Command> = {
-  run,
-  replay,
-  listen,
-  record,
-  doctor,
-  get,
-  set,
-  demo,
-};
+type Commands = Record<string, Command>;
 
 /** An expected error becomes one line. A bug goes on, to end the process with its stack. */
-export async function dispatch(args: string[]): Promise<number> {
+export async function dispatch(commands: Commands, args: string[]): Promise<number> {
   try {
-    return await runCommand(args) ?? 0;
+    return await runCommand(commands, args) ?? 0;
   } catch (error) {
     if (error instanceof OutputClosed) return 0;
     const badInput = error instanceof InputError || error instanceof Deno.errors.NotCapable;
@@ -39,19 +23,19 @@ export async function dispatch(args: string[]): Promise<number> {
   }
 }
 
-async function runCommand(args: string[]): Promise<number | void> {
-  const everyFlag = Object.assign({}, SETTINGS, ...Object.values(COMMANDS).map((c) => c.flags));
+async function runCommand(commands: Commands, args: string[]): Promise<number | void> {
+  const everyFlag = Object.assign({}, SETTINGS, ...Object.values(commands).map((c) => c.flags));
   const { flags, words } = await splitArguments(args, everyFlag);
   const [name = "run", ...operands] = words;
-  const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+  const command = Object.hasOwn(commands, name) ? commands[name] : undefined;
   if (flags.has("--version") || flags.has("-V")) return await print(`rotary-knob ${VERSION}\n`);
   if (flags.has("--help") || flags.has("-h") || name === "help") {
-    return await print(helpText(COMMANDS, command && words[0]));
+    return await print(helpText(commands, command && words[0]));
   }
   if (!command) {
     // The value of a misspelt flag looks like a command, and may be a password.
     requireKnownFlags(flags, everyFlag, "rotary-knob");
-    const names = Object.keys(COMMANDS).join(", ");
+    const names = Object.keys(commands).join(", ");
     throw new InputError(`there is no command ${quote(name)}; the commands are ${names}`);
   }
 

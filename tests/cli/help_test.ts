@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { COMMANDS } from "../../src/cli/dispatch.ts";
+import { COMMANDS } from "../../src/cli/commands.ts";
 import { helpText } from "../../src/cli/help.ts";
 import { flagOf } from "../../src/cli/options.ts";
 import { SETTINGS } from "../../src/cli/settings.ts";

@@ -1,6 +1,6 @@
 // The host's side of any guest: its files, its boot, and the lines of JSON that it reports.
 import { DeviceError } from "../../../src/errors.ts";
-import { bundle, bundleProgram, ROOT, run, RUN_FLAGS } from "../../../tools/script.ts";
+import { bundle, bundleProgram, launchCommands, ROOT, run } from "../../../tools/script.ts";
 import { linesOf } from "../../../src/waveform/text.ts";
 import { PROGRESS, REPORT } from "./console.ts";
 
@@ -15,7 +15,7 @@ export class Guest {
     await Deno.copyFile(Deno.execPath(), `${this.root}/usr/bin/deno`);
     await bundle(entry, `${this.root}/suite/main.js`);
     await bundle("hil/runner/driver_worker.ts", `${this.root}/suite/driver_worker.js`);
-    await this.#script("job", 'deno run -A --unstable-net /suite/main.js "$@"');
+    await this.#script("job", 'exec deno run -A --unstable-net /suite/main.js "$@"');
     if (daemon) {
       return await Deno.copyFile(daemon, `${this.root}/usr/bin/rotary-knob`).catch(() => {
         throw new DeviceError(`cannot read the daemon ${daemon}`);
@@ -24,7 +24,7 @@ export class Guest {
     await bundleProgram(`${this.root}/suite/daemon`);
     await this.#script(
       "usr/bin/rotary-knob",
-      `deno run ${RUN_FLAGS.join(" ")} /suite/daemon/main.js "$@"`,
+      launchCommands("/suite/daemon", "deno"),
     );
   }
 
@@ -55,7 +55,7 @@ export class Guest {
   }
 
   #script(path: string, command: string): Promise<void> {
-    return Deno.writeTextFile(`${this.root}/${path}`, `#!/bin/sh\nexec ${command}\n`, {
+    return Deno.writeTextFile(`${this.root}/${path}`, `#!/bin/sh\n${command}\n`, {
       mode: 0o755,
     });
   }

@@ -1,0 +1,19 @@
+import type { Command } from "./command.ts";
+import { demo } from "./demo.ts";
+import { doctor } from "./doctor.ts";
+import { get, set } from "./get_set.ts";
+import { listen } from "./listen.ts";
+import { record } from "./record.ts";
+import { replay } from "./replay.ts";
+import { run } from "./run.ts";
+
+export const COMMANDS: Record<string, Command> = {
+  run,
+  replay,
+  listen,
+  record,
+  doctor,
+  get,
+  set,
+  demo,
+};
