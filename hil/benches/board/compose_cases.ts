@@ -81,5 +81,10 @@ function testOfFile(file: string): BoardTest {
   };
 }
 
-export const COMPOSE_TESTS: BoardTest[] = [...Deno.readDirSync(`${ROOT}deploy`)]
-  .map(({ name }) => name).filter((name) => /^compose.*\.yaml$/.test(name)).sort().map(testOfFile);
+/** It reads the checkout only when called, because a bundle of the suite runs without one. */
+export function composeTests(): BoardTest[] {
+  return [...Deno.readDirSync(`${ROOT}deploy`)]
+    .map(({ name }) => name).filter((name) => /^compose.*\.yaml$/.test(name)).sort().map(
+      testOfFile,
+    );
+}

@@ -5,7 +5,7 @@ import { ROOT, run } from "../../../tools/script.ts";
 import { BenchFault } from "../../runner/checker.ts";
 import type { Result } from "../../runner/report.ts";
 import { isWanted } from "../../runner/suite.ts";
-import { COMPOSE_TESTS } from "./compose_cases.ts";
+import { composeTests } from "./compose_cases.ts";
 import { Board } from "./machine.ts";
 import { PACKAGE_TESTS } from "./package_cases.ts";
 
@@ -30,7 +30,7 @@ async function buildFiles(system: string, work: string): Promise<void> {
 }
 
 export async function* runBoard({ only = "" }: { only?: string }): AsyncGenerator<Result> {
-  const tests = [...PACKAGE_TESTS, ...COMPOSE_TESTS].filter(({ name }) => isWanted(name, only));
+  const tests = [...PACKAGE_TESTS, ...composeTests()].filter(({ name }) => isWanted(name, only));
   if (tests.length === 0) return;
   const system = (await run("bash", `${HERE}/setup.sh`)).trim();
   await using cleanUp = new AsyncDisposableStack();
