@@ -115,9 +115,10 @@ export class Board implements AsyncDisposable {
     for (const edge of planned) {
       // An edge that is late delays all after it, so that no two come close together.
       await sleep(Math.max(0, start + late + edge.time - monotonic()) / MS);
+      await this.#set(pins[edge.line]!, edge.level!);
+      // The clock is read afterwards, because QEMU itself can stall before it sets the line.
       driven.push({ ...edge, time: monotonic() - start });
       late = Math.max(late, driven.at(-1)!.time - edge.time);
-      await this.#set(pins[edge.line]!, edge.level!);
     }
     return { planned, driven, start, late };
   }
