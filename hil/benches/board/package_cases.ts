@@ -98,7 +98,7 @@ export const PACKAGE_TESTS: BoardTest[] = [
     name: "executable: the --offline build unpacks itself and counts",
     async run(board) {
       const settings = wiring(FIRST_PINS).map((setting) => `-E ${setting}`).join(" ");
-      await board.shell(`${APT} install libgpiod3; rm -f /run/heard
+      await board.shell(`${APT} update; ${APT} install libgpiod3; rm -f /run/heard
         systemd-run -u offline ${settings} /mnt/rotary-knob`);
       await startListener(board);
       await untilReading(board);
