@@ -1,5 +1,5 @@
-// A seeded model of an encoder's shaft. The hand sets the angle, and the lines follow from where the
-// contacts and the dirt are. It shares no assumption about timing with the decoder.
+// A seeded model of an encoder's shaft. The hand sets the angle, and the lines follow from where
+// the contacts and the dirt are. It shares no assumption about timing with the decoder.
 //
 // Angles are in quarters of a cycle: 0 is the middle of 11, 1 of 10, 2 of 00 and 3 of 01.
 import { CLK, DT, type Edge, type Level, MS, US } from "../src/core/edge.ts";

@@ -1,4 +1,6 @@
-/** How long a command has to end by itself. One that is stuck on its input or output is then ended. */
+/**
+ * How long a command has to end by itself. One that is stuck on its input or output is then ended.
+ */
 const GRACE_MS = 900;
 
 /** Aborts on SIGINT, SIGTERM or SIGHUP. */

@@ -18,7 +18,9 @@ export interface Button {
   readonly raw: boolean | null;
   readonly since: number;
   readonly pressed: boolean;
-  /** False for a button that was already down at the start: it sent no press, so it has no release. */
+  /**
+   * False for a button that was already down at the start: it sent no press, so it has no release.
+   */
   readonly announced: boolean;
   /** When the next `H` is due. */
   readonly holdAt: number;

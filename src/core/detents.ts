@@ -100,7 +100,9 @@ function isDetent(counter: Counter, levels: number): boolean {
   return stepsPastDetent(counter, levels) < counter.width;
 }
 
-/** At the start the knob belongs to the nearest detent. After lost edges it may come from either. */
+/**
+ * At the start the knob belongs to the nearest detent. After lost edges it may come from either.
+ */
 function find(counter: Counter, levels: number): void {
   const atStart = counter.state === "unseen";
   if (atStart && counter.rest && levels === BOTH_CLOSED) counter.first = quarterOf(levels);

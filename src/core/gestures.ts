@@ -54,7 +54,10 @@ export function createHand(options: DecoderOptions): Hand | null {
   };
 }
 
-/** When a waiting click is given up on. A second press puts that off until it is no click itself. */
+/**
+ * When a click that waits for a second one is sent alone. While the button is down again, that is
+ * when the second press has become too long to be a click.
+ */
 export function clickDeadline({ button, buttonAt, clickAt, longPress }: Hand): number {
   return button === "down" && clickAt < Infinity ? buttonAt + longPress : clickAt;
 }

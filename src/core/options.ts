@@ -19,8 +19,8 @@ export interface DecoderOptions {
   /** A pressed button reads high. */
   readonly swActiveHigh?: boolean;
   /**
-   * What the button sends; only `press` by default. `press` is `C`, `release` is `U`, `hold` is `H`,
-   * `click` is `K` and `double` is `D`. With `repeat`, `H` comes again and again.
+   * What the button sends; only `press` by default. `press` is `C`, `release` is `U`, `hold` is
+   * `H`, `click` is `K` and `double` is `D`. With `repeat`, `H` comes again and again.
    */
   readonly buttonEvents?: readonly ("press" | "release" | "hold" | "click" | "double" | "repeat")[];
   /** How long a press must last to be a hold. 1000 by default. */

@@ -59,7 +59,9 @@ export function valueAfter(event: EventLetter, value: number, range: Range, dist
   return min + ((moved - min) % size + size) % size;
 }
 
-/** How many steps, at most `accel`, lead from `before` to the packet's value. `undefined` if none. */
+/**
+ * How many steps, at most `accel`, lead from `before` to the packet's value. `undefined` if none.
+ */
 export function stepsTo(
   packet: Packet,
   before: number,

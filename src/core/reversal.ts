@@ -1,5 +1,6 @@
 // Where detents have no state between them, as with one edge a detent, every bounce is a turn back
-// and a turn forth. So a reversal soon after a turn waits, and is dropped if it is undone meanwhile.
+// and a turn forth. So a reversal soon after a turn waits, and is dropped if it is undone
+// meanwhile.
 import type { Gesture } from "./position.ts";
 
 export interface ReversalFilter {

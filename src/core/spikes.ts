@@ -22,7 +22,9 @@ export interface SpikeFilter {
   readonly run: number;
   /** The levels of a detent with four edges, if the knob has such, as in `Phase`. */
   readonly detent: number | null;
-  /** How many edges in a row came on alternate lines at a hand's pace, and the gap before the last. */
+  /**
+   * How many edges in a row came on alternate lines at a hand's pace, and the gap before the last.
+   */
   readonly steady: number;
   readonly gap: number;
 }

@@ -56,7 +56,8 @@ export function geometryFromPauses(stays: readonly Stay[]): Geometry | undefined
   // Where the knob was found may be half-way, and says nothing of its detents.
   const pauses = pausesIn(stays.slice(1));
   if (pauses.length < FEWEST_PAUSES) return undefined;
-  // By time, because a hesitation is shorter than a rest. One long rest must not outweigh the others.
+  // By time, because a hesitation is shorter than a rest. One long rest must not outweigh the
+  // others.
   const time = [0, 0, 0, 0];
   for (const { angle, length } of pauses) time[angle & 3]! += Math.min(length, SECOND);
   const all = sum(time);

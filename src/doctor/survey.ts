@@ -6,7 +6,9 @@ import { createPipeline, pass, type Pipeline } from "../core/pipeline.ts";
 import { SPIKE } from "../core/spikes.ts";
 import { GEOMETRIES, type Geometry, type Stay } from "./geometry.ts";
 
-/** Only so many stays, and so many edges of each line, are kept. Counts cover the whole waveform. */
+/**
+ * Only so many stays, and so many edges of each line, are kept. Counts cover the whole waveform.
+ */
 export const MOST_KEPT = 200_000;
 
 /** What one line did. */

@@ -1,4 +1,5 @@
-// What the rest of the program sees of libgpiod, whichever version it is. No pointer gets past here.
+// What the rest of the program sees of libgpiod, whichever version it is. No pointer gets past
+// here.
 import type { Edge, Level } from "../core/edge.ts";
 
 export const BIASES = ["pull-up", "pull-down", "disabled", "as-is"] as const;

@@ -90,7 +90,9 @@ const EDGE_BOTH = 4;
 const RISING_EDGE = 1;
 /** The longest queue that the kernel allows. One read of this size empties it. */
 const QUEUE = 1024n;
-/** libgpiod clears its whole buffer at each read, which takes long. So a small one is tried first. */
+/**
+ * libgpiod clears its whole buffer at each read, which takes long. So a small one is tried first.
+ */
 const FEW = 16n;
 
 type Lib = Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];

@@ -48,7 +48,8 @@ export async function openLines(
   const kept = opened.move();
   const isButtonAlone = wanted[0]!.line === SW;
   const storm = new Storm();
-  // libgpiod 1's queue is short, so there a rest can lose edges. It is then only for other knobs' sake.
+  // libgpiod 1's queue is short, so there a rest can lose edges. It is then only for other knobs'
+  // sake.
   const mayRest = thread === "shared" || (thread === "alone" && !library.version.startsWith("1."));
   let mustRest = false;
 

@@ -13,7 +13,9 @@ export class Timeline {
   readonly #clock: () => number;
   readonly #warn: Warn;
   readonly #origin: number;
-  /** When each line's level was last read. An older edge is dropped: that level already includes it. */
+  /**
+   * When each line's level was last read. An older edge is dropped: that level already includes it.
+   */
   readonly #readAt: number[];
   /** Edges that came while the lines were being read, and so belong to the next batch. */
   #carried: Edge[];

@@ -37,7 +37,9 @@ export class Sender {
     this.#sending ??= this.#sendAll();
   }
 
-  /** Looks the name up again. It is called when the knob moves, so an idle daemon needs no timer. */
+  /**
+   * Looks the name up again. It is called when the knob moves, so an idle daemon needs no timer.
+   */
   refresh(): void {
     if (performance.now() - this.#lookedAt > FRESH_MS) this.#lookUp();
   }

@@ -45,7 +45,9 @@ export async function openMqtt(options: MqttOptions, knob: KnobInfo): Promise<Ou
   });
   const warn = (cause: string) => knob.warn(`MQTT broker ${options.mqttUrl.host}: ${cause}`);
   const firstTry = Promise.withResolvers<void>();
-  /** Events wait for the first attempt to connect, but not through an outage: they would be stale. */
+  /**
+   * Events wait for the first attempt to connect, but not through an outage: they would be stale.
+   */
   let early: Packet[] | undefined = [];
   let position: number | undefined;
   let isBehind = false;

@@ -1,4 +1,5 @@
-// The first process of a container inherits every orphan in it, and must collect each one that ends.
+// The first process of a container inherits every orphan in it, and must collect each one that
+// ends.
 import { sleep } from "../waiting.ts";
 
 const WNOHANG = 1;

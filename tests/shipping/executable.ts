@@ -1,4 +1,5 @@
-// The --offline executable, for both CPUs. These download from npm and Debian, so only CI runs them.
+// The --offline executable, for both CPUs. These download from npm and Debian, so only CI runs
+// them.
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { Process } from "../../tools/process.ts";
@@ -105,7 +106,8 @@ it(
       '. "$0"; unpack arm64 bookworm arm64 libc6 libgcc-s1 libgpiod2; echo "$cache/arm64"';
     const system = (await run("bash", "-ec", script, `${ROOT}tools/debian.sh`)).trim();
     const arm = await built("aarch64");
-    // The launcher runs as it is, but for its `exec`: no kernel handler for arm64 can be counted on.
+    // The launcher runs as it is, but for its `exec`: no kernel handler for arm64 can be counted
+    // on.
     const bytes = Deno.readFileSync(arm);
     const at = new TextDecoder("latin1").decode(bytes.subarray(0, 4096)).indexOf('exec "') + 5;
     const emulator = new TextEncoder().encode(`qemu-aarch64-static -L ${system} `);

@@ -8,7 +8,9 @@ export class Guest {
   readonly root = Deno.makeTempDirSync({ prefix: "rotary-knob-guest-" });
   cache = "";
 
-  /** The guest runs `entry`, and has `daemon` (by default this checkout) as /usr/bin/rotary-knob. */
+  /**
+   * The guest runs `entry`, and has `daemon` (by default this checkout) as /usr/bin/rotary-knob.
+   */
   async prepare(entry: string, daemon?: string): Promise<void> {
     this.cache = (await run("bash", `${ROOT}hil/benches/virtual/setup.sh`)).trim();
     await Deno.mkdir(`${this.root}/usr/bin`, { recursive: true });

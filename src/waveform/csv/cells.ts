@@ -40,7 +40,9 @@ export function isUnknown(cell: string): boolean {
   return /^[xz]$/i.test(cell);
 }
 
-/** Whether a line begins as a row of data does, with a value in its first cell that is not empty. */
+/**
+ * Whether a line begins as a row of data does, with a value in its first cell that is not empty.
+ */
 export function isRow(line: string): boolean {
   const delimiter = delimiterOf(line);
   const cells = cellsOf(line, delimiter).filter(Boolean);
