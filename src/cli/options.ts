@@ -82,7 +82,8 @@ export function readTable<T extends Table>(
   const entries = Object.entries(table).map(([key, { kind, default: fallback }]) => {
     const flag = flagOf(key);
     if (flags.has(flag)) return [key, readValue(flag, flags.get(flag), kind)];
-    const variable = variableOf(key, unquoted(env[variableOf(key, knob)] ?? "") ? knob : "");
+    const own = variableOf(key, knob);
+    const variable = !knob || unquoted(env[own] ?? "") ? own : variableOf(key);
     // As in the original block, exactly 1 is on. Any other value is off, and is no error.
     if (variable === "LOG_ENABLED") return [key, env[variable] === "1"];
     const text = unquoted(env[variable] ?? "") || fallback;

@@ -14,11 +14,12 @@ export const run = command({
   flags: KNOB_FLAG,
   async run(all, flags) {
     const knobs = flags.knob ? [chooseKnob(all, flags.knob)] : all;
-    requireApart(knobs);
+    const isAlone = knobs.length === 1;
+    if (!isAlone) requireApart(knobs);
     // If one knob fails, the others end in good order, and the supervisor restarts them all.
     const stop = new AbortController();
     untilStopped().addEventListener("abort", () => stop.abort());
-    const running = knobs.map((knob) => runKnob(knob, stop.signal, knobs.length === 1));
+    const running = knobs.map((knob) => runKnob(knob, stop.signal, isAlone));
     await Promise.all(running).finally(() => {
       stop.abort();
       return Promise.allSettled(running);

@@ -1,7 +1,7 @@
 // Sends datagrams to one listener, in order, and never makes its caller wait. Each listener has a
 // sender and a socket of its own, so that a dead one delays no other.
 import { causeOf, type Warn } from "../errors.ts";
-import { within } from "../waiting.ts";
+import { sleep, within } from "../waiting.ts";
 import { addressesOf, choose } from "./resolve.ts";
 import { type Endpoint, formatEndpoint, socketFor } from "./socket.ts";
 
@@ -60,7 +60,7 @@ export class Sender {
       else {
         // A click delivered minutes late would do more harm than a lost one.
         this.#waiting = [];
-        await new Promise((done) => setTimeout(done, RETRY_MS));
+        await sleep(RETRY_MS);
       }
     } while (this.#waiting.length > 0);
     this.#sending = undefined;
