@@ -8,7 +8,7 @@ import { createDecoder, decode, finish } from "../src/core/decoder.ts";
 import { readWaveform } from "../src/waveform/read.ts";
 import { sketch } from "../src/waveform/sketch.ts";
 
-fc.configureGlobal({ seed: 20261220, numRuns: 100 });
+fc.configureGlobal({ seed: Number(Deno.env.get("SEED") ?? 20261220), numRuns: 100 });
 export { fc };
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));

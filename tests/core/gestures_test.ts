@@ -94,16 +94,16 @@ describe("for any play of turns and presses", () => {
     guardMs: fc.constantFrom(0, 100),
   });
 
-  it("each short press without a turn is one K or half a D", () => {
-    fc.assert(fc.property(play, fc.constantFrom(0, 100), (text, guardMs) => {
+  it("each short press without a turn is one K or half a D", async () => {
+    await fc.assert(fc.property(play, fc.constantFrom(0, 100), (text, guardMs) => {
       const events = letters(eventsOf(sketch(text), { guardMs, buttonEvents: ALL }));
       const count = (pattern) => events.match(pattern)?.length ?? 0;
       assert.equal(count(/K/g) + 2 * count(/D/g), count(/CK?U/g));
     }));
   });
 
-  it("only R and L move the position, and no turn is sent within the guard of the button", () => {
-    fc.assert(fc.property(play, options, (text, options) => {
+  it("only R and L move the position, and no turn is sent within the guard of the button", async () => {
+    await fc.assert(fc.property(play, options, (text, options) => {
       let [value, button, turned] = [0, -Infinity, -Infinity];
       for (const sent of eventsOf(sketch(text), { ...options, buttonEvents: ALL })) {
         assert.equal(sent.value, value += { R: 1, L: -1 }[sent.event] ?? 0);
@@ -143,9 +143,9 @@ describe("acceleration", () => {
     assert.deepEqual(distances(gaps, { accel: 10, step: 2 }), [2, 4, 10, 20, 20, 2, 4, 2, 4]);
   });
 
-  it("moves each detent by 1 to N steps, in one packet", () => {
+  it("moves each detent by 1 to N steps, in one packet", async () => {
     const gap = fc.tuple(fc.integer({ min: 5, max: 300 }), fc.constantFrom(1, 1, 1, -1));
-    fc.assert(fc.property(fc.array(gap), fc.integer({ min: 1, max: 50 }), (given, accel) => {
+    await fc.assert(fc.property(fc.array(gap), fc.integer({ min: 1, max: 50 }), (given, accel) => {
       const gaps = given.map(([ms, way]) => ms * way);
       const moved = distances(gaps, { accel });
       assert.equal(moved.length, gaps.length);

@@ -4,9 +4,9 @@ import { it } from "node:test";
 import { decodePacket, encodePacket } from "../../src/core/packet.ts";
 import { fc } from "../support.ts";
 
-it("packets round-trip, and read as the original's listeners read them", () => {
+it("packets round-trip, and read as the original's listeners read them", async () => {
   const event = fc.constantFrom(..."RLCUHGSV");
-  fc.assert(fc.property(event, fc.integer(), fc.nat(), (event, value, lapse) => {
+  await fc.assert(fc.property(event, fc.integer(), fc.nat(), (event, value, lapse) => {
     const bytes = Buffer.from(encodePacket({ event, value, lapse }));
     assert.deepEqual(decodePacket(bytes), { event, value, lapse });
     assert.deepEqual(

@@ -63,8 +63,8 @@ describe("the lapse", () => {
 describe("a hold", () => {
   const all = { buttonEvents: ["press", "release", "hold"] };
 
-  it("comes once, exactly after its time, if the press lasts that long", () => {
-    fc.assert(
+  it("comes once, exactly after its time, if the press lasts that long", async () => {
+    await fc.assert(
       fc.property(
         fc.integer({ min: 3, max: 3000 }),
         fc.integer({ min: 3, max: 3000 }),

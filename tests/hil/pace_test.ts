@@ -27,9 +27,9 @@ it("an undisturbed driver sets each edge at its time", () => {
   assert.deepEqual([wire, [...driven]], [[...times], [...times]]);
 });
 
-it("a stall never bunches edges, shows as lateness, and is made up", () => {
+it("a stall never bunches edges, shows as lateness, and is made up", async () => {
   const stalls = fc.record({ at: fc.nat(50), stall: fc.nat(2_400_000), before: fc.boolean() });
-  fc.assert(
+  await fc.assert(
     fc.property(stalls, (stall) => {
       const { wire, driven } = drive(stall);
       for (let i = 1; i < wire.length; i++) assert.ok(wire[i] - wire[i - 1] > GAP / 2, `${i}`);
