@@ -43,3 +43,11 @@ it("the core imports nothing else, and has no clock, timer or system call", () =
     assert.doesNotMatch(code, /from "(?!\.\/)|Deno\.|Date|performance|setTimeout|random/, file);
   }
 });
+
+it("every property is awaited, because the runner can miss the failure of one that is not", () => {
+  const calls = sourcesIn("tests/").flatMap(([file, text]) =>
+    [...text.matchAll(/(\S+)\s+fc\.assert\(/g)].map(([, before]) => [file, before])
+  );
+  assert.ok(calls.length > 20);
+  assert.deepEqual(calls.filter(([, before]) => !["await", "return", "=>"].includes(before)), []);
+});

@@ -67,7 +67,9 @@ export function watchButton(state: Button, batch: Batch, end?: number): [Button,
     button = settle(button, time, time, gestures);
     // A button that is found down sends no press. One that is found up still ends an earlier press.
     const pressed = button.pressed || (button.raw === null && raw === true);
-    button = { ...button, raw, since: time, pressed };
+    // No hold is made up for the time in which the level was unknown.
+    const holdAt = button.raw === null ? Math.max(button.holdAt, time) : button.holdAt;
+    button = { ...button, raw, since: time, pressed, holdAt };
   }
   // Time without an end would repeat for ever, so it gives one `H`.
   if (batch.now === Infinity && end === undefined) button = { ...button, repeatAfter: Infinity };

@@ -86,9 +86,18 @@ export function countTurns(
   return [counter, kept];
 }
 
-export function counterDeadline({ rest, steps, pauseAt, reversals }: Counter): number {
-  // A pause needs a deadline only if it shifts the detents back, because that can give a turn.
-  return rest?.shift && isHalfWay(steps) ? pauseAt : reversals.waiting?.due ?? Infinity;
+export function counterDeadline(counter: Counter): number {
+  return mayShiftBack(counter) ? counter.pauseAt : counter.reversals.waiting?.due ?? Infinity;
+}
+
+/** The time of the turn that the deadline may give. */
+export function counterUndecidedSince(counter: Counter): number {
+  return mayShiftBack(counter) ? counter.since : counter.reversals.waiting?.time ?? Infinity;
+}
+
+/** Only a pause that shifts the detents back can give a turn, so only that one needs a deadline. */
+function mayShiftBack({ rest, steps, pauseAt }: Counter): boolean {
+  return rest !== null && rest.shift !== 0 && isHalfWay(steps) && pauseAt < Infinity;
 }
 
 /** The steps from the detent that lies counter-clockwise of these levels, or under them. */

@@ -1,34 +1,32 @@
 // How the shaft would be moving if every edge were true.
 //
-// Bounce and chatter cross one edge again and again, which takes no motion. So the shaft makes
-// progress only when it crosses another edge than the last, and turns back only when that progress
-// changes direction:
+// Bounce and chatter cross one edge again and again, which takes no motion. So the shaft has moved
+// only when it crosses another edge than the last, and that move goes either onward or back:
 //
-//     levels    11  10  11  10  00  01  00  10  11
-//     step        +   -   +   +   +   -   -   -
-//     progress    +           +   +       -   -
-//                                         ↑ the shaft has turned back
+//     levels    11   10   11   10   00   01   00   10   11
+//     step         +    -    +    +    +    -    -    -
+//     move                      onward onward   back onward
 import { PAUSE } from "./edge.ts";
 import { stepBetween } from "./phase.ts";
+import { SPIKE } from "./spikes.ts";
+
+export type Move = "none" | "onward" | "back";
 
 export interface Motion {
   /** The levels, and when they began. */
   levels: number;
   since: number;
-  /** The direction of the last step and of the last progress: 1 is clockwise, and 0 is unknown. */
+  /** The direction of the last step: 1 is clockwise, and 0 is unknown. */
   step: number;
-  heading: number;
-  /** Whether both lines changed in the last step. */
+  /** Whether both lines changed in it. */
   jumped: boolean;
-  /** The steps in a row that went one way, and a number that changes with each such run. */
+  /** The clean steps in a row that went one way. */
   run: number;
-  runs: number;
-  /** Whether the lines have paused since the last progress. */
-  paused: boolean;
-  /** The steps since the shaft turned back without a pause. `Infinity` after a pause. */
-  sinceTurn: number;
-  /** When it last turned back, and when it did so the two times before. */
-  turns: readonly [number, number, number];
+  /** When the last move was, and its direction. After a pause any direction is onward. */
+  movedAt: number;
+  heading: number;
+  /** Whether a move went back since the last pause. */
+  turnedBack: boolean;
 }
 
 export function createMotion(levels: number, time: number): Motion {
@@ -36,42 +34,35 @@ export function createMotion(levels: number, time: number): Motion {
     levels,
     since: time,
     step: 0,
-    heading: 0,
     jumped: false,
     run: 0,
-    runs: 0,
-    paused: true,
-    sinceTurn: Infinity,
-    turns: [-Infinity, -Infinity, -Infinity],
+    movedAt: time,
+    heading: 0,
+    turnedBack: false,
   };
 }
 
-/** Moves `motion` on to these levels, and tells whether that was progress. */
-export function move(motion: Motion, levels: number, time: number): boolean {
+/** Takes `motion` on to these levels, and tells what kind of move that was. */
+export function move(motion: Motion, levels: number, time: number): Move {
   const single = stepBetween(motion.levels, levels);
   // A jump goes on the way that the last step went, and a second jump undoes the first.
   const step = single || (motion.jumped ? -motion.step : motion.step);
-  motion.jumped = single === 0;
-  const isProgress = step === motion.step;
-  if (time - motion.since > PAUSE) {
-    motion.paused = true;
-    motion.sinceTurn = Infinity;
+  const hasMoved = step === motion.step;
+  const still = time - motion.since;
+  if (still > PAUSE) {
+    motion.heading = 0;
+    motion.turnedBack = false;
   }
+  motion.run = hasMoved && single !== 0 && still >= SPIKE ? motion.run + 1 : 1;
   motion.levels = levels;
   motion.since = time;
   motion.step = step;
-  if (!isProgress) {
-    motion.run = 1;
-    motion.runs = (motion.runs + 1) & 0xfffffff;
-    return false;
-  }
-  if (step === -motion.heading && !motion.paused) {
-    motion.turns = [time, motion.turns[0], motion.turns[1]];
-    motion.sinceTurn = 1;
-  }
-  motion.run++;
-  motion.sinceTurn++;
+  motion.jumped = single === 0;
+  if (!hasMoved) return "none";
+
+  const isBack = step * motion.heading < 0;
+  motion.movedAt = time;
   motion.heading = step;
-  motion.paused = false;
-  return true;
+  motion.turnedBack ||= isBack;
+  return isBack ? "back" : "onward";
 }

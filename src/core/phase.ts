@@ -26,9 +26,8 @@ export interface Phase {
 /** The levels of CLK and DT, each `null` while it is unknown. */
 export type Lines = readonly (Level | null)[];
 
-const QUARTER_OF_LEVELS = ["00", "01", "10", "11"].map((state) =>
-  STATES.findIndex((other) => other === state)
-);
+const LEVELS_OF_QUARTER = STATES.map((state) => parseInt(state, 2));
+const QUARTER_OF_LEVELS = [0b00, 0b01, 0b10, 0b11].map((one) => LEVELS_OF_QUARTER.indexOf(one));
 
 export function quarterOf(levels: number): number {
   return QUARTER_OF_LEVELS[levels]!;
@@ -38,6 +37,11 @@ export function quarterOf(levels: number): number {
 export function stepBetween(from: number, to: number): number {
   const ahead = (quarterOf(to) - quarterOf(from)) & 3;
   return ahead === 1 ? 1 : ahead === 3 ? -1 : 0;
+}
+
+/** The levels so many steps clockwise from these. */
+export function levelsAfter(levels: number, steps: number): number {
+  return LEVELS_OF_QUARTER[quarterOf(levels) + steps & 3]!;
 }
 
 /** The bit of a line in `levels`. */

@@ -10,7 +10,13 @@ import {
   createButton,
   watchButton,
 } from "./button.ts";
-import { type Counter, counterDeadline, countTurns, createCounter } from "./detents.ts";
+import {
+  type Counter,
+  counterDeadline,
+  counterUndecidedSince,
+  countTurns,
+  createCounter,
+} from "./detents.ts";
 import {
   createDropOutFilter,
   dropOutDeadline,
@@ -121,10 +127,10 @@ export function drain(pipeline: Pipeline, end: number): Pass {
 /** The time of the earliest edge that may still become a gesture. */
 function undecidedSince(
   { waiting, next }: DropOutFilter,
-  { reversals }: Counter,
+  counter: Counter,
   button: Button,
 ): number {
-  const turn = Math.min(waiting[next]?.phase.time ?? Infinity, reversals.waiting?.time ?? Infinity);
+  const turn = Math.min(waiting[next]?.time ?? Infinity, counterUndecidedSince(counter));
   return Math.min(turn, buttonUndecidedSince(button));
 }
 

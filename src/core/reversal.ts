@@ -24,8 +24,9 @@ export function removeBouncedTurns(
   let { last, waiting } = filter;
   const kept: Gesture[] = [];
   for (const turn of turns) {
-    if (waiting && waiting.due < turn.due) {
-      kept.push(last = waiting);
+    // Behind drop-outs a turn can be due soon after the one before, though its edge came far later.
+    if (waiting && (waiting.due < turn.due || turn.time > last!.time + wait)) {
+      kept.push(last = { ...waiting, due: Math.min(waiting.due, turn.due) });
       waiting = null;
     }
     if (waiting) {

@@ -11,6 +11,8 @@ interface Waiting {
   readonly edge: Edge;
   /** How long it must last. 0 for an edge that only tells where a line starts. */
   readonly wait: number;
+  /** When it may leave. Edges of one time leave together, so that no batch ends between them. */
+  readonly until: number;
 }
 
 export interface SpikeFilter {
@@ -45,8 +47,7 @@ export function createSpikeFilter(longest: number, detent: number | null): Spike
 export function spikeDeadline(waiting: readonly Waiting[]): number {
   const first = waiting[0];
   if (!first) return Infinity;
-  const last = isJump(first, waiting[1]) ? waiting[1]! : first;
-  return last.edge.time + last.wait;
+  return (isJump(first, waiting[1]) ? waiting[1]! : first).until;
 }
 
 /** The order of two edges this close cannot be trusted, so both get the same time. */
@@ -85,20 +86,32 @@ export function removeSpikes(state: SpikeFilter, batch: Batch): [SpikeFilter, Ba
     }
 
     // Usually no other edge comes during the wait, and then this one need not be queued.
-    if (waiting.length === 0 && time + wait < nextTime(batch, i)) {
-      edges.push(edge);
-      continue;
-    }
-    let at = waiting.length - 1;
-    while (at >= 0 && waiting[at]!.edge.line !== line) at--;
-    const undone = at >= 0 && level !== null && time < waiting[at]!.edge.time + waiting[at]!.wait;
-    if (undone) waiting.splice(at, 1);
-    else waiting.push({ edge, wait });
+    if (waiting.length === 0 && time + wait < nextTime(batch, i)) edges.push(edge);
+    else queue(waiting, edge, wait);
   }
 
   release(waiting, batch.now, edges);
   const now = Math.min(batch.now, waiting[0]?.edge.time ?? Infinity);
   return [{ longest, levels, waiting, last, run, detent, steady, gap }, { edges, now }];
+}
+
+/** Queues an edge, unless it undoes one that still waits. Then both are dropped. */
+function queue(waiting: Waiting[], edge: Edge, wait: number): void {
+  const { time, line, level } = edge;
+  let at = waiting.length - 1;
+  while (at >= 0 && waiting[at]!.edge.line !== line) at--;
+  if (at >= 0 && level !== null && time < waiting[at]!.edge.time + waiting[at]!.wait) {
+    waiting.splice(at, 1);
+    return;
+  }
+  const added = { edge, wait, until: time + wait };
+  const last = waiting.at(-1);
+  const sameTime = last && isJump(last, added) ? last.edge.time : time;
+  for (at = waiting.length - 1; at >= 0 && waiting[at]!.edge.time === sameTime; at--) {
+    if (waiting[at]!.until >= added.until) break;
+    waiting[at] = { ...waiting[at]!, until: added.until };
+  }
+  waiting.push(added);
 }
 
 function release(waiting: Waiting[], now: number, edges: Edge[]): void {

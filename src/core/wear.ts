@@ -1,180 +1,103 @@
-// What the decoder believes about the contacts, and which opens are too short to be motion.
+// Whether the contacts are worn, so that the cheapest path of paths.ts is believed over the lines.
 //
-// Dirt can open a closed contact, but cannot close an open one. A worn contact therefore shows
-// false opens, called drop-outs. Most do no harm, because their two steps cancel. One that covers
-// an edge of the other line takes the levels round the wrong side of the cycle:
+// A sound contact blinks too, when its edge is crossed slowly. So a blink only makes the decoder
+// wait, and keep a score. The score rises when the lines turn back quickly, and falls by what the
+// cheapest path has to pay. A real turn back is dear on every path, and so adds little. A false one
+// is cheap on the path that takes it for a drop-out, and so adds much.
 //
-//     CLK   ‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾\______________/‾‾‾    The shaft goes 11, 10, 00, 01, 11.
-//     DT    ‾‾\__________/‾‾‾\______/‾‾‾‾‾‾‾‾‾    The lines show 11, 10, 11, 01, 00, 01, 11.
-//                      drop-out
-//
-// A sound contact blinks too, when its edge is crossed slowly. So a hint of wear only makes the
-// decoder wait, and no edge is taken away until the lines have done what a shaft cannot.
-//
-//   | Condition | A short open     | After a hint | After a proof | After calm | After a spin |
-//   | --------- | ---------------- | ------------ | ------------- | ---------- | ------------ |
-//   | sound     | counts at once   | doubtful     | sound         | sound      | sound        |
-//   | doubtful  | counts, but late | doubtful     | worn          | sound      | sound        |
-//   | worn      | does not count   | worn         | worn          | doubtful   | sound        |
-import { BOUNCE, MS } from "./edge.ts";
+//   | Condition | The lines are  | After a blink | At a score over 10 | At 0, or after a spin |
+//   | --------- | -------------- | ------------- | ------------------ | --------------------- |
+//   | sound     | believed       | doubtful      |                    | sound                 |
+//   | doubtful  | believed, late | doubtful      | worn               | sound                 |
+//   | worn      | corrected      | worn          | worn               | sound                 |
+import { BOUNCE, PAUSE } from "./edge.ts";
 import { createMotion, type Motion, move } from "./motion.ts";
-import { bitOf, BOTH_CLOSED, BOTH_OPEN } from "./phase.ts";
-import { SPIKE } from "./spikes.ts";
+import { copyPaths, createPaths, doublings, extendPaths, type Paths } from "./paths.ts";
+import { BOTH_CLOSED, BOTH_OPEN } from "./phase.ts";
 
 export type Condition = "sound" | "doubtful" | "worn";
 
-/** An open that lasts this long is real on any knob. */
-export const LONGEST_DROP_OUT: number = 25 * MS;
 /** A spin is so many steps in a row one way. Drop-outs can mimic 12, and four cycles are 16. */
 const SPIN = 14;
-/** Calm is so much progress with no hint or proof. */
-const CALM = 2 * SPIN;
-/** A real open lasts at least this share of the time for which the contacts were closed before. */
-const PACE = 0.45;
-/** The next drop-out may be this many times as long as the longest so far. */
-const MARGIN = 3;
-/** What is left of the longest drop-out after each real open. */
-const FADE = 0.92;
-
-interface Contact {
-  /** When it closed, not counting drop-outs since. */
-  closedAt: number;
-  /** When it last opened, the levels just after that, and how long that open must last. */
-  openedAt: number;
-  levelsThen: number;
-  mustLast: number;
-}
+/** The lowest score after a blink, the one above which the contacts are worn, and the highest. */
+const BLINK = 5, WORN = 10, MOST = 20;
+/** Each move takes this much off, so that no score lasts for ever. */
+const FADE = 0.1;
 
 export interface Wear {
   condition: Condition;
-  /** The longest recent open that may have been a drop-out. */
-  longest: number;
-  /** The progress since the last hint or proof. */
-  calm: number;
+  score: number;
+  /** Points that are not yet in the score, because a swing about a detent could have made them. */
+  swing: number;
   /** How long the lines were still before they last changed. */
   stillBefore: number;
   /** If they now stay still for this long, the last open was a blink. */
   stillForBlink: number;
   readonly motion: Motion;
-  readonly contacts: readonly [Contact, Contact];
+  /** `null` while the contacts are sound. */
+  paths: Paths | null;
 }
 
 export function createWear(levels: number, time: number): Wear {
-  const contact = () => ({ closedAt: time, openedAt: -Infinity, levelsThen: levels, mustLast: 0 });
   return {
     condition: "sound",
-    longest: 0,
-    calm: 0,
+    score: 0,
+    swing: 0,
     stillBefore: 0,
     stillForBlink: Infinity,
     motion: createMotion(levels, time),
-    contacts: [contact(), contact()],
+    paths: null,
   };
 }
 
 export function copyWear(wear: Wear): Wear {
-  const [clk, dt] = wear.contacts;
-  return { ...wear, motion: { ...wear.motion }, contacts: [{ ...clk }, { ...dt }] };
+  return { ...wear, motion: { ...wear.motion }, paths: wear.paths && copyPaths(wear.paths) };
 }
 
-/** How long a contact that opens at `time` must stay open for it to be surely no drop-out. */
-export function timeToLast({ contacts }: Wear, time: number): number {
-  const closedFor = time - Math.min(contacts[0].closedAt, contacts[1].closedAt);
-  return Math.min(PACE * closedFor, LONGEST_DROP_OUT);
-}
-
-/** Moves `wear` on to these levels. Gives the bits of the lines whose short open ends here. */
-export function watchWear(wear: Wear, levels: number, time: number): number {
-  const { levels: before, since } = wear.motion;
-  if (move(wear.motion, levels, time)) wear.calm++;
-  if (wear.condition !== "worn" && isHint(wear, before, time - since)) become(wear, "doubtful");
-  wear.stillForBlink = Infinity;
-
-  let short = 0;
-  for (let line = 0; line < 2; line++) {
-    const contact = wear.contacts[line]!;
-    if (levels & ~before & bitOf(line)) {
-      contact.openedAt = time;
-      contact.levelsThen = levels;
-      contact.mustLast = timeToLast(wear, time);
-    } else if (before & ~levels & bitOf(line)) {
-      const isShort = contact.openedAt === since
-        ? closeAlone(wear, contact, time)
-        : closeAfterOtherMoved(wear, contact, time, contact.levelsThen !== before);
-      if (isShort) short |= bitOf(line);
-      if (time - contact.openedAt > LONGEST_DROP_OUT) closeForReal(wear, contact, time);
-    }
+/** Takes `wear` on to these levels. */
+export function watchWear(wear: Wear, levels: number, time: number): void {
+  const { levels: before, since, jumped, movedAt } = wear.motion;
+  const kind = move(wear.motion, levels, time);
+  const still = time - since;
+  const bothHadOpened = jumped && before === BOTH_OPEN;
+  if (still >= wear.stillForBlink || (bothHadOpened && levels === BOTH_CLOSED)) {
+    wear.score = Math.max(wear.score, BLINK);
   }
-  wear.stillBefore = time - since;
+  watchForBlink(wear, kind === "none" && (before & ~levels) !== 0, still);
 
-  if (wear.condition === "sound") return short;
-  if (shakes(wear, before) || bothDroppedOut(wear, before, since)) become(wear, "worn");
-  if (wear.motion.run >= SPIN) become(wear, "sound");
-  else if (wear.calm > CALM) become(wear, wear.condition === "worn" ? "doubtful" : "sound");
-  return short;
+  // When both contacts open at once, only the next edge tells whether that is a blink.
+  if (wear.score === 0 && !(before === BOTH_CLOSED && levels === BOTH_OPEN)) return trust(wear);
+  if (wear.condition === "sound") wear.condition = "doubtful";
+  const price = extendPaths(wear.paths ??= createPaths(before, since), levels, time);
+  if (wear.score === 0) return;
+
+  if (still > PAUSE) wear.swing = 0;
+  if (kind === "none" && !bothHadOpened) return;
+  const points = kind === "back" || bothHadOpened ? 2 * doublings(Infinity, time - movedAt) : 0;
+  const maySwing = kind === "back" && (before === BOTH_OPEN || before === BOTH_CLOSED);
+  addPoints(wear, points - price, maySwing);
 }
 
-function become(wear: Wear, condition: Condition): void {
-  wear.condition = condition;
-  wear.calm = 0;
-}
-
-/** A contact has blinked, or both have opened at once. */
-function isHint(wear: Wear, before: number, still: number): boolean {
-  return still >= wear.stillForBlink ||
-    (before === BOTH_CLOSED && wear.motion.levels === BOTH_OPEN);
-}
-
-/** Ends an open in which the other line did not move, and tells whether it was short. */
-function closeAlone(wear: Wear, contact: Contact, time: number): boolean {
-  const open = time - contact.openedAt;
+/** `closedAgain` says that an open has ended with no move in it. It lasted for `still`. */
+function watchForBlink(wear: Wear, closedAgain: boolean, still: number): void {
   // Bounce has no stillness around it, and a rocking hand is no faster than it was before.
-  const still = Math.max(BOUNCE, 2 * open);
-  if (open < LONGEST_DROP_OUT && wear.stillBefore >= still) wear.stillForBlink = still;
-  if (open >= contact.mustLast) return false;
-  wear.longest = Math.max(wear.longest, open);
-  return true;
+  const around = Math.max(BOUNCE, 2 * still);
+  wear.stillForBlink = closedAgain && wear.stillBefore >= around ? around : Infinity;
+  wear.stillBefore = still;
 }
 
-/** Ends any other open. It `covers` an edge if the other line has ended up at its other level. */
-function closeAfterOtherMoved(
-  wear: Wear,
-  contact: Contact,
-  time: number,
-  covers: boolean,
-): boolean {
-  const open = time - contact.openedAt;
-  // Dropping such an open can cost a whole cycle, so it must also be like the drop-outs seen.
-  const isShort = open < Math.min(contact.mustLast, MARGIN * wear.longest);
-  if (!covers) return isShort;
-  // A proof: a hand cannot turn back, and go most of a cycle at once in so short a time.
-  if (isShort && wear.motion.sinceTurn <= 4 && wear.condition !== "sound") {
-    if (wear.condition === "doubtful") wear.longest = Math.max(wear.longest, open);
-    become(wear, "worn");
-  }
-  // An open that keeps pace with the close before it sets the pace, even if it is dropped itself.
-  const keepsPace = open > PACE * (contact.openedAt - contact.closedAt);
-  if (open <= LONGEST_DROP_OUT && (!isShort || keepsPace)) closeForReal(wear, contact, time);
-  return isShort;
+function addPoints(wear: Wear, points: number, maySwing: boolean): void {
+  // A swing soon ends in a pause. Its points count only if the shaft goes on, or they keep coming.
+  wear.swing += points;
+  if (maySwing && wear.swing <= MOST) return;
+  wear.score = Math.min(MOST, wear.score + wear.swing - FADE);
+  wear.swing = 0;
+  if (wear.score <= 0 || wear.motion.run >= SPIN) trust(wear);
+  else if (wear.score > WORN) wear.condition = "worn";
 }
 
-function closeForReal(wear: Wear, contact: Contact, time: number): void {
-  contact.closedAt = time;
-  wear.longest *= FADE;
-}
-
-/**
- * A proof: the shaft has turned back twice, faster than a hand can. A sound shaft can do that as it
- * swings about a detent, so across 11 and 00 it takes a third time.
- */
-function shakes({ condition, motion: { turns, since } }: Wear, crossed: number): boolean {
-  if (turns[0] !== since || turns[0] - turns[1] >= LONGEST_DROP_OUT) return false;
-  const maySwing = condition !== "worn" && (crossed === BOTH_OPEN || crossed === BOTH_CLOSED);
-  return !maySwing || turns[1] - turns[2] < LONGEST_DROP_OUT;
-}
-
-/** A proof: both contacts opened at once, and one of them is already closed again. */
-function bothDroppedOut({ contacts, motion }: Wear, before: number, since: number): boolean {
-  return before === BOTH_OPEN && motion.since - since < LONGEST_DROP_OUT &&
-    Math.abs(contacts[0].openedAt - contacts[1].openedAt) < SPIKE;
+function trust(wear: Wear): void {
+  wear.condition = "sound";
+  wear.score = wear.swing = 0;
+  wear.paths = null;
 }

@@ -4,6 +4,7 @@ import { describe, it } from "node:test";
 import { seeded } from "../../models/synthetic.ts";
 import { synthesize } from "../../models/timing.ts";
 import { createDecoder, decode } from "../../src/core/decoder.ts";
+import { createReversalFilter, removeBouncedTurns } from "../../src/core/reversal.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { eventsOf, letters, turn } from "../support.ts";
 import { errors } from "./plain_counter.ts";
@@ -142,6 +143,12 @@ describe("an event is due", () => {
 it("a swing about the detent is not taken for wear, even after a blink of one contact", () => {
   const text = "200B 3b 200BAba Bb Aa Bb 200BAba 200ABab 200BAba";
   assert.equal(turn(text, { start: "001", step: 4 }), "RRLR");
+});
+
+it("a reversal that is decided late is not cancelled by a turn long after it", () => {
+  const turnAt = (event, ms, dueMs) => ({ event, time: ms * 1e6, due: dueMs * 1e6 });
+  const turns = [turnAt("R", 0, 50), turnAt("L", 1, 51), turnAt("R", 51.5, 51.5)];
+  assert.equal(letters(removeBouncedTurns(createReversalFilter(2e6), turns, Infinity)[1]), "RLR");
 });
 
 describe("the spike filter", () => {

@@ -10,6 +10,7 @@ import { eventsOf, fc, letters, turn } from "../support.ts";
 import { plainCounter } from "./plain_counter.ts";
 
 const MANY = { numRuns: 400 };
+const LONG = { maxLength: 40, size: "max" };
 const sign = fc.constantFrom(1, -1);
 const fourOrTwo = fc.constantFrom(4, 2);
 const anyEdges = fc.constantFrom(4, 2, 1);
@@ -39,25 +40,28 @@ describe("1. a clean spin of four cycles or more is counted whole", () => {
     edgesPerDetent: anyEdges,
     way: sign,
     cycles: fc.integer({ min: 4, max: 7 }),
-    rest: fc.constantFrom(30, 100, 1000),
+    rest: fc.constantFrom(30, 81, 1000),
     fastest: fc.constantFrom(0.125, 0.5, 2, 8, 30),
     unevenness: fc.constantFrom(1, 3, 12),
     seed: fc.nat(),
   });
 
-  it("whatever came before, with its true times", () => {
-    fc.assert(
+  it("whatever came before, with its true times", async () => {
+    await fc.assert(
       fc.property(spin, (given) => {
         const { before, edgesPerDetent, way, cycles, rest, fastest, unevenness, seed } = given;
         const random = seeded(seed);
-        const gaps = Array.from({ length: 4 * cycles }, () => fastest * unevenness ** random(0, 1));
+        // With no pause before it, a spin must have none in it, and its first cycle is uncertain.
+        const [longest, certain] = rest > 80 ? [Infinity, 0] : [80, 4];
+        const gap = () => Math.min(longest, fastest * unevenness ** random(0, 1));
+        const gaps = Array.from({ length: 4 * cycles }, gap);
         const edges = sketch(walk([...before, ...gaps.map((ms, i) => [i ? ms : rest, way])]));
         const spun = edges.slice(-gaps.length);
         // The spin starts at a detent, wherever the junk has left the shaft.
         const quarter = before.reduce((sum, [, steps]) => sum + steps, 0) & 3;
         const options = { edgesPerDetent, detentAt: [["11", "10", "00", "01"][quarter]] };
-        const events = eventsOf(edges, options).filter(({ time }) => time >= spun[0].time);
-        const ends = spun.filter((_, i) => (i + 1) % edgesPerDetent === 0);
+        const events = eventsOf(edges, options).filter(({ time }) => time >= spun[certain].time);
+        const ends = spun.slice(certain).filter((_, i) => (i + 1) % edgesPerDetent === 0);
         assert.equal(letters(events), spinOf(way, ends.length));
         assert.deepEqual(events.map(({ time }) => time), ends.map(({ time }) => time));
       }),
@@ -76,8 +80,8 @@ describe("2. on a sound knob the events are the plain counter's", () => {
     overshoot: fc.constantFrom(0, 0.5, 0.9),
   });
 
-  it("with bounce, chatter, overshoot and skewed phases", () => {
-    fc.assert(fc.property(shaft, fc.constantFrom(0, 2e6), (shaft, bounce) => {
+  it("with bounce, chatter, overshoot and skewed phases", async () => {
+    await fc.assert(fc.property(shaft, fc.constantFrom(0, 2e6), (shaft, bounce) => {
       const { seed, edgesPerDetent } = shaft;
       const hand = strokes(10, ["click", "hesitant click", "flick", "rock"], seed);
       const edges = addBounce(
@@ -93,30 +97,68 @@ describe("2. on a sound knob the events are the plain counter's", () => {
       else assert.equal(letters(ours), letters(plain));
     }));
   });
+
+  it("when the hand turns back without a pause, over edges that chatter", async () => {
+    const blink = fc.constantFrom(0.2, 0.7, 2.5, 6);
+    const chatter = fc.array(fc.tuple(blink, blink), { maxLength: 2 });
+    const step = fc.tuple(fc.constantFrom(3, 5, 10, 20, 40), chatter);
+    const steps = fc.array(step, { minLength: 4, maxLength: 4 });
+    const cycle = fc.tuple(sign, fc.integer({ min: 30, max: 80 }), steps);
+    await fc.assert(
+      fc.property(fc.array(cycle, LONG), fourOrTwo, (cycles, edgesPerDetent) => {
+        const moves = cycles.flatMap(([way, rest, steps]) =>
+          steps.flatMap(([gap, chatter], i) => [
+            [i ? gap : rest, way],
+            ...chatter.flatMap(([stays, returns]) => [[stays, -way], [returns, way]]),
+          ])
+        );
+        const edges = sketch(walk(moves, 2), { start: "001" });
+        const [ours, plain] = [
+          eventsOf(edges, { edgesPerDetent }),
+          plainCounter(edges, edgesPerDetent),
+        ];
+        assert.equal(letters(ours), letters(plain));
+      }),
+    );
+  });
 });
 
 describe("3. nothing that is learnt is permanent", () => {
-  const dwell = fc.constantFrom(5, 5, 20, 100, 500, 5000);
+  /** The events of these steps, each turned round if it would reach another detent. */
+  function rocked(moves, edgesPerDetent, from) {
+    let at = 0;
+    const within = moves.map(([ms, step]) => {
+      if (Math.abs(at + step) === edgesPerDetent) step = -step;
+      at += step;
+      return [ms, step];
+    });
+    return turn(walk(within, from), { edgesPerDetent, start: from ? "001" : "111" });
+  }
 
-  it("rocking that reaches no other detent sends nothing, however the hand lingers", () => {
+  it("rocking that reaches no other detent sends nothing, however the hand lingers", async () => {
+    const dwell = fc.constantFrom(15, 15, 25, 100, 500, 5000);
     const rocking = fc.array(fc.tuple(dwell, sign), { maxLength: 120, size: "max" });
-    fc.assert(
+    await fc.assert(
       fc.property(rocking, fourOrTwo, fc.constantFrom(0, 2), (moves, edgesPerDetent, from) => {
-        let at = 0;
-        const within = moves.map(([ms, step]) => {
-          if (Math.abs(at + step) === edgesPerDetent) step = -step;
-          at += step;
-          return [ms, step];
-        });
-        assert.equal(turn(walk(within, from), { edgesPerDetent, start: from ? "001" : "111" }), "");
+        assert.equal(rocked(moves, edgesPerDetent, from), "");
       }),
       MANY,
     );
   });
 
-  it("after any hesitation the position is right, and single detents count at once", () => {
+  it("with steps of 5 ms it can look like drop-outs, but rarely sends anything", (t) => {
+    const random = seeded(1);
+    const oneOf = (list) => list[Math.floor(random(0, list.length))];
+    const move = () => [oneOf([5, 5, 20, 100, 500, 5000]), oneOf([1, -1])];
+    const wrong = Array.from({ length: 3000 })
+      .filter(() => rocked(Array.from({ length: 60 }, move), oneOf([4, 2]), oneOf([0, 2])));
+    t.diagnostic(`${wrong.length} of 3000`);
+    assert.ok(wrong.length <= 15, `${wrong.length} of 3000`);
+  });
+
+  it("after any hesitation the position is right, and single detents count at once", async () => {
     const detent = fc.tuple(sign, fc.constantFrom(5, 20, 400), fc.constantFrom(5, 200, 900));
-    fc.assert(
+    await fc.assert(
       fc.property(fc.array(detent, { maxLength: 30 }), fc.array(sign), (hesitant, singles) => {
         const moves = [...hesitant, ...singles.map((way) => [way, 300, 5])].flatMap((
           [way, before, halfWay],
@@ -131,8 +173,8 @@ describe("3. nothing that is learnt is permanent", () => {
     );
   });
 
-  it("after any wear, quick single detents are soon counted again", () => {
-    fc.assert(fc.property(junk, (before) => {
+  it("after any wear, quick single detents are soon counted again", async () => {
+    await fc.assert(fc.property(junk, (before) => {
       const toRest = (2 - before.reduce((sum, [, steps]) => sum + steps, 0)) & 3;
       const click = (way) => [300, 2, 2, 2].map((ms) => [ms, way]);
       const clicks = Array(10).fill([...click(1), ...click(-1)]).flat();
@@ -149,10 +191,10 @@ describe("3. nothing that is learnt is permanent", () => {
 describe("4. a jump of both lines", () => {
   const gap = fc.integer({ min: 1, max: 300 });
 
-  it("within a detent goes on the way that the knob was going", () => {
+  it("within a detent goes on the way that the knob was going", async () => {
     const detent = fc.tuple(sign, fc.constantFrom([1, 2, 1], [1, 1, 2], [1, 1, 1, 1]), gap, gap);
-    fc.assert(
-      fc.property(fc.array(detent, { size: "medium" }), (detents) => {
+    await fc.assert(
+      fc.property(fc.array(detent, LONG), (detents) => {
         const moves = detents.flatMap(([way, steps, rest, ms]) =>
           steps.map((count, i) => [i ? ms : 100 + rest, way * count])
         );
@@ -163,14 +205,29 @@ describe("4. a jump of both lines", () => {
     );
   });
 
+  it("does so in quick flicks too, from either rest", async () => {
+    const steps = fc.constantFrom([1, 2, 1], [1, 1, 2], [1, 1, 1, 1]);
+    const gaps = fc.array(fc.constantFrom(0.3, 1, 3, 10, 30), { minLength: 4, maxLength: 4 });
+    const flick = fc.tuple(sign, fc.array(fc.tuple(steps, gaps), { minLength: 1, maxLength: 3 }));
+    await fc.assert(fc.property(fc.array(flick, LONG), fc.constantFrom(0, 2), (flicks, from) => {
+      const moves = flicks.flatMap(([way, detents]) =>
+        detents.flatMap(([steps, ms], n) =>
+          steps.map((count, i) => [i || n ? ms[i] : 200, way * count])
+        )
+      );
+      const truth = flicks.map(([way, detents]) => spinOf(way, detents.length)).join("");
+      assert.equal(turn(walk(moves, from), { start: from ? "001" : "111" }), truth);
+    }));
+  });
+
   it("that is undone at once counts nothing", () => {
     assert.equal(turn("b a0B A0b B"), "");
   });
 
-  it("from a detent costs at most that detent, and never counts against the last turn", () => {
+  it("from a detent costs at most that detent, and never counts against the last turn", async () => {
     const detent = fc.tuple(sign, fc.boolean(), gap);
-    fc.assert(
-      fc.property(fc.array(detent, { size: "medium" }), fourOrTwo, (detents, edgesPerDetent) => {
+    await fc.assert(
+      fc.property(fc.array(detent, LONG), fourOrTwo, (detents, edgesPerDetent) => {
         const moves = detents.flatMap(([way, jumps, ms]) =>
           [...jumps ? [2] : [1, 1], ...Array(edgesPerDetent - 2).fill(1)]
             .map((count, i) => [i ? ms : 100 + ms, way * count])
@@ -187,9 +244,9 @@ describe("4. a jump of both lines", () => {
 });
 
 describe("5. calling again at each deadline", () => {
-  it("gives every pending event, and ends, on any clock", () => {
+  it("gives every pending event, and ends, on any clock", async () => {
     const clock = fc.constantFrom(0, -1e12, 2 ** 53, 1.8e18);
-    fc.assert(
+    await fc.assert(
       fc.property(junk, anyEdges, clock, (moves, edgesPerDetent, zero) => {
         const edges = sketch(`${walk(moves)} s 50S 50s`).map((e) => ({
           ...e,

@@ -75,23 +75,23 @@ const wildGestures = fc.tuple(
 ).map(([{ edges, options }, more]) => ({ edges, options: { ...options, ...more } }));
 
 describe("for a sound knob", () => {
-  it("the events are the truth", () => {
-    fc.assert(fc.property(clean, ({ edges, truth, options }) => {
+  it("the events are the truth", async () => {
+    await fc.assert(fc.property(clean, ({ edges, truth, options }) => {
       assert.equal(letters(eventsOf(edges, options)), letters(truth));
     }));
   });
 
-  it("added bounce changes no event", () => {
+  it("added bounce changes no event", async () => {
     const of = (events) => events.map(({ event, value }) => event + value);
-    fc.assert(fc.property(clean, fc.nat(), ({ edges, options }, seed) => {
+    await fc.assert(fc.property(clean, fc.nat(), ({ edges, options }, seed) => {
       const bouncing = addBounce(edges, 2e6, seeded(seed));
       assert.deepEqual(of(eventsOf(bouncing, options)), of(eventsOf(edges, options)));
     }));
   });
 
-  it("a path that returns to its start nets zero", () => {
+  it("a path that returns to its start nets zero", async () => {
     const path = fc.array(fc.constantFrom(1, -1), { maxLength: 200, size: "max" });
-    fc.assert(fc.property(path, edgesPerDetent, fc.boolean(), (out, edgesPerDetent, low) => {
+    await fc.assert(fc.property(path, edgesPerDetent, fc.boolean(), (out, edgesPerDetent, low) => {
       let at = low ? 2 : 0;
       const away = out.reduce((sum, step) => sum + step, 0);
       const steps = [...out, ...Array(Math.abs(away)).fill(-Math.sign(away))];
@@ -103,8 +103,8 @@ describe("for a sound knob", () => {
 });
 
 describe("for any edges", () => {
-  it("batching, and waking at other times, changes nothing", () => {
-    fc.assert(
+  it("batching, and waking at other times, changes nothing", async () => {
+    await fc.assert(
       fc.property(wildGestures, fc.nat(), ({ edges, options }, seed) => {
         const random = seeded(seed);
         const end = edges.at(-1)?.time ?? 0;
@@ -123,8 +123,8 @@ describe("for any edges", () => {
     );
   });
 
-  it("no event is due before the deadline, and the deadline is never past", () => {
-    fc.assert(fc.property(wildGestures, ({ edges, options }) => {
+  it("no event is due before the deadline, and the deadline is never past", async () => {
+    await fc.assert(fc.property(wildGestures, ({ edges, options }) => {
       let decoder = createDecoder(options);
       for (const edge of edges) {
         const decoded = decode(decoder, { edges: [edge], now: edge.time });
@@ -135,8 +135,8 @@ describe("for any edges", () => {
     }));
   });
 
-  it("a state is never changed by using it", () => {
-    fc.assert(fc.property(wildGestures, ({ edges, options }) => {
+  it("a state is never changed by using it", async () => {
+    await fc.assert(fc.property(wildGestures, ({ edges, options }) => {
       const half = edges.length >> 1;
       const first = { edges: edges.slice(0, half), now: edges[half]?.time ?? 0 };
       const { decoder } = decode(createDecoder(options), first);
@@ -146,15 +146,15 @@ describe("for any edges", () => {
     }));
   });
 
-  it("mirrored lines mirror the events", () => {
-    fc.assert(fc.property(wild, ({ edges, options }) => {
+  it("mirrored lines mirror the events", async () => {
+    await fc.assert(fc.property(wild, ({ edges, options }) => {
       const mirrored = edges.map((edge) => ({ ...edge, line: [1, 0, 2][edge.line] }));
       assert.deepEqual(eventsOf(mirrored, options), eventsOf(edges, { ...options, invert: true }));
     }));
   });
 
-  it("the value is the running sum, and lapses are whole and never negative", () => {
-    fc.assert(fc.property(wild, ({ edges, options }) => {
+  it("the value is the running sum, and lapses are whole and never negative", async () => {
+    await fc.assert(fc.property(wild, ({ edges, options }) => {
       let sum = 0;
       eventsOf(edges, options).forEach(({ event, value, lapse, time }, i, events) => {
         assert.equal(value, sum += { R: 1, L: -1 }[event] ?? 0);
@@ -164,26 +164,28 @@ describe("for any edges", () => {
     }));
   });
 
-  it("each press has at most one hold, and then one release", () => {
-    fc.assert(fc.property(wild, ({ edges, options }) => {
+  it("each press has at most one hold, and then one release", async () => {
+    await fc.assert(fc.property(wild, ({ edges, options }) => {
       const events = eventsOf(edges, { ...options, buttonEvents: ["press", "release", "hold"] });
       assert.match(letters(events).replace(/[RL]/g, ""), /^(CH?U)*(CH?)?$/);
     }));
   });
 
-  it("a range changes values alone, and holds them or goes round", () => {
+  it("a range changes values alone, and holds them or goes round", async () => {
     const range = fc.tuple(fc.integer({ min: -5, max: 5 }), fc.nat(4), fc.nat(4), fc.boolean());
-    fc.assert(fc.property(wild, range, ({ edges, options }, [initial, below, above, wrap]) => {
-      const [min, max] = [initial - below, initial + above];
-      const size = max - min + 1;
-      let value = initial;
-      const expected = eventsOf(edges, options).map((event) => {
-        value += { R: 1, L: -1 }[event.event] ?? 0;
-        value = wrap ? min + (value - min + size) % size : Math.max(min, Math.min(max, value));
-        return { ...event, value };
-      });
-      assert.deepEqual(eventsOf(edges, { ...options, min, max, wrap, initial }), expected);
-    }));
+    await fc.assert(
+      fc.property(wild, range, ({ edges, options }, [initial, below, above, wrap]) => {
+        const [min, max] = [initial - below, initial + above];
+        const size = max - min + 1;
+        let value = initial;
+        const expected = eventsOf(edges, options).map((event) => {
+          value += { R: 1, L: -1 }[event.event] ?? 0;
+          value = wrap ? min + (value - min + size) % size : Math.max(min, Math.min(max, value));
+          return { ...event, value };
+        });
+        assert.deepEqual(eventsOf(edges, { ...options, min, max, wrap, initial }), expected);
+      }),
+    );
   });
 });
 
@@ -192,6 +194,46 @@ describe("the corpus", () => {
     it(`${file.name} gives its events, and says how it was made`, () => {
       assert.equal(letters(eventsOf(file.edges, optionsOf(file))), letters(file.truth));
       assert.match(Deno.readTextFileSync(CORPUS + file.name), /^\$comment Synthetic: /);
+    });
+  }
+});
+
+describe("the events are the same edge by edge as all at once", () => {
+  const at = (us, line, level) => ({ time: us * 1e3, line, level });
+  const start = [at(0, 0, 0), at(0, 1, 0)];
+  const CASES = {
+    "for a change at the very time at which the other line starts": [
+      [...start, at(0, 0, 1), at(15, 0, null), at(30e3, 0, 0)],
+      { edgesPerDetent: 1 },
+    ],
+    "for a jump that begins at that time": [
+      [...start, at(0, 0, 1), at(15, 1, 1), ...sketch("baBA", { step: 30 }).slice(3)],
+      {},
+    ],
+    "for a hold whose button was unknown for a while": [
+      [...start, at(0, 2, 1), at(1, 2, 0), at(30e3, 2, null), at(1e6, 0, 1), at(2e6, 2, 0)],
+      { edgesPerDetent: 1, buttonEvents: ["click", "repeat"], holdMs: 100 },
+    ],
+    "for a press just before the pause that shifts the detents back": [
+      sketch(`ba ${"200BAba ".repeat(4)} 200BA 5s 50S 500s`),
+      { buttonEvents: ["press", "click"] },
+    ],
+  };
+  for (const [name, [edges, options]] of Object.entries(CASES)) {
+    it(name, () => {
+      const end = edges.at(-1).time + 1e9;
+      let result = { decoder: createDecoder(options), deadline: Infinity };
+      const events = [];
+      for (const edge of [...edges, { time: end, line: 3, level: 0 }]) {
+        for (let now; (now = Math.min(result.deadline + 1, edge.time));) {
+          result = decode(result.decoder, { edges: [], now });
+          events.push(...result.events);
+          if (now === edge.time) break;
+        }
+        result = decode(result.decoder, { edges: [edge], now: edge.time });
+        events.push(...result.events);
+      }
+      assert.deepEqual([...events, ...finish(result.decoder, end)], eventsOf(edges, options, end));
     });
   }
 });

@@ -32,7 +32,7 @@ it("finds the edges per detent and the rest, on sound and worn knobs", () => {
 it("measures bounce and drop-outs", () => {
   const bouncing = diagnosed(sketch("b .5B .7b aBA"));
   assert.deepEqual([bouncing.bounceMs, bouncing.dropOutMs], [1.2, 0]);
-  const worn = diagnosed(sketch("baBA 20b 20B 3b 20B 2.5a 2.5b 20BA"));
+  const worn = diagnosed(sketch(`baBA 20b 20B 3b 20a ${"2B 2b 2A 2a ".repeat(3)} 2B 5b 20BA`));
   assert.deepEqual([worn.bounceMs, Math.round(worn.dropOutMs)], [0, 5]);
 });
 
