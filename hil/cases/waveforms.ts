@@ -41,9 +41,9 @@ export const SCENARIOS: Scenario[] = [
     ...marked("b=R a=R B=R A=R 40a=L", { step: 10 }),
   },
   {
-    name: "a clean spin after a drop-out",
+    name: "a clean spin after drop-outs",
     args: ["--edges-per-detent", "2"],
-    ...marked(`ba=R BA=R 20b 20B 3b 20B 2a 2b=R 400${"BA=R ba=R ".repeat(6)}`, { step: 2 }),
+    ...marked(`20b 20B 3b 20a=R ${"BbAa".repeat(3)} 400${"BA=R ba=R ".repeat(6)}`, { step: 2 }),
   },
   {
     name: "detents on an edge",
