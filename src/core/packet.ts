@@ -45,12 +45,15 @@ export function encodePacket({ event, value, lapse }: Packet): Uint8Array {
     );
   }
   const bytes = new Uint8Array(PACKET_BYTES);
-  bytes[0] = event.charCodeAt(0);
-  for (let i = 0; i < 4; i++) {
-    bytes[4 - i] = value >> 8 * i;
-    bytes[8 - i] = lapse >> 8 * i;
-  }
+  writePacket({ event, value, lapse }, new DataView(bytes.buffer));
   return bytes;
+}
+
+/** As `encodePacket`, but into bytes that exist, and for a packet that is known to fit. */
+export function writePacket({ event, value, lapse }: Packet, view: DataView): void {
+  view.setUint8(0, event.charCodeAt(0));
+  view.setInt32(1, value);
+  view.setInt32(5, lapse);
 }
 
 /**

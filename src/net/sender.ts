@@ -1,5 +1,6 @@
-// Sends datagrams to one listener, in order, and never makes its caller wait. Each listener has a
+// Sends packets to one listener, in order, and never makes its caller wait. Each listener has a
 // sender and a socket of its own, so that a dead one delays no other.
+import { type Packet, PACKET_BYTES, writePacket } from "../core/packet.ts";
 import { causeOf, type Warn } from "../errors.ts";
 import { sleep, within } from "../waiting.ts";
 import { addressesOf, choose } from "./resolve.ts";
@@ -16,7 +17,10 @@ export class Sender {
   readonly #warn: Warn;
   readonly #addressesOf: typeof addressesOf;
   #route?: { socket: Deno.DatagramConn; to: Deno.NetAddr };
-  #waiting: Uint8Array[] = [];
+  /** Packets leave one at a time, so one buffer serves them all. That is quicker than a new one. */
+  readonly #bytes = new Uint8Array(PACKET_BYTES);
+  readonly #view = new DataView(this.#bytes.buffer);
+  #waiting: Packet[] = [];
   #sending?: Promise<void>;
   #looking?: Promise<void>;
   #lookedAt = -Infinity;
@@ -29,8 +33,8 @@ export class Sender {
     this.refresh();
   }
 
-  send(datagram: Uint8Array): void {
-    if (this.#waiting.push(datagram) > MOST_WAITING) {
+  send(packet: Packet): void {
+    if (this.#waiting.push(packet) > MOST_WAITING) {
       this.#waiting.shift();
       this.#fail("too many are waiting");
     }
@@ -67,9 +71,11 @@ export class Sender {
   }
 
   async #sendOne(socket: Deno.DatagramConn, to: Deno.NetAddr): Promise<void> {
-    const datagram = this.#waiting.shift();
+    const packet = this.#waiting.shift();
+    if (!packet) return;
+    writePacket(packet, this.#view);
     try {
-      if (datagram) await socket.send(datagram, to);
+      await socket.send(this.#bytes, to);
     } catch (error) {
       this.#fail(causeOf(error));
     }

@@ -1,4 +1,3 @@
-import { encodePacket } from "../core/packet.ts";
 import type { Warn } from "../errors.ts";
 import { Sender } from "../net/sender.ts";
 import type { Endpoint } from "../net/socket.ts";
@@ -10,7 +9,7 @@ const PATIENCE_MS = 3000;
 export function openUdp(listener: Endpoint, warn: Warn): Output {
   const sender = new Sender(listener, warn);
   return {
-    send: (packet) => sender.send(encodePacket(packet)),
+    send: (packet) => sender.send(packet),
     prepare: () => sender.refresh(),
     close: (hurry) => sender.close(PATIENCE_MS, hurry),
   };

@@ -8,7 +8,7 @@ import { choose } from "../../src/net/resolve.ts";
 import { MOST_WAITING, Sender } from "../../src/net/sender.ts";
 import { values } from "../support.ts";
 
-const packet = (value) => encodePacket({ event: "R", value, lapse: 0 });
+const packet = (value) => ({ event: "R", value, lapse: 0 });
 
 function senderTo({ port }, resolver, hostname = "app") {
   const warnings = [];
@@ -87,7 +87,7 @@ it("closing waits for what is still to be sent, but not for ever", async () => {
 
 it("a socket that always has data lets timers run", async () => {
   let [count, hasFired] = [0, false];
-  const flooded = { receive: () => Promise.resolve([packet(1), {}]), close() {} };
+  const flooded = { receive: () => Promise.resolve([encodePacket(packet(1)), {}]), close() {} };
   setTimeout(() => hasFired = true);
   for await (const _ of receive(flooded)) if (hasFired || ++count > 1000) break;
   assert.ok(count < 1000);
