@@ -80,8 +80,8 @@ export function readTable<T extends Table>(
   knob = "",
 ): Values<T> {
   const entries = Object.entries(table).map(([key, { kind, default: fallback }]) => {
-    const flag = flagOf(key);
-    if (flags.has(flag)) return [key, readValue(flag, flags.get(flag), kind)];
+    const flag = flags.size > 0 && flagOf(key);
+    if (flag && flags.has(flag)) return [key, readValue(flag, flags.get(flag), kind)];
     const own = variableOf(key, knob);
     const variable = !knob || unquoted(env[own] ?? "") ? own : variableOf(key);
     // As in the original block, exactly 1 is on. Any other value is off, and is no error.
@@ -106,6 +106,7 @@ export function tidyNames(env: Record<string, string>): Record<string, string> {
 }
 
 export function requireKnownFlags(flags: Arguments["flags"], table: Table, command: string): void {
+  if (flags.size === 0) return;
   const known = Object.keys(table).map(flagOf);
   const unknown = [...flags.keys()].find((flag) => !known.includes(flag));
   if (unknown === undefined) return;

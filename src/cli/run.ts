@@ -9,6 +9,9 @@ import { chooseKnob, type KnobSettings, labelled, requireApart, servingOf } from
 import { untilStopped } from "./signals.ts";
 import { log, plain } from "./terminal.ts";
 
+/** The threads belong to the process, so this is done once for all knobs. */
+let lowered: Promise<void> | undefined;
+
 export const run = command({
   help: "read the knob and send its events (the default)",
   flags: KNOB_FLAG,
@@ -32,9 +35,10 @@ async function runKnob(knob: KnobSettings, stopping: AbortSignal, isAlone: boole
   using opened = new DisposableStack();
   let lines: LiveLines;
   async function open(): Promise<LiveLines> {
-    lines = opened.use(await openLines(knob, options.warn, stopping, isAlone ? "alone" : "shared"));
-    lowerV8Threads();
-    return lines;
+    const opening = openLines(knob, options.warn, stopping, isAlone ? "alone" : "shared");
+    // Opening waits for the pull-ups, which leaves time for this.
+    await Promise.all([opening, lowered ??= Promise.try(lowerV8Threads)]);
+    return lines = opened.use(await opening);
   }
   const line = (text: string) => `${labelled(knob, plain(text))}\n`;
   const targets = [

@@ -14,6 +14,9 @@ const VERSION_SYMBOLS = {
   gpiod_version_string: { parameters: [], result: "pointer", optional: true },
 } as const;
 
+/** Binding a library is most of a knob's start, so knobs share it. */
+const loaded = new Map<string, Libgpiod>();
+
 export function loadLibgpiod(file?: string): Libgpiod {
   if (Deno.build.os !== "linux") throw new DeviceError(`GPIO needs Linux, not ${Deno.build.os}`);
   libc();
@@ -21,7 +24,8 @@ export function loadLibgpiod(file?: string): Libgpiod {
   let cause: unknown;
   for (const name of file === undefined ? FILES : [file]) {
     try {
-      return load(name);
+      if (!loaded.has(name)) loaded.set(name, load(name));
+      return loaded.get(name)!;
     } catch (error) {
       cause = error;
       // The loader names the file that it misses, which can also be one that libgpiod needs.
