@@ -84,3 +84,10 @@ export function without(program) {
     .outputSync();
   return !success && `${program} is not installed`;
 }
+
+/** The lines that gpiomon 2 prints for a sketch, on these pins. */
+export function gpiomonLines(text, pins = [17, 27, 22]) {
+  return sketch(text, { start: "" }).map(({ time, line, level }) =>
+    `${(50 + time / 1e9).toFixed(9)}\t${level ? "rising" : "falling"}\tgpiochip0 ${pins[line]}\n`
+  );
+}

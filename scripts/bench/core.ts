@@ -1,13 +1,15 @@
 // The pure core alone, on this machine.
 import { type Knob, synthesize } from "../../models/timing.ts";
-import { createDecoder, decode } from "../../src/core/decoder.ts";
+import * as current from "../../src/core/decoder.ts";
+import { inTempFolder } from "../build/program.ts";
+import { checkOut } from "./earlier.ts";
 import { printTable, type Sample } from "./table.ts";
 
 /** As many edges as one read from the kernel can give. */
 const BATCH = 1024;
 const KNOBS: Record<string, Knob> = { clean: {}, bouncing: { bounce: 2 }, worn: { dropOut: 3 } };
 
-function millionsASecond(knob: Knob): number {
+function millionsASecond({ createDecoder, decode }: typeof current, knob: Knob): number {
   const { edges } = synthesize([{ turn: 2500, rate: 20 }, { turn: -2500, rate: 20 }], knob);
   const batches = Array.from({ length: Math.floor(edges.length / BATCH) }, (_, i) => {
     const batch = edges.slice(i * BATCH, (i + 1) * BATCH);
@@ -21,11 +23,23 @@ function millionsASecond(knob: Knob): number {
   return count / (performance.now() - start) / 1000;
 }
 
-export function benchCore(runs: number): void {
+export async function benchCore(runs: number, against?: string): Promise<void> {
+  const cores = new Map([["This checkout", current]]);
+  if (against) {
+    await inTempFolder(async (folder) => {
+      await checkOut(against, folder);
+      cores.set("Earlier release", await import(`${folder}/src/core/decoder.ts`));
+    });
+  }
   const round = () =>
-    Object.entries(KNOBS).map((
-      [name, knob],
-    ): [string, Sample] => [name, { "Million edges a second": millionsASecond(knob) }]);
+    [...cores].map(([name, core]): [string, Sample] => [
+      name,
+      Object.fromEntries(
+        Object.entries(KNOBS).map((
+          [kind, knob],
+        ) => [`Million edges a second, ${kind}`, millionsASecond(core, knob)]),
+      ),
+    ]);
   // The first round only lets V8 optimize the code.
   round();
   printTable(Array.from({ length: runs }, round).flat());

@@ -7,7 +7,7 @@ import { benchStacks } from "./stacks.ts";
 
 const FLAGS = {
   only: { kind: oneOf("core", "replay", "stacks"), help: "one of the benchmarks" },
-  against: { kind: anyText("COMMIT"), help: "also measure the daemon of this commit" },
+  against: { kind: anyText("COMMIT"), help: "also measure the daemon and the core of this commit" },
   runs: { kind: integer(1, 99), default: "3", help: "how many runs give each median" },
 } as const;
 

@@ -6,6 +6,7 @@ import { Silence } from "../doctor/silence.ts";
 import { causeOf, InputError } from "../errors.ts";
 import { Capture } from "../plot/capture.ts";
 import { drawSvg } from "../plot/svg.ts";
+import { isPipe } from "../waveform/input.ts";
 import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
 import { chooseKnob, servingOf } from "./knobs.ts";
 import { eventLines } from "./format.ts";
@@ -59,12 +60,6 @@ export const replay = command({
     if (capture) await writePlot(capture, plot!, path);
   },
 });
-
-async function isPipe(path: string): Promise<boolean> {
-  if (path === "-" || path === "/dev/stdin") return true;
-  // A file that cannot be read is reported when it is opened.
-  return await Deno.stat(path).then(({ isFile }) => !isFile, () => false);
-}
 
 async function requireOtherFile(plot: string, waveform: string): Promise<void> {
   const [a, b] = await Promise.all([plot, waveform].map((path) => Deno.stat(path).catch(() => {})));

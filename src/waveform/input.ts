@@ -5,6 +5,13 @@ const CHUNK = 1 << 16;
 
 type Reader = Pick<Deno.FsFile, "read">;
 
+const isStandardInput = (path: string) => path === "-" || path === "/dev/stdin";
+
+/** Whether a path can be read only once. One that cannot be read at all is reported when opened. */
+export async function isPipe(path: string): Promise<boolean> {
+  return isStandardInput(path) || await Deno.stat(path).then(({ isFile }) => !isFile, () => false);
+}
+
 /** The bytes of a file or a pipe, which can be read again from the start. */
 export class Input {
   #reader: Reader;
@@ -19,11 +26,11 @@ export class Input {
 
   /** `-` is standard input. */
   static async open(path: string): Promise<Input> {
-    if (path === "-" || path === "/dev/stdin") return new Input(Deno.stdin);
+    if (isStandardInput(path)) return new Input(Deno.stdin);
     const file = await Deno.open(path);
     const input = new Input(file);
     input.#opened.use(file);
-    if ((await file.stat()).isFile) input.#file = file;
+    if (!await isPipe(path)) input.#file = file;
     return input;
   }
 

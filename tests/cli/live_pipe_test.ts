@@ -4,19 +4,12 @@ import { it } from "node:test";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { sleep } from "../../tools/process.ts";
 import { toVcd } from "../../tools/vcd.ts";
-import { knob, start, tempFile } from "../support.ts";
-
-/** The lines that gpiomon prints for a sketch, on these pins. */
-function monitored(text, pins) {
-  return sketch(text, { start: "" }).map(({ time, line, level }) =>
-    `${(50 + time / 1e9).toFixed(9)}\t${level ? "rising" : "falling"}\tgpiochip0 ${pins[line]}\n`
-  );
-}
+import { gpiomonLines, knob, start, tempFile } from "../support.ts";
 
 const lettersIn = ({ stdout }) => stdout.match(/[A-Z](?= value)/g)?.join("") ?? "";
 
 it("each event comes when it is due, on any pins, and says which were taken", async () => {
-  const lines = monitored("s 50S 100baBA 900s", [5, 6, 4]);
+  const lines = gpiomonLines("s 50S 100baBA 900s", [5, 6, 4]);
   await using replay = start(["replay", "-", "--button-events", "press,hold", "--hold-ms", "200"]);
   await replay.write(lines.slice(0, 2).join(""));
   await sleep(300);
@@ -30,10 +23,10 @@ it("each event comes when it is due, on any pins, and says which were taken", as
 
 it("a press comes before the knob was ever turned, and a late button is found", async () => {
   await using first = start(["replay", "-"]);
-  await first.write(monitored("s", [17, 27, 22])[0]);
+  await first.write(gpiomonLines("s", [17, 27, 22])[0]);
   await first.printed(/C value 0/);
 
-  const lines = monitored("baBA 500s", [5, 6, 4]);
+  const lines = gpiomonLines("baBA 500s", [5, 6, 4]);
   await using late = start(["replay", "-"]);
   await late.write(lines.slice(0, 4).join(""));
   await late.printed(/R value 1/);
@@ -43,7 +36,7 @@ it("a press comes before the knob was ever turned, and a late button is found", 
 });
 
 it("close edges may come out of order, in separate writes", async () => {
-  const lines = monitored("baBA b a .05B A", [17, 27]);
+  const lines = gpiomonLines("baBA b a .05B A", [17, 27]);
   await using replay = start(["replay", "-"]);
   await replay.write(lines.slice(0, 4).join(""));
   await replay.printed(/R value 1/);
@@ -55,7 +48,7 @@ it("close edges may come out of order, in separate writes", async () => {
 for (const signal of ["SIGINT", "SIGTERM"]) {
   it(`${signal} ends it with exit 0, while its input is open`, async () => {
     await using replay = start(["replay", "-"]);
-    await replay.write(monitored("baBA", [5, 6]).join(""));
+    await replay.write(gpiomonLines("baBA", [5, 6]).join(""));
     await replay.printed(/R value 1/);
     await replay.signal(signal);
     assert.equal(await replay.ended(), 0);

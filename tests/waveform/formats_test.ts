@@ -5,17 +5,20 @@ import { run } from "../../tools/script.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { linesOf } from "../../src/waveform/text.ts";
 import { toVcd } from "../../tools/vcd.ts";
-import { CORPUS, edgesIn, eventsOf, fc, letters, tempFile, without } from "../support.ts";
+import {
+  CORPUS,
+  edgesIn,
+  eventsOf,
+  fc,
+  gpiomonLines,
+  letters,
+  tempFile,
+  without,
+} from "../support.ts";
 import { brief, EXPECTED, session, TEXTS } from "./samples.ts";
 
 async function decoded(content, options) {
   return brief(eventsOf(await edgesIn(tempFile(content), options)));
-}
-
-function gpiomonLines(text) {
-  return sketch(text, { start: "" }).map(({ time, line, level }) =>
-    `${time / 1e9} ${level ? "rising" : "falling"} gpiochip0 ${[17, 27, 22][line]}\n`
-  );
 }
 
 const utf16 = (text) => Buffer.from(text, "utf16le");
