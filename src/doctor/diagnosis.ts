@@ -103,6 +103,12 @@ function findGeometry(
     );
     return undefined;
   }
+  if (!counted && geometry.edgesPerDetent < 4) {
+    notes.push(
+      "The edges per detent come from the pauses alone, and a hand that stops between detents " +
+        "gives too few. To be sure, count the detents and give --detents.",
+    );
+  }
   const { R, L } = pair.turnsWith(geometry);
   if (counted && R + L !== detents) {
     notes.push(`These settings count ${R + L} detents, and not ${detents}.`);

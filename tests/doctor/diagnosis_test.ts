@@ -44,6 +44,13 @@ it("says when the evidence is too thin", () => {
   }
 });
 
+it("says so when fewer edges a detent rest on the pauses alone, which hesitation can mimic", () => {
+  const notes = (edgesPerDetent, detents) =>
+    diagnosed(synthesize(clicks(1), { edgesPerDetent }).edges, { detents }).notes.join();
+  assert.match(notes(2), /from the pauses alone.*--detents/);
+  assert.equal(notes(2, 10) + notes(4), "");
+});
+
 it("inverts only for turns that were asked to be clockwise", () => {
   const { edges } = synthesize(clicks(-1));
   assert.ok(diagnosed(edges, { asked: true }).settings.includes("RENC_INVERT=1"));
