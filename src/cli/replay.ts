@@ -55,8 +55,8 @@ export const replay = command({
         onPass,
       });
     } else await new Knob(settings).run(atOnce(feed), onPass);
-    const reason = !stopping.aborted && silence.reason();
-    if (reason) note(`no events: ${reason}`);
+    const reason = !stopping.aborted && silence.note();
+    if (reason) note(reason);
     if (capture) await writePlot(capture, plot!, path);
   },
 });

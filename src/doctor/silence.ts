@@ -1,11 +1,12 @@
-// Why a waveform gave no events.
+// Why a waveform gave no turns.
 import { type Batch, CLK, DT, type Level, LINE_NAMES, SW } from "../core/edge.ts";
 import { stepBetween } from "../core/phase.ts";
 import type { Pass } from "../core/pipeline.ts";
 
-/** Watches a replay until its first event. */
+/** Watches a replay until its first turn. */
 export class Silence {
   #hadEvents = false;
+  #hadTurns = false;
   readonly #levels: (Level | null)[] = [null, null, null];
   readonly #changes = [0, 0, 0];
   #believed: number | undefined;
@@ -14,7 +15,8 @@ export class Silence {
 
   add({ edges }: Batch, { phases, events }: Pass): void {
     this.#hadEvents ||= events.length > 0;
-    if (this.#hadEvents) return;
+    this.#hadTurns ||= events.some(({ event }) => "RLrl".includes(event));
+    if (this.#hadTurns) return;
     for (const { line, level } of edges) {
       if (level !== null && this.#levels[line] === 1 - level) this.#changes[line]!++;
       this.#levels[line] = level;
@@ -26,9 +28,14 @@ export class Silence {
     }
   }
 
-  /** `undefined` if there were events. */
-  reason(): string | undefined {
-    if (this.#hadEvents) return undefined;
+  /** `undefined` if there were turns, or presses with less than a cycle of CLK and DT. */
+  note(): string | undefined {
+    if (!this.#hadEvents) return `no events: ${this.#reason()}`;
+    const hasMoved = this.#changes[CLK]! + this.#changes[DT]! >= 4;
+    return hasMoved && !this.#hadTurns ? `no turns: ${this.#reason()}` : undefined;
+  }
+
+  #reason(): string {
     const changes = this.#changes;
     const flat = [CLK, DT].filter((line) => changes[line] === 0).map((line) => LINE_NAMES[line]);
     const pair = "if these are not the knob's channels, choose others with --clk and --dt";

@@ -93,7 +93,7 @@ function whyNoPair<Id>(signals: number, channels: readonly Channel<Id>[]): strin
   }
   const found = channels.length > 0 ? ` among ${list(channels)}` : "";
   return signals === 0
-    ? `it has no channel with a signal${found}`
+    ? `it has no channel with a signal${found}${found && "; its levels must be 0 and 1, or volts"}`
     : `it has only one channel with a signal${found}, but a knob needs two, CLK and DT; ` +
       "export both, or name a button's channel with --sw";
 }

@@ -55,6 +55,14 @@ for (const signal of ["SIGINT", "SIGTERM"]) {
   });
 }
 
+it("a replay with clicks alone says why, unless CLK and DT never move", async () => {
+  const noteFor = async (text) =>
+    (await knob(["replay", tempFile(toVcd(sketch(text), ""))])).stderr;
+  assert.match(await noteFor("b 30s 30B 30S ".repeat(3)), /note: no turns: CLK never changes; /);
+  assert.equal(await noteFor("30s 30S ".repeat(3)), "");
+  assert.equal(await noteFor("30s bB 30S 30s 30S"), "");
+});
+
 it("a replay with no events says why", async () => {
   const reasons = [
     ["aAaA", /DT never changes.*--clk/],

@@ -31,6 +31,10 @@ describe("only a signal becomes a line, beside", () => {
     "a text column": ["Time [s],what,p,q", ({ t, a, b }) => [t, "edge", a, b]],
     "a text column in front": ["what,Time [s],p,q", ({ t, a, b }) => ["edge", t, a, b]],
     "a position": ["Time [s],p,q,pos", ({ i, t, a, b }) => [t, a, b, i >> 4]],
+    "a temperature": [
+      "Time [s],Temp [C],p [V],q [V]",
+      ({ i, t, a, b }) => [t, 21 + i % 3, 3.3 * a, 3.3 * b],
+    ],
     "empty first and last columns": [",Time [s],p,q,", ({ t, a, b }) => ["", t, a, b, ""]],
     "equal times for each channel": ["Time,p,Time,q", ({ t, a, b }) => [t, a, t, b]],
   };
@@ -155,4 +159,22 @@ it("a counter that is named in a higher row is no line, even if it wraps", async
 
 it("a file of one column is refused as that", async () => {
   await assert.rejects(read(table("", ({ a }) => a)), /one channel and no times/);
+});
+
+it("a channel named X is no time, because its values fall as often as they rise", async () => {
+  const text = table("t,X,Y", ({ i, t, a, b }) => [t, 3.3 * a + i % 2 / 10, 3.3 * b]);
+  assert.equal((await read(text)).events, "RRL");
+});
+
+it("levels that are written as words are refused as that", async () => {
+  const text = table("Time [s],A,B", ({ t, a, b }) => [t, a === 1, b === 1]);
+  await assert.rejects(read(text), /among "A", "B"; its levels must be 0 and 1, or volts/);
+});
+
+it("a button with no unit is still a line beside two voltages", async () => {
+  const text = table(
+    "Time [s],A [V],B [V],SW",
+    ({ t, a, b, s }) => [t, ...[a, b, s].map((v) => 3.3 * v)],
+  );
+  assert.equal((await read(text)).events, "RRCL");
 });

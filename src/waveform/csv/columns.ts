@@ -3,6 +3,7 @@ import type { Channel } from "../channels.ts";
 import { isDate, numberOf } from "../time.ts";
 import { isUnknown, isValue } from "./cells.ts";
 import {
+  hasUnit,
   isCounterName,
   isTimeName,
   isUnitRow,
@@ -37,12 +38,15 @@ export function columnsOf({ rows, heading, listed, hasIncrement }: Table): Colum
     return { id, titles, cells, volts, kind: hasIncrement && kind === "time" ? "counter" : kind };
   });
 
-  // Beside two digital lines, a column of other numbers with no unit is a result, not a third line.
+  // Beside two digital lines, other numbers are a result, and not a third line. So are numbers in
+  // another unit beside two voltages.
   const isDigital = ({ cells }: { cells: string[] }) => mostly(cells, (c) => /^[01xz]$/i.test(c));
   const digital = columns.filter((column) => column.kind === "signal" && isDigital(column));
+  const voltages = columns.filter(({ volts }) => volts);
   let unnamed = 0;
   return columns.map((column) => {
-    const isResult = digital.length >= 2 && !isDigital(column) && !column.volts;
+    const isResult = !isDigital(column) && !column.volts &&
+      (digital.length >= 2 || (voltages.length >= 2 && column.titles.some(hasUnit)));
     const kind = column.kind === "signal" && isResult ? "other" : column.kind as Kind;
     const place = column.id + 1;
     const fallback = () => kind === "signal" ? listed[unnamed] ?? `${unnamed}` : `@${place}`;
@@ -76,6 +80,8 @@ function kindOf(titles: string[], cells: string[], inVolts: boolean, isFirst: bo
   if (
     isCounterName(titles[0] ?? "") && !titles.some((text) => text.length > 1 && timeUnitIn(text))
   ) return "counter";
+  // X names a scope's time, but also one of two axes.
+  if (/^x$/i.test(titles[0] ?? "") && !isFirst && falls! > rises! / 2) return "signal";
   if (titles.some((text) => isTimeName(text) || (text.length > 1 && timeUnitIn(text)))) {
     return "time";
   }

@@ -22,6 +22,11 @@ export function timeUnitIn(text: string): number | undefined {
   return unitOf(word.replace(/^(milli|micro|nano)s$/i, "$1seconds"));
 }
 
+/** Whether a heading ends with something in brackets, as `Temp [C]` does. */
+export function hasUnit(text: string): boolean {
+  return /[([].+[)\]]$/.test(text.slice(-40));
+}
+
 /** The volts in one of the heading's units, if it has such a unit. */
 export function voltsIn(text: string): number | undefined {
   const match = text.match(VOLTS);

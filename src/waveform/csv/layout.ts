@@ -5,7 +5,7 @@ import { askedFor, chooseChannels } from "../channels.ts";
 import type { WaveformOptions } from "../options.ts";
 import { isDate, TIME_UNITS } from "../time.ts";
 import { type Column, columnsOf } from "./columns.ts";
-import { isTimeName, timeUnitIn } from "./headings.ts";
+import { hasUnit, isTimeName, timeUnitIn } from "./headings.ts";
 import { type Table, tableOf } from "./table.ts";
 
 interface Clock {
@@ -91,8 +91,7 @@ function unstatedUnit(
   if (timeUnit) return TIME_UNITS[timeUnit];
   // sigrok takes the largest unit in which a sample lasts at least 1.
   if (sigrokRate) return Object.values(TIME_UNITS).find((unit) => unit <= SECOND / sigrokRate) ?? 1;
-  const hasOtherUnit = time.titles.some((text) => /[([].+[)\]]$/.test(text.slice(-40)));
-  if (!hasOtherUnit && time.cells.some((cell) => /[.,e]/i.test(cell))) {
+  if (!time.titles.some(hasUnit) && time.cells.some((cell) => /[.,e]/i.test(cell))) {
     // A second row in the heading may be a unit that is not known here.
     if (time.titles.length > 1) {
       onNote?.("took the times as seconds; --time-unit gives another unit");
