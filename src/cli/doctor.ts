@@ -75,9 +75,7 @@ async function watch(survey: Survey, settings: Settings, detents: number): Promi
   for (let batch; (batch = await lines.next(lines.now() + SECOND / 2));) {
     survey.add(batch);
     lastEdge = batch.edges.at(-1)?.time ?? lastEdge;
-    const done = survey.pairs.some(({ presses, cycles }) =>
-      presses > 0 && (cycles > 0 || !turnable)
-    );
+    const done = survey.isComplete(turnable);
     if (batch.now > Math.min(lastEdge + (done ? AFTER_PRESS : PATIENCE), LONGEST)) break;
   }
   survey.end(lines.now());

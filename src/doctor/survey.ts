@@ -134,6 +134,11 @@ export class Survey {
     for (const pair of this.pairs) pair.add(batch);
   }
 
+  /** Whether it has seen what the live doctor asks for: a press, and a turn if the knob can. */
+  isComplete(turnable: boolean): boolean {
+    return this.pairs.some(({ presses, cycles }) => presses > 0 && (cycles > 0 || !turnable));
+  }
+
   end(time: number): void {
     this.add({ edges: [], now: Infinity });
     for (const part of [...this.lines, ...this.pairs]) part.until(time);

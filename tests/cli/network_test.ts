@@ -58,6 +58,21 @@ it("listen prints packets, shows a gap, and survives other datagrams", async () 
   }
 });
 
+it("listen follows each sender's position by itself, and does not warn unasked", async () => {
+  await using first = await Listener.open("127.0.0.1");
+  await using second = await Listener.open("127.0.0.2");
+  const port = await freePort();
+  const args = ["--listener-port", `${port}`, "--bind", "127.0.0.1", "--json", "--mqtt-set"];
+  await using listen = start(["listen", ...args]);
+  await listen.printed(/listening/);
+  for (const [{ socket }, value] of [[first, 1], [second, 50], [first, 4]]) {
+    await new Promise((sent) => socket.send(packet("R", value), port, "127.0.0.1", sent));
+  }
+  await listen.printed(/"value":4/);
+  assert.deepEqual(jsonLines(listen.stdout).map(({ gap }) => gap), [undefined, undefined, 2]);
+  assert.doesNotMatch(listen.stderr, /warning/);
+});
+
 it("a port in use is one line and exit 1", async () => {
   await using other = await Listener.open("127.0.0.1");
   const { status, stderr } = await knob(["listen", "--listener-port", `${other.port}`]);

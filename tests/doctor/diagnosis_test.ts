@@ -170,3 +170,14 @@ it("names no pin for a button that has none", () => {
   const found = diagnosed(sketch("300bsBS".repeat(6)), { pins: [17, 27] });
   assert.doesNotMatch(JSON.stringify(found), /undefined/);
 });
+
+it("a survey is complete with a press, and a turn if the knob can turn", () => {
+  function isComplete(text, turnable) {
+    const survey = new Survey();
+    survey.add({ edges: sketch(text), now: 1e9 });
+    return survey.isComplete(turnable);
+  }
+  const texts = ["baBA", "s 50S", "baBA s 50S"];
+  assert.deepEqual(texts.map((text) => isComplete(text, true)), [false, false, true]);
+  assert.equal(isComplete("s 50S", false), true);
+});

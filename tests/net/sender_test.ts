@@ -6,6 +6,7 @@ import { encodePacket } from "../../src/core/packet.ts";
 import { receive } from "../../src/net/receiver.ts";
 import { choose } from "../../src/net/resolve.ts";
 import { MOST_WAITING, Sender } from "../../src/net/sender.ts";
+import { identityOf } from "../../src/net/socket.ts";
 import { values } from "../support.ts";
 
 const packet = (value) => ({ event: "R", value, lapse: 0 });
@@ -91,4 +92,14 @@ it("a socket that always has data lets timers run", async () => {
   setTimeout(() => hasFired = true);
   for await (const _ of receive(flooded)) if (hasFired || ++count > 1000) break;
   assert.ok(count < 1000);
+});
+
+it("each way of spelling an endpoint has one identity, and other endpoints have others", () => {
+  const of = (hostname) => identityOf({ hostname, port: 80 });
+  assert.deepEqual(["0:0::1", "::1", "LocalHost", "App"].map(of), [
+    "[::1]:80",
+    "[::1]:80",
+    "127.0.0.1:80",
+    "app:80",
+  ]);
 });

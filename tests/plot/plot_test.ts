@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
+import { createPipeline, pass } from "../../src/core/pipeline.ts";
+import { Capture } from "../../src/plot/capture.ts";
 import { Trace } from "../../src/plot/trace.ts";
+import { sketch } from "../../src/waveform/sketch.ts";
 import { CORPUS, knob, tempFile } from "../support.ts";
 
 const FILE = `${CORPUS}recorded-bounce.vcd`;
@@ -42,8 +45,16 @@ it("a plot does not overwrite its waveform", async () => {
 
 it("a long trace stays small, and keeps a single pulse", () => {
   const trace = new Trace(0, Infinity);
-  for (let time = 1; time <= 300_000; time++) trace.add(time, time === 123_456 ? 9 : time % 2);
+  const pulses = { 123_456: 9, 234_567: -9 };
+  for (let time = 1; time <= 300_000; time++) trace.add(time, pulses[time] ?? time % 2);
   const points = trace.points(300_000);
   assert.ok(points.length <= 6004);
-  assert.ok(points.some(([time, value]) => time === 123_456 && value === 9));
+  assert.deepEqual(Object.fromEntries(points.filter(([, value]) => value ** 2 > 1)), pulses);
+});
+
+it("the cleaned button starts at its first level, and has no bounce", () => {
+  const batch = { edges: sketch("10s 1S 1s 50S", { start: "001" }), now: 1e9 };
+  const capture = new Capture({}, -1, Infinity);
+  capture.add(batch, pass(createPipeline({}), batch));
+  assert.deepEqual(capture.cleaned[2].points(1e9), [[0, 1], [12e6, 0], [62e6, 1]]);
 });

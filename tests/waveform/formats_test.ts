@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { describe, it } from "node:test";
 import { run } from "../../tools/script.ts";
+import { MOST_PREAMBLE } from "../../src/waveform/limits.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { linesOf } from "../../src/waveform/text.ts";
 import { toVcd } from "../../tools/vcd.ts";
@@ -185,4 +186,22 @@ describe("a written VCD", () => {
     const edges = sketch("baBA");
     assert.deepEqual(await edgesIn(tempFile(toVcd(edges, "$end\n$var \x1b"))), edges);
   });
+});
+
+it("each line's first level counts from the start, however late the file gives it", async () => {
+  const names = ["CLK", "DT", "SW"].map((name, i) => `$var wire 1 ${"abs"[i]} ${name} $end`);
+  const presses = Array.from({ length: 20_000 }, (_, i) => `#${10 + i}\n${i % 2}s`);
+  const lines = ["$timescale 1 ms $end", ...names, "$enddefinitions $end", "#0", "#5\n1b"];
+  const edges = await edgesIn(tempFile([...lines, ...presses, "#30000\n1a\n"].join("\n")));
+  assert.deepEqual(edges.slice(0, 3).map(({ time, line }) => [time, line]), [[0, 0], [0, 1], [
+    0,
+    2,
+  ]]);
+});
+
+it("text with no data names the limit on its length only if it passes that", async () => {
+  const reason = (count) =>
+    edgesIn(tempFile("some words\n".repeat(count))).catch(({ message }) => message);
+  assert.match(await reason(3), /no data in a known format \(.*\)$/);
+  assert.match(await reason(MOST_PREAMBLE + 5), /the limit is \d+ lines before the data/);
 });
