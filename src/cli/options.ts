@@ -80,6 +80,7 @@ export function readTable<T extends Table>(
   knob = "",
 ): Values<T> {
   const entries = Object.entries(table).map(([key, { kind, default: fallback }]) => {
+    // A service has no flags, and starts sooner if their names are not worked out.
     const flag = flags.size > 0 && flagOf(key);
     if (flag && flags.has(flag)) return [key, readValue(flag, flags.get(flag), kind)];
     const own = variableOf(key, knob);

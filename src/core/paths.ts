@@ -17,8 +17,8 @@
 //   | jumps over a state           | as if it had gone from rest to the speed of a spike  |
 //   | takes an open for a drop-out | 0.6 times the square root of the open's length in ms |
 //
-// Two paths that have the shaft at the same levels, going the same way, have the same future. So
-// only the cheaper one is kept, and at most eight remain. This is Viterbi's algorithm.
+// Two paths that have the shaft at the same levels, going the same way, will pay much the same from
+// then on. So only the cheaper one is kept, and at most eight remain. This is Viterbi's algorithm.
 import { CLK, DT, MS, PAUSE } from "./edge.ts";
 import { bitOf, levelsAfter } from "./phase.ts";
 import { SPIKE } from "./spikes.ts";
