@@ -20,7 +20,7 @@ export const DEFAULT_DOUBLE_MS = 300;
 export interface Hand {
   readonly pressedTurns: NonNullable<DecoderOptions["pressedTurns"]>;
   readonly guard: number;
-  /** A press that lasts this long is no click. */
+  /** A press that lasts longer than this is no click. */
   readonly longPress: number;
   /** How long a click waits for a second one. `null` if double clicks are not wanted. */
   readonly doubleWait: number | null;
@@ -97,7 +97,7 @@ function release(hand: Hand, gesture: Gesture, meant: Gesture[]): void {
   if (button === "ignored") return;
   hand.buttonAt = gesture.time;
   meant.push(gesture);
-  if (button === "turned" || gesture.time - buttonAt >= hand.longPress) return;
+  if (button === "turned" || gesture.time - buttonAt > hand.longPress) return;
   if (hand.doubleWait === null) meant.push({ ...gesture, event: "K" });
   else if (hand.clickAt === Infinity) hand.clickAt = gesture.time + hand.doubleWait;
   else {

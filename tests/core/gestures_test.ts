@@ -14,7 +14,7 @@ describe("a click", () => {
   const click = { buttonEvents: ["click"] };
 
   it("comes on release, and not for a long press", () => {
-    assert.equal(timed("10s 999S 100s 1000S", click), "K1009");
+    assert.equal(timed("10s 999S 100s 1001S", click), "K1009");
     assert.equal(turn("s 80S 100s 1500S", { buttonEvents: ["click", "hold"] }), "KH");
     assert.equal(turn("80S", { start: "110", ...click }), "");
   });
@@ -82,6 +82,11 @@ describe("a guard", () => {
     assert.equal(guarded("baBA 20s 20S 5baBA"), "RR");
     assert.equal(guarded("s 30S 5baBA 20s 30S"), "CUKCUK");
   });
+});
+
+it("a press of just the hold time is a click, so that none is neither a click nor a hold", () => {
+  const events = (ms) => letters(eventsOf(sketch(`s ${ms}S`), { buttonEvents: ["click", "hold"] }));
+  assert.deepEqual([999, 1000, 1000.001].map(events), ["K", "K", "H"]);
 });
 
 describe("for any play of turns and presses", () => {
