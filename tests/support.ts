@@ -20,6 +20,21 @@ export function eventsOf(edges, options = {}, end = edges.at(-1)?.time ?? 0) {
   return [...events, ...finish(decoder, end)];
 }
 
+/** Decodes as a shell does that wakes at each edge and each deadline. `at` is when an event came. */
+export function eventsAsDue(edges, options, end = Infinity) {
+  let result = { decoder: createDecoder(options), deadline: Infinity };
+  const found = [];
+  function step(batch) {
+    result = decode(result.decoder, batch);
+    found.push(...result.events.map((event) => ({ event, at: batch.now })));
+  }
+  for (const edge of [...edges, { time: end }]) {
+    while (result.deadline < edge.time) step({ edges: [], now: result.deadline + 1 });
+    if (edge.time < end) step({ edges: [edge], now: edge.time });
+  }
+  return [...found, ...finish(result.decoder, end).map((event) => ({ event, at: end }))];
+}
+
 export function letters(events) {
   return events.map(({ event }) => event).join("");
 }

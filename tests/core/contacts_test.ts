@@ -3,10 +3,9 @@ import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { seeded } from "../../models/synthetic.ts";
 import { synthesize } from "../../models/timing.ts";
-import { createDecoder, decode } from "../../src/core/decoder.ts";
 import { createReversalFilter, removeBouncedTurns } from "../../src/core/reversal.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
-import { eventsOf, letters, turn } from "../support.ts";
+import { eventsAsDue, eventsOf, letters, turn } from "../support.ts";
 import { errors } from "./plain_counter.ts";
 
 function times(count, seed, make) {
@@ -86,17 +85,7 @@ describe("a worn knob has at most 0.5% errors with drop-outs", () => {
 
 /** How long after its edge each event comes, for a shell that wakes exactly at each deadline. */
 function delays(edges, options) {
-  let result = { decoder: createDecoder(options), deadline: Infinity };
-  const found = [];
-  function step(batch) {
-    result = decode(result.decoder, batch);
-    found.push(...result.events.map(({ time }) => batch.now - time));
-  }
-  for (const edge of [...edges, { time: Infinity }]) {
-    while (result.deadline < edge.time) step({ edges: [], now: result.deadline + 1 });
-    if (edge.time < Infinity) step({ edges: [edge], now: edge.time });
-  }
-  return found;
+  return eventsAsDue(edges, options).map(({ event, at }) => at - event.time);
 }
 
 describe("an event is due", () => {

@@ -6,7 +6,7 @@ import { addBounce, synthesize } from "../../models/timing.ts";
 import { readScenarios } from "../../hil/runner/scenario.ts";
 import { createDecoder, decode, finish } from "../../src/core/decoder.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
-import { CORPUS, eventsOf, fc, letters } from "../support.ts";
+import { CORPUS, eventsAsDue, eventsOf, fc, letters } from "../support.ts";
 
 const corpus = await readScenarios(`${CORPUS}expected.json`, assert.fail);
 const optionsOf = ({ args }) => ({ edgesPerDetent: Number(args[1] ?? 4) });
@@ -222,18 +222,8 @@ describe("the events are the same edge by edge as all at once", () => {
   for (const [name, [edges, options]] of Object.entries(CASES)) {
     it(name, () => {
       const end = edges.at(-1).time + 1e9;
-      let result = { decoder: createDecoder(options), deadline: Infinity };
-      const events = [];
-      for (const edge of [...edges, { time: end, line: 3, level: 0 }]) {
-        for (let now; (now = Math.min(result.deadline + 1, edge.time));) {
-          result = decode(result.decoder, { edges: [], now });
-          events.push(...result.events);
-          if (now === edge.time) break;
-        }
-        result = decode(result.decoder, { edges: [edge], now: edge.time });
-        events.push(...result.events);
-      }
-      assert.deepEqual([...events, ...finish(result.decoder, end)], eventsOf(edges, options, end));
+      const events = eventsAsDue(edges, options, end).map(({ event }) => event);
+      assert.deepEqual(events, eventsOf(edges, options, end));
     });
   }
 });
