@@ -30,7 +30,7 @@ export class Input {
     const file = await Deno.open(path);
     const input = new Input(file);
     input.#opened.use(file);
-    if (!await isPipe(path)) input.#file = file;
+    if ((await file.stat()).isFile) input.#file = file;
     return input;
   }
 
