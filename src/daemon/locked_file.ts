@@ -78,6 +78,12 @@ export class LockedFile implements Disposable {
   }
 
   #keep(file: Deno.FsFile | undefined): void {
+    try {
+      // A program that is just being started shares the lock, so closing alone would not free it.
+      this.#locked?.unlockSync();
+    } catch {
+      // The file system has no locks.
+    }
     this.#locked?.close();
     this.#locked = file;
   }

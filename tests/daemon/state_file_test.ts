@@ -34,6 +34,21 @@ it("the last position comes back", () =>
     { numRuns: 20 },
   ));
 
+it("a closed file is free, even while another thread is starting a program", async () => {
+  const starting = 'postMessage(0); while (true) await new Deno.Command("true").output();';
+  const worker = new Worker(
+    URL.createObjectURL(new Blob([starting], { type: "text/javascript" })),
+    { type: "module" },
+  );
+  await new Promise((running) => worker.onmessage = running);
+  const path = tempFile(textOf(1));
+  try {
+    for (let i = 0; i < 300; i++) assert.equal(await visit(path), 1);
+  } finally {
+    worker.terminate();
+  }
+});
+
 it("a change is saved by itself, but not at once", async () => {
   const path = tempFile(textOf(1));
   await using state = new StateFile(path, assert.fail, 50);
