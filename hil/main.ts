@@ -1,7 +1,7 @@
 // `deno task hil`: the suite on the virtual bench, or on the one that --bench describes.
 import { runScript } from "../tools/script.ts";
 import { plain } from "../src/cli/terminal.ts";
-import { anyText, SWITCH } from "../src/cli/values.ts";
+import { anyText, SWITCH } from "../src/settings/values.ts";
 import { InputError } from "../src/errors.ts";
 import { conclude, HEADING, prepareFolder, type Result, rowOf } from "./runner/report.ts";
 import { readScenarios } from "./runner/scenario.ts";

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { Process, waitFor } from "../tools/process.ts";
 import { COMMANDS } from "../src/cli/commands.ts";
-import { flagOf, variableOf } from "../src/cli/options.ts";
-import { SETTINGS } from "../src/cli/settings.ts";
+import { flagOf, variableOf } from "../src/settings/options.ts";
+import { SETTINGS } from "../src/settings/table.ts";
 import { CORPUS, freePort, knob, ROOT, without } from "./support.ts";
 
 const read = (path) => Deno.readTextFileSync(ROOT + path);

@@ -1,5 +1,5 @@
 // The recipes of the manual, for the tests that run them.
-import { parseSettings } from "../src/cli/settings_file.ts";
+import { parseSettings } from "../src/settings/file.ts";
 import { ROOT } from "./script.ts";
 
 export type Recipes = Record<string, Record<string, string>>;

@@ -7,7 +7,7 @@ import {
   splitArguments,
   type Table,
   type Values,
-} from "../src/cli/options.ts";
+} from "../src/settings/options.ts";
 import { plain } from "../src/cli/terminal.ts";
 import { DeviceError, InputError } from "../src/errors.ts";
 
@@ -60,7 +60,7 @@ export async function bundle(entry: string, output: string, ...flags: string[]):
 
 /** The program as `main.js` and `service.js`, with the MQTT library beside them. */
 export async function bundleProgram(folder: string): Promise<void> {
-  await bundle("src/outputs/mqtt_library.ts", `${folder}/mqtt.js`);
+  await bundle("src/outputs/mqtt/mqtt_library.ts", `${folder}/mqtt.js`);
   for (const entry of ["main", "service"]) {
     const output = `${folder}/${entry}.js`;
     await bundle(`src/${entry}.ts`, output, "--external=./mqtt_library.ts");

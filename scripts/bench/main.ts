@@ -1,5 +1,5 @@
 // `deno task bench` prints the tables of docs/performance.md.
-import { anyText, integer, oneOf } from "../../src/cli/values.ts";
+import { anyText, integer, oneOf } from "../../src/settings/values.ts";
 import { runScript } from "../../tools/script.ts";
 import { benchCore } from "./core.ts";
 import { benchDelay } from "./delay.ts";

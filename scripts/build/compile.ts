@@ -1,7 +1,7 @@
 // `deno task compile [--target aarch64|x86_64] [--output FILE] [--offline]` builds one executable.
 import { createHash } from "node:crypto";
 import { dirname } from "node:path";
-import { anyText, SWITCH } from "../../src/cli/values.ts";
+import { anyText, SWITCH } from "../../src/settings/values.ts";
 import { DeviceError } from "../../src/errors.ts";
 import {
   inTempFolder,

@@ -1,7 +1,7 @@
 // `deno task deb [--target aarch64|x86_64] [--output FILE]` builds the Debian package.
 import { dirname } from "node:path";
 import { gzipSync } from "node:zlib";
-import { anyText, type Kind } from "../../src/cli/values.ts";
+import { anyText, type Kind } from "../../src/settings/values.ts";
 import { VERSION } from "../../src/version.ts";
 import { inTempFolder, ROOT, run, runScript } from "../../tools/script.ts";
 import { bashCompletion, commentedSettings, manualPage } from "./manuals.ts";

@@ -1,5 +1,5 @@
 // Installs the program below a folder. The image is built with this.
-import { anyText } from "../../src/cli/values.ts";
+import { anyText } from "../../src/settings/values.ts";
 import { runScript } from "../../tools/script.ts";
 import { installProgram, TARGET_FLAG } from "./program.ts";
 

@@ -1,8 +1,8 @@
 // What the package makes from the tables of commands and settings.
 import { COMMANDS } from "../../src/cli/commands.ts";
 import { helpText } from "../../src/cli/help.ts";
-import { flagOf, type Table, variableOf } from "../../src/cli/options.ts";
-import { SETTINGS } from "../../src/cli/settings.ts";
+import { flagOf, type Table, variableOf } from "../../src/settings/options.ts";
+import { SETTINGS } from "../../src/settings/table.ts";
 
 const FILES = {
   "/etc/default/rotary-knob": "The service's settings. Only root and the service can read them.",

@@ -10,7 +10,7 @@ interface Package {
 /** `folder` has the bundled program, whose comments name each file that went into it. */
 export async function noticesFor(folder: string): Promise<string> {
   const info = ["info", "--json", "--config", `${ROOT}deno.json`];
-  const graph = await run(Deno.execPath(), ...info, `${ROOT}src/outputs/mqtt_library.ts`);
+  const graph = await run(Deno.execPath(), ...info, `${ROOT}src/outputs/mqtt/mqtt_library.ts`);
   const bundle = await Deno.readTextFile(`${folder}/mqtt.js`);
   const bundled = Object.values<Package>(JSON.parse(graph).npmPackages)
     .filter(({ name, version }) => bundle.includes(`/${name}/${version}/`));

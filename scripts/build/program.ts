@@ -1,5 +1,5 @@
 // The program as every build has it: npm's build of Deno, beside the bundled source.
-import { oneOf } from "../../src/cli/values.ts";
+import { oneOf } from "../../src/settings/values.ts";
 import { bundleProgram, launchCommands, run } from "../../tools/script.ts";
 import { noticesFor } from "./notices.ts";
 

@@ -1,7 +1,7 @@
 // What every command is made of.
-import type { KnobSettings } from "./knobs.ts";
-import type { Arguments, Table, Values } from "./options.ts";
-import { anyText, SWITCH } from "./values.ts";
+import type { KnobSettings } from "../settings/knobs.ts";
+import type { Arguments, Table, Values } from "../settings/options.ts";
+import { anyText, SWITCH } from "../settings/values.ts";
 
 export interface Command<Flags extends Table = Table> {
   /** What follows the command's name: `FILE`, `[FILE]` or nothing. */

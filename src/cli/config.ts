@@ -1,7 +1,7 @@
 // Which settings file a command reads, and what it does if that file is of no use.
 import { causeOf, ifValid, InputError } from "../errors.ts";
 import { type Command, CONFIG_FLAG } from "./command.ts";
-import { chooseKnob, type KnobSettings, readKnobs } from "./knobs.ts";
+import { chooseKnob, type KnobSettings, readKnobs } from "../settings/knobs.ts";
 import {
   type Arguments,
   BadLine,
@@ -9,8 +9,8 @@ import {
   readTable,
   type SettingsFile,
   type Variables,
-} from "./options.ts";
-import { parseSettings } from "./settings_file.ts";
+} from "../settings/options.ts";
+import { parseSettings } from "../settings/file.ts";
 import { note, warn } from "./terminal.ts";
 
 export const PACKAGE_FILE = "/etc/default/rotary-knob";

@@ -4,8 +4,8 @@ import { VERSION } from "../version.ts";
 import type { Command } from "./command.ts";
 import { knobsFor } from "./config.ts";
 import { helpText } from "./help.ts";
-import { readTable, requireKnownFlags, splitArguments, tidyNames } from "./options.ts";
-import { SETTINGS } from "./settings.ts";
+import { readTable, requireKnownFlags, splitArguments, tidyNames } from "../settings/options.ts";
+import { SETTINGS } from "../settings/table.ts";
 import { OutputClosed, print, tell } from "./terminal.ts";
 
 type Commands = Record<string, Command>;

@@ -6,12 +6,12 @@ import { Survey } from "../doctor/survey.ts";
 import { DETENTS_TO_ASK_FOR, watchTrial } from "../doctor/trial.ts";
 import { pinsOf } from "../gpio/wiring.ts";
 import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
-import { chooseKnob } from "./knobs.ts";
-import { variableOf } from "./options.ts";
-import { listenersOf, type Settings } from "./settings.ts";
+import { chooseKnob } from "../settings/knobs.ts";
+import { variableOf } from "../settings/options.ts";
+import { listenersOf, type Settings } from "../settings/table.ts";
 import { untilStopped } from "./signals.ts";
 import { plain, print, tell, warn } from "./terminal.ts";
-import { integer } from "./values.ts";
+import { integer } from "../settings/values.ts";
 import { openWaveform, WAVEFORM_FLAGS } from "./waveform_flags.ts";
 
 export const doctor = command({

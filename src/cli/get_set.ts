@@ -2,11 +2,11 @@ import type { Packet } from "../core/packet.ts";
 import { InputError } from "../errors.ts";
 import { ask } from "../net/control.ts";
 import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
-import { chooseKnob, type KnobSettings } from "./knobs.ts";
-import { readValue, type Values } from "./options.ts";
-import { controlOf } from "./settings.ts";
+import { chooseKnob, type KnobSettings } from "../settings/knobs.ts";
+import { readValue, type Values } from "../settings/options.ts";
+import { controlOf } from "../settings/table.ts";
 import { print } from "./terminal.ts";
-import { INT32, integer } from "./values.ts";
+import { INT32, integer } from "../settings/values.ts";
 
 const flags = {
   ...KNOB_FLAG,

@@ -1,6 +1,6 @@
 import type { Command } from "./command.ts";
-import { flagOf, type Option, type Table, variableOf } from "./options.ts";
-import { SETTING_GROUPS } from "./settings.ts";
+import { flagOf, type Option, type Table, variableOf } from "../settings/options.ts";
+import { SETTING_GROUPS } from "../settings/table.ts";
 
 const INTRODUCTION = `\
 rotary-knob reads a rotary encoder, and sends one 9-byte UDP packet for each detent or click.

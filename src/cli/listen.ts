@@ -6,10 +6,10 @@ import { formatEndpoint } from "../net/socket.ts";
 import { Outputs } from "../outputs/open.ts";
 import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
 import { packetText } from "./format.ts";
-import { chooseKnob, servingOf } from "./knobs.ts";
+import { chooseKnob, servingOf } from "../settings/knobs.ts";
 import { untilStopped } from "./signals.ts";
 import { log, print, tell } from "./terminal.ts";
-import { HOST } from "./values.ts";
+import { HOST } from "../settings/values.ts";
 
 const MOST_SENDERS = 1000;
 /** The control port's letters are no events. */

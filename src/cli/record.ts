@@ -4,10 +4,10 @@ import { openLines } from "../gpio/live.ts";
 import { inputsOf } from "../gpio/wiring.ts";
 import { VcdWriter } from "../waveform/vcd_writer.ts";
 import { command, KNOB_FLAG } from "./command.ts";
-import { chooseKnob } from "./knobs.ts";
+import { chooseKnob } from "../settings/knobs.ts";
 import { untilStopped } from "./signals.ts";
 import { print, tell, warn } from "./terminal.ts";
-import { SWITCH } from "./values.ts";
+import { SWITCH } from "../settings/values.ts";
 
 /** The time is written this often, so that after a kill the file still shows a held button. */
 const HEARTBEAT = 500 * MS;

@@ -8,11 +8,11 @@ import { Capture } from "../plot/capture.ts";
 import { drawSvg } from "../plot/svg.ts";
 import { isPipe } from "../waveform/input.ts";
 import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
-import { chooseKnob, servingOf } from "./knobs.ts";
+import { chooseKnob, servingOf } from "../settings/knobs.ts";
 import { eventLines } from "./format.ts";
 import { untilStopped } from "./signals.ts";
 import { note, print, warn } from "./terminal.ts";
-import { anyText, decimal, SWITCH } from "./values.ts";
+import { anyText, decimal, SWITCH } from "../settings/values.ts";
 import { openWaveform, WAVEFORM_FLAGS } from "./waveform_flags.ts";
 
 export const replay = command({

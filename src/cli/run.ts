@@ -5,7 +5,13 @@ import { formatEndpoint } from "../net/socket.ts";
 import { lowerV8Threads } from "../system/v8_threads.ts";
 import { command, KNOB_FLAG } from "./command.ts";
 import { packetText } from "./format.ts";
-import { chooseKnob, type KnobSettings, labelled, requireApart, servingOf } from "./knobs.ts";
+import {
+  chooseKnob,
+  type KnobSettings,
+  labelled,
+  requireApart,
+  servingOf,
+} from "../settings/knobs.ts";
 import { untilStopped } from "./signals.ts";
 import { log, plain } from "./terminal.ts";
 

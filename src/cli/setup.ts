@@ -1,5 +1,5 @@
 import { command, KNOB_FLAG } from "./command.ts";
-import { SWITCH } from "./values.ts";
+import { SWITCH } from "../settings/values.ts";
 
 export const setup = command({
   help: "ask where the knob is and what it should drive, then set up the service",
@@ -11,5 +11,5 @@ export const setup = command({
     },
   },
   readsSettingsItself: true,
-  run: async (_, flags, __, given) => (await import("./setup/session.ts")).setUp(flags, given),
+  run: async (_, flags, __, given) => (await import("../setup/session.ts")).setUp(flags, given),
 });

@@ -2,10 +2,10 @@
 import { type Batch, SW } from "../core/edge.ts";
 import { pinsOf } from "../gpio/wiring.ts";
 import { rateOf } from "../waveform/time.ts";
-import type { Values } from "./options.ts";
-import type { Settings } from "./settings.ts";
+import type { Values } from "../settings/options.ts";
+import type { Settings } from "../settings/table.ts";
 import { note } from "./terminal.ts";
-import { anyText, decimal, oneOf } from "./values.ts";
+import { anyText, decimal, oneOf } from "../settings/values.ts";
 
 export const WAVEFORM_FLAGS = {
   clk: {

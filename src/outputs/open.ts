@@ -3,9 +3,9 @@ import type { Packet } from "../core/packet.ts";
 import type { Endpoint } from "../net/socket.ts";
 import type { ExecOptions } from "./exec.ts";
 import type { KeyOptions } from "./keys.ts";
-import type { MqttOptions } from "./mqtt.ts";
+import type { MqttOptions } from "./mqtt/open.ts";
 import type { KnobInfo, Output } from "./output.ts";
-import type { VolumeOptions } from "./volume.ts";
+import type { VolumeOptions } from "./volume/open.ts";
 import { openUdp } from "./udp.ts";
 
 export interface OutputOptions
@@ -35,12 +35,12 @@ export class Outputs implements AsyncDisposable {
     // UDP comes first, so that nothing delays its packets.
     all.push(...listeners.map((listener) => openUdp(listener, knob.warn)));
     if (volume) {
-      all.push(await (await import("./volume.ts")).openVolume({ ...options, volume }, knob));
+      all.push(await (await import("./volume/open.ts")).openVolume({ ...options, volume }, knob));
     }
     if (keys) all.push((await import("./keys.ts")).openKeys({ ...options, keys }, knob));
     if (exec) all.push((await import("./exec.ts")).openExec({ ...options, exec }, knob));
     if (mqttUrl) {
-      all.push(await (await import("./mqtt.ts")).openMqtt({ ...options, mqttUrl }, knob));
+      all.push(await (await import("./mqtt/open.ts")).openMqtt({ ...options, mqttUrl }, knob));
     }
     cleanUp.move();
     return outputs;

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { COMMANDS } from "../../src/cli/commands.ts";
 import { helpText } from "../../src/cli/help.ts";
-import { flagOf } from "../../src/cli/options.ts";
-import { SETTINGS } from "../../src/cli/settings.ts";
+import { flagOf } from "../../src/settings/options.ts";
+import { SETTINGS } from "../../src/settings/table.ts";
 
 it("the help has each command and each flag once, in lines that fit 100 columns", () => {
   const help = helpText(COMMANDS);

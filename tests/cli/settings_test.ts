@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { readTable, splitArguments, tidyNames } from "../../src/cli/options.ts";
-import { listenersOf, SETTINGS } from "../../src/cli/settings.ts";
+import { readTable, splitArguments, tidyNames } from "../../src/settings/options.ts";
+import { listenersOf, SETTINGS } from "../../src/settings/table.ts";
 import { inputsOf } from "../../src/gpio/wiring.ts";
 import { CORPUS, knob, ROOT } from "../support.ts";
 

@@ -1,8 +1,8 @@
 // The Debian package on Debian 12, and its lint. `deno task hil --board` runs it on Debian 13.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { variableOf } from "../../src/cli/options.ts";
-import { SETTINGS } from "../../src/cli/settings.ts";
+import { variableOf } from "../../src/settings/options.ts";
+import { SETTINGS } from "../../src/settings/table.ts";
 import { buildEarlierPackage } from "../../tools/earlier.ts";
 import { ROOT, run } from "../../tools/script.ts";
 import { tempFile, without } from "../support.ts";

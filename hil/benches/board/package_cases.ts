@@ -1,6 +1,6 @@
 // The life of the Debian package, from installing it to removing it. Each test follows the last.
 import assert from "node:assert/strict";
-import { parseSettings } from "../../../src/cli/settings_file.ts";
+import { parseSettings } from "../../../src/settings/file.ts";
 import {
   APT,
   type BoardTest,

@@ -1,5 +1,5 @@
 // The files that let the service reach what its knobs drive, and no more.
-import type { Settings } from "../settings.ts";
+import type { Settings } from "../../settings/table.ts";
 
 // The package's postrm removes these at a purge.
 const DROP_IN = "/etc/systemd/system/rotary-knob.service.d/setup.conf";

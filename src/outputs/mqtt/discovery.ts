@@ -1,8 +1,8 @@
 // The messages from which Home Assistant learns of a knob, as one device.
-import { lettersOf } from "../core/pipeline.ts";
-import { rangeOf } from "../core/position.ts";
-import { VERSION } from "../version.ts";
-import type { KnobInfo } from "./output.ts";
+import { lettersOf } from "../../core/pipeline.ts";
+import { rangeOf } from "../../core/position.ts";
+import { VERSION } from "../../version.ts";
+import type { KnobInfo } from "../output.ts";
 
 const EVENT_TYPES = {
   C: "press",

@@ -1,6 +1,6 @@
 // How to reach an MQTT broker, and what to do when it refuses.
-import { causeOf, InputError } from "../errors.ts";
-import { withoutLocalhost } from "../net/socket.ts";
+import { causeOf, InputError } from "../../errors.ts";
+import { withoutLocalhost } from "../../net/socket.ts";
 import type { IClientOptions } from "./mqtt_library.ts";
 
 export interface BrokerOptions {

@@ -1,12 +1,12 @@
 // Publishes the knob's events and position to an MQTT broker.
-import { directionOf } from "../core/position.ts";
-import { causeOf } from "../errors.ts";
-import { deviceId } from "../system/device_id.ts";
-import { within } from "../waiting.ts";
-import { Backlog, type Pending } from "./backlog.ts";
+import { directionOf } from "../../core/position.ts";
+import { causeOf } from "../../errors.ts";
+import { deviceId } from "../../system/device_id.ts";
+import { within } from "../../waiting.ts";
+import { Backlog, type Pending } from "../backlog.ts";
 import { type BrokerOptions, connectionOf, loadMqtt, remedyFor } from "./broker.ts";
 import { discoveryMessages } from "./discovery.ts";
-import type { KnobInfo, Output } from "./output.ts";
+import type { KnobInfo, Output } from "../output.ts";
 
 export interface MqttOptions extends BrokerOptions {
   readonly mqttTopic?: string;

@@ -1,7 +1,7 @@
 // The settings file as `setup` would leave it. Nothing here touches the disk.
-import { InputError, type Warn, withoutCredentials } from "../../errors.ts";
-import { fileAt } from "../config.ts";
-import { chooseKnob, type KnobSettings, readKnobs } from "../knobs.ts";
+import { InputError, type Warn, withoutCredentials } from "../errors.ts";
+import { fileAt } from "../cli/config.ts";
+import { chooseKnob, type KnobSettings, readKnobs } from "../settings/knobs.ts";
 import {
   BadLine,
   type Option,
@@ -9,9 +9,9 @@ import {
   unquoted,
   variableIn,
   variableOf,
-} from "../options.ts";
-import { SETTINGS } from "../settings.ts";
-import { lineOf, withSettings } from "../settings_file.ts";
+} from "../settings/options.ts";
+import { SETTINGS } from "../settings/table.ts";
+import { lineOf, withSettings } from "../settings/file.ts";
 
 export type Key = keyof typeof SETTINGS;
 

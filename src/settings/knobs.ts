@@ -16,8 +16,8 @@ import {
   type Variables,
   warnOfUnknownVariables,
 } from "./options.ts";
-import { controlOf, listenersOf, SETTINGS, type Settings } from "./settings.ts";
-import { warn } from "./terminal.ts";
+import { controlOf, listenersOf, SETTINGS, type Settings } from "./table.ts";
+import { warn } from "../cli/terminal.ts";
 
 export interface KnobSettings extends Settings {
   /** "" for the one knob of a daemon without RENC_KNOBS. */

@@ -1,6 +1,6 @@
 // The package's service, through systemctl. Each change puts its reverse on `undo`.
-import { causeOf, DeviceError } from "../../errors.ts";
-import { sleep } from "../../waiting.ts";
+import { causeOf, DeviceError } from "../errors.ts";
+import { sleep } from "../waiting.ts";
 import { changeFiles } from "./files.ts";
 
 const UNIT = "rotary-knob.service";

@@ -2,11 +2,11 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { accessFiles } from "../../src/cli/setup/access.ts";
-import { askAboutKnob } from "../../src/cli/setup/ask_knob.ts";
-import { askAboutOutputs } from "../../src/cli/setup/ask_outputs.ts";
-import { Draft } from "../../src/cli/setup/draft.ts";
-import { changeFiles } from "../../src/cli/setup/files.ts";
-import { Interview } from "../../src/cli/setup/interview.ts";
+import { askAboutKnob } from "../../src/setup/ask_knob.ts";
+import { askAboutOutputs } from "../../src/setup/ask_outputs.ts";
+import { Draft } from "../../src/setup/draft.ts";
+import { changeFiles } from "../../src/setup/files.ts";
+import { Interview } from "../../src/setup/interview.ts";
 import { Survey } from "../../src/doctor/survey.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { Process } from "../../tools/process.ts";

@@ -1,11 +1,11 @@
 // The questions about what the knob should drive.
-import { InputError, quote } from "../../errors.ts";
-import { keyMapOf } from "../../outputs/key_map.ts";
-import { formatEndpoint } from "../../net/socket.ts";
-import { requireApart } from "../knobs.ts";
-import { readValue } from "../options.ts";
-import { listenersOf } from "../settings.ts";
-import { VOLUME } from "../values.ts";
+import { InputError, quote } from "../errors.ts";
+import { keyMapOf } from "../outputs/key_map.ts";
+import { formatEndpoint } from "../net/socket.ts";
+import { requireApart } from "../settings/knobs.ts";
+import { readValue } from "../settings/options.ts";
+import { listenersOf } from "../settings/table.ts";
+import { VOLUME } from "../settings/values.ts";
 import type { Key } from "./draft.ts";
 import type { Interview } from "./interview.ts";
 

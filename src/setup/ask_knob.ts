@@ -1,13 +1,13 @@
 // The questions about the knob itself: its pins, and then a trial that shows what kind it is.
-import { diagnose, type Diagnosis } from "../../doctor/diagnosis.ts";
-import { pinWarnings } from "../../doctor/pins.ts";
-import type { Survey } from "../../doctor/survey.ts";
-import { DETENTS_TO_ASK_FOR } from "../../doctor/trial.ts";
-import { DeviceError, InputError } from "../../errors.ts";
-import { pinsOf } from "../../gpio/wiring.ts";
-import { type KnobSettings, requireApart } from "../knobs.ts";
-import { variableOf } from "../options.ts";
-import { SETTINGS } from "../settings.ts";
+import { diagnose, type Diagnosis } from "../doctor/diagnosis.ts";
+import { pinWarnings } from "../doctor/pins.ts";
+import type { Survey } from "../doctor/survey.ts";
+import { DETENTS_TO_ASK_FOR } from "../doctor/trial.ts";
+import { DeviceError, InputError } from "../errors.ts";
+import { pinsOf } from "../gpio/wiring.ts";
+import { type KnobSettings, requireApart } from "../settings/knobs.ts";
+import { variableOf } from "../settings/options.ts";
+import { SETTINGS } from "../settings/table.ts";
 import type { Key } from "./draft.ts";
 import type { Interview } from "./interview.ts";
 

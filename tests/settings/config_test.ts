@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { COMMANDS } from "../../src/cli/commands.ts";
 import { knobsFor } from "../../src/cli/config.ts";
-import { lineOf, parseSettings, withSettings } from "../../src/cli/settings_file.ts";
+import { lineOf, parseSettings, withSettings } from "../../src/settings/file.ts";
 import { CORPUS, fc, knob, tempFile } from "../support.ts";
 
 const valuesIn = (text) =>

@@ -1,8 +1,8 @@
 // The volume of the Music Player Daemon. It drops idle clients, so each change has a connection.
-import { causeOf } from "../errors.ts";
-import { addressesOf, choose } from "../net/resolve.ts";
-import { formatEndpoint } from "../net/socket.ts";
-import { within } from "../waiting.ts";
+import { causeOf } from "../../errors.ts";
+import { addressesOf, choose } from "../../net/resolve.ts";
+import { formatEndpoint } from "../../net/socket.ts";
+import { within } from "../../waiting.ts";
 import { type Mixer, type MpdTarget, percentAfter, type Volume } from "./mixer.ts";
 
 const GIVE_UP_MS = 3000;

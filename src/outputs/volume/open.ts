@@ -1,11 +1,11 @@
 // Moves a volume by each turn, from wherever it is now.
-import { causeOf } from "../errors.ts";
-import { within } from "../waiting.ts";
+import { causeOf } from "../../errors.ts";
+import { within } from "../../waiting.ts";
 import { alsaMixer } from "./alsa.ts";
-import { Backlog, type Pending } from "./backlog.ts";
+import { Backlog, type Pending } from "../backlog.ts";
 import type { VolumeTarget } from "./mixer.ts";
 import { mpdMixer } from "./mpd.ts";
-import type { KnobInfo, Output } from "./output.ts";
+import type { KnobInfo, Output } from "../output.ts";
 
 export interface VolumeOptions {
   readonly volume: VolumeTarget;

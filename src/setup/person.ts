@@ -1,7 +1,7 @@
 // The person who answers the questions: at a terminal, through a pipe, or absent with --yes.
-import { InputError } from "../../errors.ts";
-import { within } from "../../waiting.ts";
-import { log, plain } from "../terminal.ts";
+import { InputError } from "../errors.ts";
+import { within } from "../waiting.ts";
+import { log, plain } from "../cli/terminal.ts";
 
 export interface Person {
   /** If so, every answer is empty, and so takes what is offered. */

@@ -1,7 +1,7 @@
 // How a question is asked: what it offers, when a flag has answered it, and when it is asked again.
-import { InputError } from "../../errors.ts";
-import { type Option, readValue } from "../options.ts";
-import { SETTINGS } from "../settings.ts";
+import { InputError } from "../errors.ts";
+import { type Option, readValue } from "../settings/options.ts";
+import { SETTINGS } from "../settings/table.ts";
 import { type Draft, type Key, withoutPassword } from "./draft.ts";
 import type { Person } from "./person.ts";
 

@@ -1,5 +1,5 @@
 // Between a control's own values and the percent that alsamixer shows.
-import type { Control } from "../system/asound.ts";
+import type { Control } from "../../system/asound.ts";
 
 type Scale = Pick<Control, "min" | "max" | "decibelsAt">;
 

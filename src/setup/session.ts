@@ -1,10 +1,10 @@
 // One run of `setup`: the questions, and then the changes, which are undone unless all goes well.
-import { DETENTS_TO_ASK_FOR, watchTrial } from "../../doctor/trial.ts";
-import { InputError } from "../../errors.ts";
-import { alsaChoices } from "../../outputs/alsa.ts";
-import { exists, mayWrite } from "../../system/files.ts";
-import { CONFIG_FLAG } from "../command.ts";
-import { PACKAGE_FILE, textOfSettings } from "../config.ts";
+import { DETENTS_TO_ASK_FOR, watchTrial } from "../doctor/trial.ts";
+import { InputError } from "../errors.ts";
+import { alsaChoices } from "../outputs/volume/alsa.ts";
+import { exists, mayWrite } from "../system/files.ts";
+import { CONFIG_FLAG } from "../cli/command.ts";
+import { PACKAGE_FILE, textOfSettings } from "../cli/config.ts";
 import {
   type Arguments,
   flagOf,
@@ -14,12 +14,12 @@ import {
   unquoted,
   variableIn,
   type Variables,
-} from "../options.ts";
-import { SETTINGS } from "../settings.ts";
-import { STOP_SIGNALS } from "../signals.ts";
-import { note, tell, warn } from "../terminal.ts";
-import { KNOB_NAME } from "../values.ts";
-import { accessFiles } from "./access.ts";
+} from "../settings/options.ts";
+import { SETTINGS } from "../settings/table.ts";
+import { STOP_SIGNALS } from "../cli/signals.ts";
+import { note, tell, warn } from "../cli/terminal.ts";
+import { KNOB_NAME } from "../settings/values.ts";
+import { accessFiles } from "../cli/setup/access.ts";
 import { askAboutKnob, type Trial } from "./ask_knob.ts";
 import { askAboutOutputs } from "./ask_outputs.ts";
 import { Draft, type Key } from "./draft.ts";

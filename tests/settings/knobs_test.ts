@@ -1,7 +1,7 @@
 // Several knobs in one daemon: their settings. The virtual bench turns them.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { chooseKnob, readKnobs, requireApart } from "../../src/cli/knobs.ts";
+import { chooseKnob, readKnobs, requireApart } from "../../src/settings/knobs.ts";
 import { encodePacket } from "../../src/core/packet.ts";
 import { inputsOf } from "../../src/gpio/wiring.ts";
 import { sketch } from "../../src/waveform/sketch.ts";

@@ -1,7 +1,7 @@
 // The volume of a sound card. It is opened for each change, so one that comes late is found too.
-import { causeOf } from "../errors.ts";
-import { cardNames, type Control, loadAsound, openControls } from "../system/asound.ts";
-import { percentAt, valueAt } from "./alsa_scale.ts";
+import { causeOf } from "../../errors.ts";
+import { cardNames, type Control, loadAsound, openControls } from "../../system/asound.ts";
+import { percentAt, valueAt } from "./scale.ts";
 import { type AlsaTarget, type Mixer, percentAfter } from "./mixer.ts";
 
 /** The names that a card's main control has, the likeliest first. */

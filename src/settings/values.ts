@@ -1,7 +1,7 @@
 // The kinds of value that a setting or a flag takes.
 import { INT32_MAX, INT32_MIN } from "../core/packet.ts";
 import { sysfsHint } from "../gpio/sysfs.ts";
-import type { VolumeTarget } from "../outputs/mixer.ts";
+import type { VolumeTarget } from "../outputs/volume/mixer.ts";
 
 export interface Kind<T> {
   /** What stands for the value in `--help`. A switch has none. */

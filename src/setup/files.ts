@@ -1,5 +1,5 @@
 // Changes files in a way that can be undone.
-import { causeOf, InputError } from "../../errors.ts";
+import { causeOf, InputError } from "../errors.ts";
 
 /**
  * Gives each file its text, or removes it, and puts what restores it on `undo`. A file that exists
