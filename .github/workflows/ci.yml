@@ -11,6 +11,23 @@ permissions:
   contents: read
 
 jobs:
+  quick:
+    name: Format, lint, types and the quick tests
+    runs-on: ubuntu-latest
+    container: node:22-bookworm
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v7
+      - run: |
+          apt-get update -qq
+          apt-get install -y -qq --no-install-recommends mosquitto mosquitto-clients mpd mpc \
+            alsa-utils libasound2-dev
+          npm install --global deno@2.9.6
+      - run: deno fmt --check
+      - run: deno lint
+      - run: deno task check
+      - run: deno task test
+
   virtual:
     name: Tests, the virtual bench and the emulated board
     runs-on: ubuntu-latest
