@@ -71,7 +71,7 @@ export function watchButton(state: Button, batch: Batch, end?: number): [Button,
     const holdAt = button.raw === null ? Math.max(button.holdAt, time) : button.holdAt;
     button = { ...button, raw, since: time, pressed, holdAt };
   }
-  // Time without an end would repeat for ever, so it gives one `H`.
+  // A recording with no end time sends one `H`, and does not repeat it.
   if (batch.now === Infinity && end === undefined) button = { ...button, repeatAfter: Infinity };
   return [settle(button, batch.now, end ?? batch.now, gestures), gestures];
 }

@@ -16,11 +16,11 @@ export interface ChatterFilter {
 
 export const NO_CHATTER_YET: ChatterFilter = { levels: 0, step: 0, waiting: null };
 
-/** `known` is the time before which no further phase can come. */
+/** No further phase can be earlier than `completeUntil`. */
 export function removeChatter(
   before: ChatterFilter,
   phases: readonly Phase[],
-  known: number,
+  completeUntil: number,
 ): [ChatterFilter, Phase[]] {
   const filter = { ...before };
   const kept: Phase[] = [];
@@ -34,16 +34,16 @@ export function removeChatter(
   for (const phase of phases) {
     if (chatterDeadline(filter) < phase.time) keep(filter.waiting!, chatterDeadline(filter));
     const isStepBack = stepsBetween(filter.levels, phase.levels) * filter.step < 0;
-    if (phase.found || (!isStepBack && phase.levels !== filter.levels)) {
+    if (phase.isResync || (!isStepBack && phase.levels !== filter.levels)) {
       // The other line has moved too, which proves a step that waits.
       if (filter.waiting) keep(filter.waiting, phase.due);
       keep(phase, phase.due);
     } else if (isStepBack) {
-      // A drop-out that was removed repeats the step. It keeps its time, but is certain only now.
+      // A removed drop-out arrives as a second, equal phase. Keep the first one's time.
       filter.waiting = { ...filter.waiting ?? phase, due: phase.due };
     } else filter.waiting = null;
   }
-  if (chatterDeadline(filter) < known) keep(filter.waiting!, chatterDeadline(filter));
+  if (chatterDeadline(filter) < completeUntil) keep(filter.waiting!, chatterDeadline(filter));
   return [filter, kept];
 }
 

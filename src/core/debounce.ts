@@ -39,8 +39,8 @@ export function debounceDeadline({ wait, waiting: [first], levels, now }: Deboun
 function release(filter: Debounce, now: number, decided: Phase[]): void {
   for (let due; (due = debounceDeadline(filter)) < now; filter.now = due) {
     const stayedOpen = filter.waiting.reduce((open, { levels }) => open & levels, BOTH_OPEN);
-    const { time, levels, found } = filter.waiting.shift()!;
-    filter.levels = found ? levels : levels & (filter.levels | stayedOpen);
-    decided.push({ time, due, levels: filter.levels, found });
+    const { time, levels, isResync } = filter.waiting.shift()!;
+    filter.levels = isResync ? levels : levels & (filter.levels | stayedOpen);
+    decided.push({ time, due, levels: filter.levels, isResync });
   }
 }

@@ -57,10 +57,10 @@ export function countTurns(
 ): [Counter, Gesture[]] {
   const counter = { ...before };
   const turns: Gesture[] = [];
-  for (const { time, due, levels, found } of phases) {
-    if (!found && levels === counter.levels) continue;
+  for (const { time, due, levels, isResync } of phases) {
+    if (!isResync && levels === counter.levels) continue;
     if (counter.pauseAt < due) pause(counter, turns);
-    if (found) find(counter, levels);
+    if (isResync) find(counter, levels);
     else moveTo(counter, levels);
     counter.levels = levels;
     counter.since = time;

@@ -36,7 +36,7 @@ export function removeDropOuts(
     release(filter, phase.time, decided);
     filter.now = phase.time;
     // Lost edges would look like wear. So the contacts count as sound again, and nothing waits.
-    if (phase.found) filter.wear = createWear(phase.levels, phase.time);
+    if (phase.isResync) filter.wear = createWear(phase.levels, phase.time);
     else watchWear(filter.wear, phase.levels, phase.time);
     filter.waiting.push(phase);
   }
@@ -70,8 +70,8 @@ function correctedLevels({ wear, waiting }: DropOutFilter, due: number): number 
 function release(filter: DropOutFilter, now: number, decided: Phase[]): void {
   for (let due; (due = dropOutDeadline(filter)) < now; filter.now = due) {
     const levels = correctedLevels(filter, due);
-    const { time, levels: shown, found } = filter.waiting.shift()!;
+    const { time, levels: shown, isResync } = filter.waiting.shift()!;
     if (levels !== shown) filter.longest = Math.max(filter.longest, filter.waiting[0]!.time - time);
-    decided.push({ time, due, levels, found });
+    decided.push({ time, due, levels, isResync });
   }
 }

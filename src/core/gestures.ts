@@ -62,14 +62,18 @@ export function clickDeadline({ button, buttonAt, clickAt, longPress }: Hand): n
   return button === "down" && clickAt < Infinity ? buttonAt + longPress : clickAt;
 }
 
-/** `known` is the time before which no further gesture can come. */
-export function interpret(before: Hand, gestures: Gesture[], known: number): [Hand, Gesture[]] {
+/** No further gesture can be earlier than `completeUntil`. */
+export function interpret(
+  before: Hand,
+  gestures: Gesture[],
+  completeUntil: number,
+): [Hand, Gesture[]] {
   const isButton = ({ event }: Gesture) => Number(event !== "R" && event !== "L");
   const waiting = before.waiting.concat(gestures)
     .sort((a, b) => a.time - b.time || isButton(a) - isButton(b));
-  const hand = { ...before, waiting: waiting.filter(({ time }) => time >= known) };
+  const hand = { ...before, waiting: waiting.filter(({ time }) => time >= completeUntil) };
   const meant: Gesture[] = [];
-  for (const gesture of waiting.filter(({ time }) => time < known)) {
+  for (const gesture of waiting.filter(({ time }) => time < completeUntil)) {
     if (clickDeadline(hand) <= gesture.time) singleClick(hand, clickDeadline(hand), meant);
     if (gesture.event === "C") press(hand, gesture, meant);
     else if (gesture.event === "U") release(hand, gesture, meant);
@@ -80,7 +84,7 @@ export function interpret(before: Hand, gestures: Gesture[], known: number): [Ha
       meant.push(gesture);
     }
   }
-  if (clickDeadline(hand) < known) singleClick(hand, clickDeadline(hand), meant);
+  if (clickDeadline(hand) < completeUntil) singleClick(hand, clickDeadline(hand), meant);
   return [hand, meant];
 }
 

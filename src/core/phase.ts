@@ -19,8 +19,8 @@ export interface Phase {
   readonly due: number;
   /** CLK in bit 1 and DT in bit 0. */
   readonly levels: number;
-  /** True at the start and after lost edges: the knob was found here, and did not move here. */
-  readonly found: boolean;
+  /** True at the start and after lost edges: these levels were read, and no step led to them. */
+  readonly isResync: boolean;
 }
 
 /** The levels of CLK and DT, each `null` while it is unknown. */
@@ -64,11 +64,11 @@ export function toPhases(before: Lines, { edges }: Batch): [Lines, Phase[]] {
   let lastLine = -1, lastTime = NaN;
   for (const { time, line, level } of edges) {
     if (line > DT || level === lines[line]) continue;
-    let found = lines[line] === null;
+    let isResync = lines[line] === null;
     lines[line] = level;
     if (lines[0] === null || lines[1] === null) continue;
-    if (!found && line !== lastLine && time === lastTime) found = phases.pop()!.found;
-    phases.push({ time, due: time, levels: lines[0]! << 1 | lines[1]!, found });
+    if (!isResync && line !== lastLine && time === lastTime) isResync = phases.pop()!.isResync;
+    phases.push({ time, due: time, levels: lines[0]! << 1 | lines[1]!, isResync });
     lastLine = line;
     lastTime = time;
   }

@@ -1,4 +1,4 @@
-// The stages of the decoder, wired together. This is the only place where that is done.
+// The stages of the decoder, wired together.
 //
 //                      ┌─► phases ─► drop-outs ─► chatter ─► detents ─┐
 //     edges ─► spikes ─┤          or a fixed debounce                 ├─► gestures ─► position
@@ -43,7 +43,7 @@ export interface Pipeline {
   readonly spikes: SpikeFilter;
   readonly lines: Lines;
   /** What decides whether an open contact is really open. */
-  readonly opens: DropOutFilter | Debounce;
+  readonly openFilter: DropOutFilter | Debounce;
   readonly chatter: ChatterFilter | null;
   readonly counter: Counter;
   readonly button: Button;
@@ -54,7 +54,7 @@ export interface Pipeline {
 /** What one batch gave. The plot and the doctor also look at what went between the stages. */
 export interface Pass {
   readonly pipeline: Pipeline;
-  /** The phases as they were believed. One that was not has the levels of the one before it. */
+  /** The phases as they were believed. A rejected phase repeats the levels before it. */
   readonly phases: readonly Phase[];
   /** All that the button did, whether its events are wanted or not. */
   readonly presses: readonly Gesture[];
@@ -86,7 +86,7 @@ export function createPipeline(given: DecoderOptions): Pipeline {
     letters: lettersOf(options),
     spikes: createSpikeFilter(Math.min(SPIKE, (debounceMs ?? Infinity) * MS)),
     lines: [null, null],
-    opens: debounceMs === undefined ? createDropOutFilter() : createDebounce(debounceMs * MS),
+    openFilter: debounceMs === undefined ? createDropOutFilter() : createDebounce(debounceMs * MS),
     chatter: detentsTouch(geometry) && debounceMs !== 0 ? NO_CHATTER_YET : null,
     counter: createCounter(
       geometry,
@@ -104,11 +104,11 @@ export function pass(before: Pipeline, batch: Batch, end?: number): Pass {
   const [spikes, clean] = removeSpikes(before.spikes, batch);
   const [lines, shown] = toPhases(before.lines, clean);
   const raw = closesHigh ? shown.map(opposite) : shown;
-  const [opens, decided] = "wear" in before.opens
-    ? removeDropOuts(before.opens, raw, clean.now)
-    : debounce(before.opens, raw, clean.now);
+  const [openFilter, decided] = "wear" in before.openFilter
+    ? removeDropOuts(before.openFilter, raw, clean.now)
+    : debounce(before.openFilter, raw, clean.now);
   const [chatter, steady] = before.chatter
-    ? removeChatter(before.chatter, decided, opens.waiting[0]?.time ?? clean.now)
+    ? removeChatter(before.chatter, decided, openFilter.waiting[0]?.time ?? clean.now)
     : [null, decided];
   const [counter, detents] = countTurns(before.counter, steady, clean.now);
   const [button, presses] = watchButton(before.button, clean, end);
@@ -117,27 +117,40 @@ export function pass(before: Pipeline, batch: Batch, end?: number): Pass {
   if (presses.length > 0) gestures = gestures.concat(presses).sort((a, b) => a.due - b.due);
   let { hand } = before;
   if (hand) {
-    const known = Math.min(clean.now, undecidedSince({ opens, chatter, counter, button }));
-    [hand, gestures] = interpret(hand, gestures, known);
+    const completeUntil = Math.min(
+      clean.now,
+      undecidedSince({ openFilter, chatter, counter, button }),
+    );
+    [hand, gestures] = interpret(hand, gestures, completeUntil);
   }
   if (hand || presses.length > 0) {
     gestures = gestures.filter(({ event }) => letters.includes(event));
   }
   const [position, events, turns] = track(before.position, gestures);
-  const pipeline = { ...before, spikes, lines, opens, chatter, counter, button, hand, position };
+  const pipeline = {
+    ...before,
+    spikes,
+    lines,
+    openFilter,
+    chatter,
+    counter,
+    button,
+    hand,
+    position,
+  };
   return { pipeline, phases: closesHigh ? steady.map(opposite) : steady, presses, events, turns };
 }
 
 /** The time after which a stage has something to decide, even with no further edge. */
 export function deadlineOf(pipeline: Pipeline): number {
-  const { spikes, opens, chatter, counter, button, hand } = pipeline;
+  const { spikes, openFilter, chatter, counter, button, hand } = pipeline;
   // While an edge waits in the spike filter, time stands still for the stages after it.
   if (spikes.waiting.length > 0) return spikeDeadline(spikes);
   // A stage also waits for anything earlier that is undecided, and that has a deadline of its own.
   const unless = (undecided: number, due: number) => due < undecided ? due : Infinity;
   return Math.min(
-    "wear" in opens ? dropOutDeadline(opens) : debounceDeadline(opens),
-    chatter ? unless(opens.waiting[0]?.time ?? Infinity, chatterDeadline(chatter)) : Infinity,
+    "wear" in openFilter ? dropOutDeadline(openFilter) : debounceDeadline(openFilter),
+    chatter ? unless(openFilter.waiting[0]?.time ?? Infinity, chatterDeadline(chatter)) : Infinity,
     counterDeadline(counter),
     buttonDeadline(button),
     hand ? unless(undecidedSince(pipeline), clickDeadline(hand)) : Infinity,
@@ -151,10 +164,13 @@ export function drain(pipeline: Pipeline, end: number): Pass {
 
 /** The time of the earliest edge that may still become a gesture. */
 function undecidedSince(
-  { opens, chatter, counter, button }: Pick<Pipeline, "opens" | "chatter" | "counter" | "button">,
+  { openFilter, chatter, counter, button }: Pick<
+    Pipeline,
+    "openFilter" | "chatter" | "counter" | "button"
+  >,
 ): number {
   return Math.min(
-    opens.waiting[0]?.time ?? Infinity,
+    openFilter.waiting[0]?.time ?? Infinity,
     chatter?.waiting?.time ?? Infinity,
     counterDeadline(counter) < Infinity ? counter.since : Infinity,
     buttonUndecidedSince(button),

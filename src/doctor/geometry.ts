@@ -1,4 +1,11 @@
-// Finds where a knob's detents are. A detent is where the knob rests.
+// Finds the kind of knob: its edges per detent, and the levels at which it rests.
+//
+// The input is the list of stays: each place that the knob was at, and for how long. A long stay is
+// a pause. A pause is a rest at a detent, unless the hand was only pushing slowly out of one.
+//
+// There are 13 kinds, and each is tried. If the number of detents is known, the kind that counts
+// most nearly that many gives the edges per detent, and the rests then say where its detents lie.
+// Otherwise the commonest kind wins whose detents hold most of the time spent in rests.
 import { BOUNCE, MS, PAUSE, SECOND } from "../core/edge.ts";
 import { detentsTouch, type Geometry, isDetent, stepsPastDetent } from "../core/geometry.ts";
 import { STATES } from "../core/phase.ts";
@@ -12,7 +19,7 @@ export interface Stay {
 /** How many turns the decoder counts with a geometry, both ways together. */
 type TurnsWith = (geometry: Geometry) => number;
 
-const EVERY_STATE: Geometry = { edgesPerDetent: 1, first: 0, width: 1 };
+const ONE_EDGE_A_DETENT: Geometry = { edgesPerDetent: 1, first: 0, width: 1 };
 
 /** Every kind of knob, the commonest first. */
 export const GEOMETRIES: readonly Geometry[] = [
@@ -21,7 +28,7 @@ export const GEOMETRIES: readonly Geometry[] = [
       STATES.slice(0, edgesPerDetent).map((_, first) => ({ edgesPerDetent, first, width }))
     )
   ),
-  EVERY_STATE,
+  ONE_EDGE_A_DETENT,
 ];
 
 const FEWEST_PAUSES = 4;
@@ -44,18 +51,18 @@ export function geometryFromCount(
   turnsWith: TurnsWith,
   detents: number,
 ): Geometry | undefined {
-  const miss = (geometry: Geometry) => Math.abs(turnsWith(geometry) - detents);
-  const [nearest] = GEOMETRIES.toSorted((a, b) => miss(a) - miss(b));
-  if (miss(nearest!) > detents / 4) return undefined;
+  const miscount = (geometry: Geometry) => Math.abs(turnsWith(geometry) - detents);
+  const [nearest] = GEOMETRIES.toSorted((a, b) => miscount(a) - miscount(b));
+  if (miscount(nearest!) > detents / 4) return undefined;
 
   // The knob began and ended at a detent, and its longest rests were at those between.
-  const pauses = withoutPushes([stays[0]!, ...pausesIn(stays.slice(1, -1)), stays.at(-1)!]);
+  const pauses = restsAmong([stays[0]!, ...pausesIn(stays.slice(1, -1)), stays.at(-1)!]);
   const between = pauses.slice(1, -1).sort((a, b) => b.length - a.length);
-  const known = new Set([stays[0], ...between.slice(0, detents - 1), stays.at(-1)]);
-  const rests = pauses.filter((stay) => known.has(stay));
+  const longest = new Set([stays[0], ...between.slice(0, detents - 1), stays.at(-1)]);
+  const rests = pauses.filter((stay) => longest.has(stay));
   const faults = (geometry: Geometry) =>
-    miss(geometry) + straysIn(geometry, rests) +
-    // One for each sixteenth of the time that it rested off a detent. Less is a slow push.
+    miscount(geometry) + movesWithinADetent(geometry, rests) +
+    // Each sixteenth of the resting time that was off a detent is one more fault.
     Math.floor(16 * Math.abs(1 - sum(sharesAtDetents(geometry, rests))));
   return GEOMETRIES.filter(({ edgesPerDetent }) => edgesPerDetent === nearest!.edgesPerDetent)
     .sort((a, b) => faults(a) - faults(b))[0];
@@ -69,18 +76,19 @@ export function geometryFromPauses(
   // Where the knob was found may be half-way, and says nothing of its detents.
   const pauses = pausesIn(stays.slice(1));
   if (pauses.length < FEWEST_PAUSES) return undefined;
-  const rests = withoutPushes([stays[0]!, ...pauses]).slice(1);
+  const rests = restsAmong([stays[0]!, ...pauses]).slice(1);
   // Where detents touch, a rest one step on from the last would pass for a push, so all pauses count.
-  const touching = GEOMETRIES.filter((one) => detentsTouch(one) && fits(one, pauses))
-    .sort((a, b) => straysIn(a, pauses) - straysIn(b, pauses));
-  const apart = GEOMETRIES.filter((one) => !detentsTouch(one) && fits(one, rests));
-  const found = (touching.includes(EVERY_STATE) ? [EVERY_STATE] : [...apart, ...touching])
-    .find((one) => turnsWith(one) >= FEWEST_PAUSES - 1);
+  const touching = GEOMETRIES.filter((one) => detentsTouch(one) && explainsPauses(one, pauses))
+    .sort((a, b) => movesWithinADetent(a, pauses) - movesWithinADetent(b, pauses));
+  const apart = GEOMETRIES.filter((one) => !detentsTouch(one) && explainsPauses(one, rests));
+  const found =
+    (touching.includes(ONE_EDGE_A_DETENT) ? [ONE_EDGE_A_DETENT] : [...apart, ...touching])
+      .find((one) => turnsWith(one) >= FEWEST_PAUSES - 1);
   if (!found || found.width > 1 || found.edgesPerDetent !== 4) return found;
   // A detent on an edge may show its other level only now and then.
-  const covered = (geometry: Geometry) => sum(sharesAtDetents(geometry, rests));
+  const shareAtDetents = (geometry: Geometry) => sum(sharesAtDetents(geometry, rests));
   return GEOMETRIES.find((wider) =>
-    wider.edgesPerDetent === 4 && covered(wider) > covered(found) + HESITATION / 2
+    wider.edgesPerDetent === 4 && shareAtDetents(wider) > shareAtDetents(found) + HESITATION / 2
   ) ?? found;
 }
 
@@ -93,7 +101,8 @@ export function geometrySoFar(stays: readonly Stay[]): Geometry {
   return GEOMETRIES.find((one) => one.edgesPerDetent === edges && isDetent(one, stays[0]!.angle))!;
 }
 
-function fits(geometry: Geometry, pauses: readonly Stay[]): boolean {
+/** Whether the knob paused at the detents of this kind, and about equally at each of them. */
+function explainsPauses(geometry: Geometry, pauses: readonly Stay[]): boolean {
   const shares = sharesAtDetents(geometry, pauses);
   const moves = movesOf(pauses);
   const singleSteps = moves.filter(([from, to]) => Math.abs(to - from) === 1);
@@ -105,7 +114,7 @@ function fits(geometry: Geometry, pauses: readonly Stay[]): boolean {
     pauses.filter(({ length }) => length > 2 * PAUSE).length >= 2 * FEWEST_PAUSES) &&
     sum(shares) >= 1 - HESITATION &&
     (geometry.width > 1 || Math.min(...shares) > Math.max(...shares) * 2 * HESITATION) &&
-    (!touching || straysIn(geometry, pauses) <= moves.length * HESITATION) &&
+    (!touching || movesWithinADetent(geometry, pauses) <= moves.length * HESITATION) &&
     (geometry.edgesPerDetent > 1 || singleSteps.length >= moves.length * (1 - HESITATION));
 }
 
@@ -117,7 +126,7 @@ function sharesAtDetents(geometry: Geometry, pauses: readonly Stay[]): number[] 
   return time.map((one) => one / sum(time)).filter((_, angle) => isDetent(geometry, angle));
 }
 
-/** Far longer than the knob takes to pass through a state, as a fifth of a second always is. */
+/** The stays that last 8 times as long as passing through a state does, or at least 180 ms. */
 function pausesIn(stays: readonly Stay[]): Stay[] {
   const lengths = stays.map(({ length }) => length).filter((length) => length > BOUNCE);
   const passing = lengths.sort((a, b) => a - b)[Math.floor(lengths.length * 0.4)] ?? 0;
@@ -128,7 +137,7 @@ function pausesIn(stays: readonly Stay[]): Stay[] {
  * A hand can take most of a second to push the knob through the first step out of a detent. So a
  * pause one step on from a rest is no rest itself, if the knob then goes further the same way.
  */
-function withoutPushes(pauses: readonly Stay[]): Stay[] {
+function restsAmong(pauses: readonly Stay[]): Stay[] {
   const rests: Stay[] = [];
   pauses.forEach((pause, i) => {
     const step = pause.angle - (rests.at(-1)?.angle ?? NaN);
@@ -145,7 +154,7 @@ function movesOf(pauses: readonly Stay[]): [number, number][] {
 }
 
 /** The moves between pauses that stayed within one detent, which a real click never does. */
-function straysIn(geometry: Geometry, pauses: readonly Stay[]): number {
+function movesWithinADetent(geometry: Geometry, pauses: readonly Stay[]): number {
   const detentOf = (angle: number) => angle - stepsPastDetent(geometry, angle);
   return movesOf(pauses).filter(([from, to]) => detentOf(from) === detentOf(to)).length;
 }

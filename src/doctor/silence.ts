@@ -21,10 +21,10 @@ export class Silence {
       if (level !== null && this.#levels[line] === 1 - level) this.#changes[line]!++;
       this.#levels[line] = level;
     }
-    for (const { levels, found } of phases) {
+    for (const { levels, isResync } of phases) {
       if (levels === this.#believed) continue;
-      if (!found && stepsBetween(this.#believed!, levels) === 0) this.#jumps++;
-      else if (!found) this.#steps++;
+      if (!isResync && stepsBetween(this.#believed!, levels) === 0) this.#jumps++;
+      else if (!isResync) this.#steps++;
       this.#believed = levels;
     }
   }

@@ -78,8 +78,8 @@ export class PairSurvey {
   }
 
   get longestDropOut(): number {
-    const { opens } = this.#pipeline;
-    return "longest" in opens ? opens.longest : 0;
+    const { openFilter } = this.#pipeline;
+    return "longest" in openFilter ? openFilter.longest : 0;
   }
 
   turnsWith(geometry: Geometry): { R: number; L: number } {
@@ -97,7 +97,7 @@ export class PairSurvey {
     const [chatter, steady] = removeChatter(
       this.#chatter,
       phases,
-      pipeline.opens.waiting[0]?.time ?? now,
+      pipeline.openFilter.waiting[0]?.time ?? now,
     );
     this.#chatter = chatter;
     for (const tally of this.#tallies) {
@@ -119,9 +119,9 @@ export class PairSurvey {
   }
 
   #follow(phase: Phase): void {
-    if (!phase.found && phase.levels === this.#last?.levels) return;
+    if (!phase.isResync && phase.levels === this.#last?.levels) return;
     this.until(phase.time);
-    if (!this.#last || phase.found) this.#angle += (quarterOf(phase.levels) - this.#angle) & 3;
+    if (!this.#last || phase.isResync) this.#angle += (quarterOf(phase.levels) - this.#angle) & 3;
     else {
       const steps = stepsBetween(this.#last.levels, phase.levels, this.#heading);
       this.moves++;

@@ -11,7 +11,7 @@ const DOUBTFUL = "b 20B 3b ";
 const WORN = `${DOUBTFUL} 20a ${"2B 2b 2A 2a ".repeat(3)}`;
 
 const passed = (text) => pass(createPipeline({}), { edges: sketch(text), now: Infinity });
-const conditionAfter = (text) => passed(text).pipeline.opens.wear.condition;
+const conditionAfter = (text) => passed(text).pipeline.openFilter.wear.condition;
 
 /** The phases that are believed after `before`, each with its wait in ms, as in "01+50". */
 function believed(before, text) {
@@ -83,6 +83,6 @@ describe("after lost edges", () => {
   });
 
   it("wear is learnt anew", () => {
-    assert.equal(lostAfter(WORN).pipeline.opens.wear.condition, "sound");
+    assert.equal(lostAfter(WORN).pipeline.openFilter.wear.condition, "sound");
   });
 });
