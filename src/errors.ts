@@ -50,3 +50,8 @@ export function nearest(given: string, known: string[]): { word: string; likenes
     { word, likeness: pairsOf(word).intersection(pairs).size / pairsOf(word).union(pairs).size }
   )).reduce((best, other) => other.likeness > best.likeness ? other : best);
 }
+
+/** As in "a, b or c". */
+export function listed(words: readonly string[]): string {
+  return [words.slice(0, -1).join(", "), words.at(-1)].filter(Boolean).join(" or ");
+}

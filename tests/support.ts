@@ -7,6 +7,8 @@ import { RUN_FLAGS } from "../tools/script.ts";
 import { VcdWriter } from "../src/waveform/vcd_writer.ts";
 import { createDecoder, decode, finish } from "../src/core/decoder.ts";
 import { readWaveform } from "../src/waveform/read.ts";
+import { readKnobs } from "../src/settings/knobs.ts";
+import { flagOf } from "../src/settings/options.ts";
 import { sketch } from "../src/waveform/sketch.ts";
 
 fc.configureGlobal({ seed: Number(Deno.env.get("SEED") ?? 20261220), numRuns: 100 });
@@ -111,4 +113,10 @@ export function gpiomonLines(text, pins = [17, 27, 22]) {
   return sketch(text, { start: "" }).map(({ time, line, level }) =>
     `${(50 + time / 1e9).toFixed(9)}\t${level ? "rising" : "falling"}\tgpiochip0 ${pins[line]}\n`
   );
+}
+
+/** A knob's settings, from flags such as `{ step: 2 }`. */
+export function settingsOf(values = {}) {
+  const flags = Object.entries(values).map(([key, value]) => [flagOf(key), `${value}`]);
+  return readKnobs(new Map(flags), {})[0];
 }

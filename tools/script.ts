@@ -1,15 +1,10 @@
 // What the build, the benchmarks and the virtual bench have in common.
 import { fileURLToPath } from "node:url";
+import { requireKnownFlags, splitArguments } from "../src/cli/arguments.ts";
 import { helpRows } from "../src/cli/help.ts";
-import {
-  readTable,
-  requireKnownFlags,
-  splitArguments,
-  type Table,
-  type Values,
-} from "../src/settings/options.ts";
 import { plain } from "../src/cli/terminal.ts";
 import { DeviceError, InputError } from "../src/errors.ts";
+import { readTable, type Table, type Values } from "../src/settings/options.ts";
 
 /** The checkout, with a slash at the end. */
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));

@@ -1,8 +1,9 @@
+import { encodePacket } from "../core/packet.ts";
 import { paced } from "../daemon/playback.ts";
 import { serve } from "../daemon/serve.ts";
 import { receive } from "../net/receiver.ts";
 import { bind, formatEndpoint } from "../net/socket.ts";
-import { encodePacket } from "../core/packet.ts";
+import { readKnobs } from "../settings/knobs.ts";
 import { sketch } from "../waveform/sketch.ts";
 import { command } from "./command.ts";
 import { packetText } from "./format.ts";
@@ -30,16 +31,11 @@ export const demo = command({
     const edges = sketch(WAVEFORM);
     const batches = [{ edges, now: edges.at(-1)!.time }];
     const feed = () => Promise.resolve(batches.pop() ?? null);
+    const [settings] = readKnobs(new Map([["--listener-address", formatEndpoint(listener)]]), {});
     const stopping = untilStopped();
     const done = new AbortController();
     await Promise.all([
-      serve(() => paced(feed, 1, stopping), {
-        name: "",
-        id: "demo",
-        listeners: [listener],
-        warn,
-        stopping,
-      })
+      serve(() => paced(feed, 1, stopping), settings!, { warn, stopping })
         .then(() => void setTimeout(() => done.abort(), 200)),
       show(receive(socket, done.signal)),
     ]);

@@ -1,11 +1,12 @@
 // From the command line to a command, and from its end to an exit status.
 import { DeviceError, InputError, quote } from "../errors.ts";
+import { readTable, tidyNames } from "../settings/options.ts";
+import { SETTINGS } from "../settings/table.ts";
 import { VERSION } from "../version.ts";
+import { requireKnownFlags, splitArguments } from "./arguments.ts";
 import type { Command } from "./command.ts";
 import { knobsFor } from "./config.ts";
 import { helpText } from "./help.ts";
-import { readTable, requireKnownFlags, splitArguments, tidyNames } from "../settings/options.ts";
-import { SETTINGS } from "../settings/table.ts";
 import { OutputClosed, print, tell } from "./terminal.ts";
 
 type Commands = Record<string, Command>;

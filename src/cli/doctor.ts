@@ -1,17 +1,16 @@
 import type { Batch } from "../core/edge.ts";
 import { type Check, checkSystem } from "../doctor/checks.ts";
-import { diagnose, type Diagnosis } from "../doctor/diagnosis.ts";
+import { diagnose, type Diagnosis, linesToPaste } from "../doctor/diagnosis.ts";
 import { pinWarnings } from "../doctor/pins.ts";
 import { Survey } from "../doctor/survey.ts";
 import { DETENTS_TO_ASK_FOR, watchTrial } from "../doctor/trial.ts";
 import { pinsOf } from "../gpio/wiring.ts";
-import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
 import { chooseKnob } from "../settings/knobs.ts";
-import { variableOf } from "../settings/options.ts";
 import { listenersOf, type Settings } from "../settings/table.ts";
+import { integer } from "../settings/values.ts";
+import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
 import { untilStopped } from "./signals.ts";
 import { plain, print, tell, warn } from "./terminal.ts";
-import { integer } from "../settings/values.ts";
 import { openWaveform, WAVEFORM_FLAGS } from "./waveform_flags.ts";
 
 export const doctor = command({
@@ -41,16 +40,14 @@ export const doctor = command({
         ? await watchTrial(settings, detents!, { tell, warn, signal: untilStopped() })
         : await surveyOf(openWaveform(path, settings, flags), settings);
       diagnosis = diagnose(survey, { pins: pinsOf(settings), asked: live, detents });
-      const prefix = variableOf("", settings.name);
-      diagnosis = {
-        ...diagnosis,
-        settings: diagnosis.settings.map((line) => line.replace("RENC_", prefix)),
-      };
     }
 
+    const lines = diagnosis && linesToPaste(diagnosis.settings, settings.name);
     if (flags.json) {
-      await print(`${JSON.stringify({ edgesPerDetent: null, ...diagnosis, checks })}\n`);
-    } else if (diagnosis) await print(report(diagnosis));
+      await print(
+        `${JSON.stringify({ edgesPerDetent: null, ...diagnosis, settings: lines, checks })}\n`,
+      );
+    } else if (diagnosis) await print(report(diagnosis, lines!));
     return checks.every(({ ok }) => ok) ? 0 : 1;
   },
 });
@@ -70,8 +67,8 @@ function checkLine({ ok, name, detail }: Check): string {
   return `${ok ? "ok    " : "FAILED"} ${name}: ${plain(detail)}\n`;
 }
 
-function report(found: Diagnosis): string {
-  const { turns, direction, dropOutMs, settings } = found;
+function report(found: Diagnosis, settings: string[]): string {
+  const { turns, direction, dropOutMs } = found;
   const bounces = [
     found.bounceMs && `up to ${found.bounceMs} ms`,
     found.buttonBounceMs && `up to ${found.buttonBounceMs} ms on the button`,

@@ -1,10 +1,12 @@
-import type { Command } from "./command.ts";
+import { listed } from "../errors.ts";
+import { OUTPUTS } from "../outputs/table.ts";
 import { flagOf, type Option, type Table, variableOf } from "../settings/options.ts";
 import { SETTING_GROUPS } from "../settings/table.ts";
+import type { Command } from "./command.ts";
 
 const INTRODUCTION = `\
 rotary-knob reads a rotary encoder, and sends one 9-byte UDP packet for each detent or click.
-It can also move a volume, press keys, publish to MQTT or run a command.
+It can also ${listed(OUTPUTS.slice(1).map(({ does }) => does))}.
 
 Usage: rotary-knob [COMMAND] [FLAGS]     (also --help and --version)
 

@@ -1,19 +1,24 @@
 import type { DecoderOptions } from "../core/options.ts";
 import type { Packet } from "../core/packet.ts";
 import { rangeOf, stepsTo, turnOf, valueAfter } from "../core/position.ts";
+import { listed } from "../errors.ts";
 import { listenOn, receive } from "../net/receiver.ts";
 import { formatEndpoint } from "../net/socket.ts";
 import { Outputs } from "../outputs/open.ts";
+import { OUTPUTS, outputsOf } from "../outputs/table.ts";
+import { chooseKnob } from "../settings/knobs.ts";
+import { flagOf } from "../settings/options.ts";
+import { HOST } from "../settings/values.ts";
 import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
 import { packetText } from "./format.ts";
-import { chooseKnob, servingOf } from "../settings/knobs.ts";
 import { untilStopped } from "./signals.ts";
-import { log, print, tell } from "./terminal.ts";
-import { HOST } from "../settings/values.ts";
+import { log, print, tell, warnOf } from "./terminal.ts";
 
 const MOST_SENDERS = 1000;
 /** The control port's letters are no events. */
 const REQUESTS = "GSV";
+
+const ACTING_FLAGS = OUTPUTS.filter((row) => row.actsHere).map(({ key }) => flagOf(key));
 
 export const listen = command({
   help: "print the packets that arrive, and pass them on to the other outputs",
@@ -22,29 +27,25 @@ export const listen = command({
     ...JSON_FLAG,
     bind: {
       kind: HOST,
-      help:
-        "an address or multicast group (default: all, but 127.0.0.1 with --volume, --keys or --exec)",
+      help: `an address or multicast group (default: all, but 127.0.0.1 with ${
+        listed(ACTING_FLAGS)
+      })`,
     },
   },
   async run(knobs, { knob, json, bind }) {
-    const options = servingOf(chooseKnob(knobs, knob));
-    const { name, listenerPort, mqttUrl, warn } = options;
-    const actsHere = options.volume || options.keys || options.exec;
-    if (mqttUrl && options.mqttSet) {
-      warn("--mqtt-set is ignored: listen cannot set a knob's position");
-    }
+    // Packets are not sent on, because they might come back here.
+    const options = { ...chooseKnob(knobs, knob), listenerAddress: [] };
+    const { name, listenerPort } = options;
+    const warn = warnOf(options);
+    const actsHere = outputsOf(options).some((row) => row.actsHere);
     const stopping = untilStopped();
-    const info = { name, id: name.toLowerCase() || `port${listenerPort}`, options, warn };
-    await using outputs = await Outputs.open(
-      { ...options, listeners: [], mqttSet: false },
-      info,
-      stopping,
-    );
+    const id = name.toLowerCase() || `port${listenerPort}`;
+    await using outputs = await Outputs.open(options, { id, warn }, stopping);
     // Anyone who can reach the port could turn up the volume, press the keys or run the command.
     const socket = await listenOn(listenerPort, bind ?? (actsHere ? "127.0.0.1" : undefined));
     tell(`listening on ${formatEndpoint(socket.addr as Deno.NetAddr)}`);
     // A reader that stalls must not hold up an output.
-    const show = actsHere || mqttUrl ? log : print;
+    const show = outputsOf(options).length > 0 ? log : print;
 
     // By host and not by port, so that packets from separate runs of `replay` are compared too.
     const senders = new Map<string, { value: number; port: number }>();

@@ -6,13 +6,13 @@ import { Silence } from "../doctor/silence.ts";
 import { causeOf, InputError } from "../errors.ts";
 import { Capture } from "../plot/capture.ts";
 import { drawSvg } from "../plot/svg.ts";
+import { chooseKnob } from "../settings/knobs.ts";
+import { anyText, decimal, SWITCH } from "../settings/values.ts";
 import { isPipe } from "../waveform/input.ts";
 import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
-import { chooseKnob, servingOf } from "../settings/knobs.ts";
 import { eventLines } from "./format.ts";
 import { untilStopped } from "./signals.ts";
-import { note, print, warn } from "./terminal.ts";
-import { anyText, decimal, SWITCH } from "../settings/values.ts";
+import { note, print, warn, warnOf } from "./terminal.ts";
 import { openWaveform, WAVEFORM_FLAGS } from "./waveform_flags.ts";
 
 export const replay = command({
@@ -50,8 +50,8 @@ export const replay = command({
     };
     let wasRefused = false;
     if (flags.send) {
-      await serve(() => paced(feed, flags.speed, stopping), {
-        ...servingOf(settings),
+      await serve(() => paced(feed, flags.speed, stopping), settings, {
+        warn: warnOf(settings),
         stopping,
         onPass,
         onRefused: () => wasRefused = true,

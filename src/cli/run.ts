@@ -1,19 +1,14 @@
 import { serve } from "../daemon/serve.ts";
 import { DeviceError, InputError } from "../errors.ts";
 import { type LiveLines, openLines } from "../gpio/live.ts";
-import { formatEndpoint } from "../net/socket.ts";
+import { outputsOf } from "../outputs/table.ts";
+import { requireApart } from "../settings/clashes.ts";
+import { chooseKnob, type KnobSettings } from "../settings/knobs.ts";
 import { lowerV8Threads } from "../system/v8_threads.ts";
 import { command, KNOB_FLAG } from "./command.ts";
 import { packetText } from "./format.ts";
-import {
-  chooseKnob,
-  type KnobSettings,
-  labelled,
-  requireApart,
-  servingOf,
-} from "../settings/knobs.ts";
 import { untilStopped } from "./signals.ts";
-import { log, plain } from "./terminal.ts";
+import { labelled, log, plain, warnOf } from "./terminal.ts";
 
 /** The threads belong to the process, so this is done once for all knobs. */
 let lowered: Promise<void> | undefined;
@@ -37,26 +32,20 @@ export const run = command({
 });
 
 async function runKnob(knob: KnobSettings, stopping: AbortSignal, isAlone: boolean): Promise<void> {
-  const options = servingOf(knob);
+  const warn = warnOf(knob);
   using opened = new DisposableStack();
   let lines: LiveLines;
   async function open(): Promise<LiveLines> {
-    const opening = openLines(knob, options.warn, stopping, isAlone ? "alone" : "shared");
+    const opening = openLines(knob, warn, stopping, isAlone ? "alone" : "shared");
     // Opening waits for the pull-ups, which leaves time for this.
     await Promise.all([opening, lowered ??= Promise.try(lowerV8Threads)]);
     return lines = opened.use(await opening);
   }
   const line = (text: string) => `${labelled(knob, plain(text))}\n`;
-  const targets = [
-    ...options.listeners.map(formatEndpoint),
-    ...knob.volume ? ["the volume"] : [],
-    ...knob.keys ? ["keys"] : [],
-    ...knob.exec ? ["a command"] : [],
-    ...knob.mqttUrl ? [`MQTT at ${knob.mqttUrl.host}`] : [],
-  ];
+  const targets = outputsOf(knob).map((row) => row.label(knob));
   try {
-    await serve(open, {
-      ...options,
+    await serve(open, knob, {
+      warn,
       stopping,
       isLive: true,
       ...knob.logEnabled && {

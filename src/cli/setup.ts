@@ -1,5 +1,11 @@
-import { command, KNOB_FLAG } from "./command.ts";
+import { tidyNames } from "../settings/options.ts";
 import { SWITCH } from "../settings/values.ts";
+import { command, KNOB_FLAG } from "./command.ts";
+import { personAtTerminal } from "./person.ts";
+import { STOP_SIGNALS } from "./signals.ts";
+import { note, tell } from "./terminal.ts";
+
+const STOPPED = "Setup has stopped, and has left everything as it was.";
 
 export const setup = command({
   help: "ask where the knob is and what it should drive, then set up the service",
@@ -11,5 +17,22 @@ export const setup = command({
     },
   },
   readsSettingsItself: true,
-  run: async (_, flags, __, given) => (await import("../setup/session.ts")).setUp(flags, given),
+  async run(_, { knob, yes = false }, __, flags) {
+    const { prepareSetup } = await import("../setup/session.ts");
+    // Not `untilStopped`, which would end the process before all is undone.
+    const stop = new AbortController();
+    for (const name of STOP_SIGNALS) Deno.addSignalListener(name, () => stop.abort());
+    const env = tidyNames(Deno.env.toObject());
+    const setUp = prepareSetup({ knob, flags, env, note }, personAtTerminal(yes, stop.signal));
+    try {
+      if (await setUp(stop.signal)) return 0;
+    } catch (error) {
+      if (error !== stop.signal.reason) {
+        tell(STOPPED);
+        throw error;
+      }
+    }
+    tell(STOPPED);
+    return 1;
+  },
 });

@@ -55,7 +55,9 @@ export interface DecoderOptions {
 export const BIASES = ["pull-up", "pull-down", "disabled", "as-is"] as const;
 export const BUTTON_EVENTS = ["press", "release", "hold", "click", "double", "repeat"] as const;
 export const PRESSED_TURNS = ["count", "ignore", "apart"] as const;
-export const MOST_STEP = 1_000_000, MOST_ACCEL = 1000;
+export const EDGES_PER_DETENT = [4, 2, 1] as const;
+export const STEP_RANGE = [1, 1_000_000] as const;
+export const ACCEL_RANGE = [1, 1000] as const;
 
 type Rule = readonly [allowed: string, test: (value: never) => boolean];
 
@@ -68,7 +70,7 @@ const whole = (low: number, high: number): Rule => [
   (value: number) => Number.isInteger(value) && value >= low && value <= high,
 ];
 const atLeast = (low: number): Rule => [`${low} or more`, (value: number) => value >= low];
-/** `holdMs` needs no end, because a hold that never comes is no pending event. */
+/** An endless wait would keep an event back for ever. Only `holdMs` may be endless: no `H` comes. */
 const WAIT: Rule = [
   "a finite number, 0 or more",
   (value: number) => value >= 0 && value < Infinity,
@@ -76,7 +78,7 @@ const WAIT: Rule = [
 const INT32: Rule = ["an int32", (value: number) => (value | 0) === value];
 
 const RULES: { readonly [Option in keyof DecoderOptions]: Rule } = {
-  edgesPerDetent: oneOf([1, 2, 4]),
+  edgesPerDetent: oneOf(EDGES_PER_DETENT.toSorted()),
   detentAt: [`one of ${STATES.join(", ")}, or two of them that differ in one line`, isDetentAt],
   bias: oneOf(BIASES),
   debounceMs: WAIT,
@@ -90,8 +92,8 @@ const RULES: { readonly [Option in keyof DecoderOptions]: Rule } = {
   doubleMs: WAIT,
   pressedTurns: oneOf(PRESSED_TURNS),
   guardMs: WAIT,
-  step: whole(1, MOST_STEP),
-  accel: whole(1, MOST_ACCEL),
+  step: whole(...STEP_RANGE),
+  accel: whole(...ACCEL_RANGE),
   min: INT32,
   max: INT32,
   initial: INT32,

@@ -1,8 +1,6 @@
 // A small file that one process owns, and whose content is always either the old or the new.
 import { InputError } from "../errors.ts";
-
-/** Links can point at each other for ever. */
-const MOST_LINKS = 40;
+import { replaceFile, statIfAny, writeAt } from "../system/replace_file.ts";
 
 export class LockedFile implements Disposable {
   readonly #path: string;
@@ -29,33 +27,17 @@ export class LockedFile implements Disposable {
   async write(text: string): Promise<void> {
     const old = await (await this.open())?.stat();
     const bytes = new TextEncoder().encode(text);
-    if (!old) return await this.#replace(bytes);
+    if (!old) return this.#keep(await replaceFile(this.#path, bytes));
     if (old.nlink! > 1) return await this.#overwrite(bytes, old.size);
     // Replacing fails if the file is mounted by itself, or its folder or its owner is not ours.
-    await this.#replace(bytes, old).catch(() => this.#overwrite(bytes, old.size));
+    await replaceFile(this.#path, bytes, old).then(
+      (file) => this.#keep(file),
+      () => this.#overwrite(bytes, old.size),
+    );
   }
 
   [Symbol.dispose](): void {
     this.#keep(undefined);
-  }
-
-  /** The new file is whole on the disk, and locked, before it takes the name. */
-  async #replace(bytes: Uint8Array, old?: Deno.FileInfo): Promise<void> {
-    const target = await endOfLinks(this.#path);
-    const path = `${target}.new`;
-    await Deno.remove(path).catch(() => {});
-    const draft = await this.#lock(await Deno.open(path, { write: true, createNew: true }));
-    try {
-      if (old) await Deno.chown(path, old.uid, old.gid);
-      if (old) await Deno.chmod(path, old.mode! & 0o7777);
-      await writeAt(draft, 0, bytes);
-      await Deno.rename(path, target);
-    } catch (error) {
-      draft.close();
-      await Deno.remove(path).catch(() => {});
-      throw error;
-    }
-    this.#keep(draft);
   }
 
   /** JSON may end in spaces, so each of these steps leaves a file that can be read. */
@@ -89,29 +71,6 @@ export class LockedFile implements Disposable {
   }
 }
 
-async function writeAt(file: Deno.FsFile, offset: number, bytes: Uint8Array): Promise<void> {
-  await file.seek(offset, Deno.SeekMode.Start);
-  for (let done = 0; done < bytes.length;) done += await file.write(bytes.subarray(done));
-  await file.sync();
-}
-
-function statIfAny(path: string): Promise<Deno.FileInfo | undefined> {
-  return Deno.stat(path).catch((error) => {
-    if (error instanceof Deno.errors.NotFound) return undefined;
-    throw error;
-  });
-}
-
 function isSameFile(a: Deno.FileInfo, b: Deno.FileInfo): boolean {
   return a.dev === b.dev && a.ino === b.ino;
-}
-
-/** Unlike `realPath`, this also follows a link to a file that does not exist yet. */
-async function endOfLinks(path: string): Promise<string> {
-  for (let links = 0; links < MOST_LINKS; links++) {
-    const target = await Deno.readLink(path).catch(() => undefined);
-    if (target === undefined) break;
-    path = target.startsWith("/") ? target : path.replace(/[^/]*$/, () => target);
-  }
-  return path;
 }

@@ -1,18 +1,17 @@
 // The daemon: the loop with its outputs, control port and state file around it.
 import type { EdgeSource } from "../core/edge.ts";
-import type { DecoderOptions } from "../core/options.ts";
 import type { Packet } from "../core/packet.ts";
+import { inputsOf } from "../gpio/wiring.ts";
 import { answerRequests } from "../net/control.ts";
-import { bind, type Endpoint } from "../net/socket.ts";
-import { type OutputOptions, Outputs } from "../outputs/open.ts";
+import { bind } from "../net/socket.ts";
+import { Outputs } from "../outputs/open.ts";
 import type { KnobInfo } from "../outputs/output.ts";
+import type { KnobSettings } from "../settings/knobs.ts";
+import { controlOf } from "../settings/table.ts";
 import { Knob, type OnPass } from "./knob.ts";
 import { StateFile } from "./state_file.ts";
 
-export interface ServeOptions
-  extends DecoderOptions, OutputOptions, Omit<KnobInfo, "options" | "setPosition"> {
-  readonly control?: Endpoint;
-  readonly stateFile?: string;
+export interface ServeOptions extends Omit<KnobInfo, "id" | "setPosition"> {
   /** Aborts when the process has been told to stop. */
   readonly stopping: AbortSignal;
   /** Called once all is set up. */
@@ -24,16 +23,20 @@ export interface ServeOptions
 /** Runs until the source ends. `open` gives the source, once all else has been set up. */
 export async function serve(
   open: () => EdgeSource | Promise<EdgeSource>,
+  settings: KnobSettings,
   options: ServeOptions,
 ): Promise<void> {
-  const { stateFile, control, warn, stopping } = options;
+  const { warn, stopping } = options;
+  const { stateFile } = settings;
+  const control = controlOf(settings);
+  const id = settings.name.toLowerCase() || `gpio${inputsOf(settings)[0]!.pin}`;
   // Both use timers, which Deno loads on first use. That takes too long to happen during a turn.
   if (stateFile !== undefined || control) clearTimeout(setTimeout(() => {}));
-  const knob = new Knob(options);
+  const knob = new Knob(settings);
   // The end runs in reverse: no more requests, then the position is saved, then the outputs close.
   await using cleanUp = new AsyncDisposableStack();
   const outputs = cleanUp.use(
-    await Outputs.open(options, { ...options, options, setPosition }, stopping),
+    await Outputs.open(settings, { ...options, id, setPosition }, stopping),
   );
   const saver = stateFile === undefined ? undefined : cleanUp.use(new StateFile(stateFile, warn));
 

@@ -1,6 +1,8 @@
 // From a survey to findings, and to the settings that follow from them.
-import { CLK, DT, LINE_NAMES, MS, SW } from "../core/edge.ts";
+import { CLK, DT, MS, SW } from "../core/edge.ts";
 import type { Geometry } from "../core/geometry.ts";
+import { variableOf } from "../settings/options.ts";
+import type { Key } from "../settings/table.ts";
 import { bounceOf } from "./button.ts";
 import {
   detentAtOf,
@@ -27,9 +29,11 @@ export interface Diagnosis {
   readonly jumps: number;
   readonly problems: string[];
   readonly notes: string[];
-  /** Lines to paste. */
-  readonly settings: string[];
+  readonly settings: Advised;
 }
+
+/** The settings that the knob needs. */
+export type Advised = { -readonly [Name in Key]?: number | string };
 
 /** What is known beside the waveform. */
 export interface Trial {
@@ -43,7 +47,7 @@ export interface Trial {
 
 interface Advice {
   readonly notes: string[];
-  readonly settings: string[];
+  readonly settings: Advised;
 }
 
 export function diagnose(survey: Survey, { pins, asked = false, detents }: Trial): Diagnosis {
@@ -51,16 +55,16 @@ export function diagnose(survey: Survey, { pins, asked = false, detents }: Trial
   const pair = tied ? survey.pairs[0]! : encoderOf(survey);
   const turnable = pins[CLK] !== undefined;
   const dead = tied ? [tied] : turnable ? deadEncoderLines(survey, pair, asked) : [];
-  const advice: Advice = { notes: [], settings: [] };
+  const advice: Advice = { notes: [], settings: {} };
   if (pair !== survey.pairs[0] && pins[SW] !== undefined) {
-    const lines = pair.lines.map((line, i) => `RENC_${LINE_NAMES[i]}_GPIO_PIN=${pins[line]}`);
-    advice.settings.push(...lines);
+    const [clkGpioPin, dtGpioPin, swGpioPin] = pair.lines.map((line) => pins[line]);
+    Object.assign(advice.settings, { clkGpioPin, dtGpioPin, swGpioPin });
   }
 
   const geometry = dead.length > 0 || !turnable ? undefined : findGeometry(pair, detents, advice);
   const turns = geometry ? pair.turnsWith(geometry) : likeliestTurns(pair);
   const direction = turns.R > 2 * turns.L ? "R" : turns.L > 2 * turns.R ? "L" : null;
-  if (asked && direction) advice.settings.push(`RENC_INVERT=${direction === "L" ? 1 : 0}`);
+  if (asked && direction) advice.settings.invert = direction === "L" ? 1 : 0;
   else if (direction === "L") {
     advice.notes.push("If these turns were clockwise, set RENC_INVERT=1.");
   }
@@ -114,9 +118,9 @@ function findGeometry(
   if (counted && turnsWith(geometry) !== detents) {
     notes.push(`These settings count ${turnsWith(geometry)} detents, and not ${detents}.`);
   }
-  settings.push(`RENC_EDGES_PER_DETENT=${geometry.edgesPerDetent}`);
+  settings.edgesPerDetent = geometry.edgesPerDetent;
   const detentAt = detentAtOf(geometry);
-  if (detentAt !== "11" && detentAt !== "00") settings.push(`RENC_DETENT_AT=${detentAt}`);
+  if (detentAt !== "11" && detentAt !== "00") settings.detentAt = detentAt;
   return geometry;
 }
 
@@ -146,12 +150,17 @@ function adviseOnButton(survey: Survey, pair: PairSurvey, asked: boolean, advice
   if (changes > 1 && time[down]! > 2 * time[1 - down]!) {
     const [level, kind] = down ? ["high", "not active-high"] : ["low", "active-high"];
     advice.notes.push(`SW is ${level} most of the time. If the button was up then, it is ${kind}.`);
-    if (asked) advice.settings.push(`RENC_SW_ACTIVE_HIGH=${1 - down}`);
+    if (asked) advice.settings.swActiveHigh = 1 - down;
   }
   const { longest, debounceMs } = bounceOf(edges, survey.swActiveHigh);
   if (debounceMs) {
     advice.notes.push("The button bounces for long enough to make false presses.");
-    advice.settings.push(`RENC_BUTTON_DEBOUNCE_MS=${debounceMs}`);
+    advice.settings.buttonDebounceMs = debounceMs;
   }
   return longest;
+}
+
+/** The settings as lines to paste, for the knob of this name. */
+export function linesToPaste(settings: Advised, knob = ""): string[] {
+  return Object.entries(settings).map(([key, value]) => `${variableOf(key, knob)}=${value}`);
 }

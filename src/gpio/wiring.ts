@@ -1,5 +1,5 @@
 import { type Batch, CLK, DT, LINE_NAMES, SW } from "../core/edge.ts";
-import { type Bias, BIASES } from "../core/options.ts";
+import type { Bias } from "../core/options.ts";
 
 /** Where the knob is connected. Each option is the setting of the same name. */
 export interface Wiring {
@@ -52,9 +52,6 @@ export function faultInWiring(
   wiring: Wiring,
   name: (option: keyof Wiring) => string = String,
 ): string | undefined {
-  if (!BIASES.includes(wiring.bias ?? "pull-up")) {
-    return `${name("bias")} is ${wiring.bias}, but must be one of ${BIASES.join(", ")}`;
-  }
   const pins = pinsOf(wiring);
   const names = PIN_OPTIONS.map((option) => name(option));
   for (const [line, pin] of pins.entries()) {

@@ -1,21 +1,18 @@
 // Runs a command for each event. Values reach it only through its environment.
 import { directionOf } from "../core/position.ts";
 import { causeOf, InputError } from "../errors.ts";
+import type { KnobSettings } from "../settings/knobs.ts";
 import { reapOrphans } from "../system/orphans.ts";
 import { endSession } from "../system/processes.ts";
 import { within } from "../waiting.ts";
 import { Backlog, type Pending } from "./backlog.ts";
 import type { KnobInfo, Output } from "./output.ts";
-
-export interface ExecOptions {
-  readonly exec: string;
-  readonly execTimeoutMs?: number;
-}
+import { holdsSecret } from "./table.ts";
 
 /** From SIGTERM to SIGKILL. It is short, because the daemon itself must end within a second. */
 const GRACE_MS = 300;
 
-export function openExec({ exec, execTimeoutMs = 10_000 }: ExecOptions, knob: KnobInfo): Output {
+export function open({ exec, execTimeoutMs, step, name }: KnobSettings, knob: KnobInfo): Output {
   if (Deno.permissions.querySync({ name: "run" }).state !== "granted") {
     throw new InputError("--exec needs Deno's permission --allow-run");
   }
@@ -24,12 +21,10 @@ export function openExec({ exec, execTimeoutMs = 10_000 }: ExecOptions, knob: Kn
 
   function start({ event, value, lapse, turn }: Pending): Deno.ChildProcess {
     // Under `listen` the position before the first packet is unknown, so a turn counts as one step.
-    const change = position !== undefined
-      ? value - position
-      : directionOf(event) * (knob.options.step ?? 1);
+    const change = position !== undefined ? value - position : directionOf(event) * step;
     position = value;
     const inherited = Object.entries(Deno.env.toObject())
-      .filter(([name]) => !/RENC_.*(MQTT_PASSWORD|MQTT_URL|VOLUME\s*$)/.test(name));
+      .filter(([name]) => !holdsSecret(name));
     const env = {
       ...Object.fromEntries(inherited),
       KNOB_EVENT: event,
@@ -37,10 +32,10 @@ export function openExec({ exec, execTimeoutMs = 10_000 }: ExecOptions, knob: Kn
       KNOB_TURN: `${turn}`,
       KNOB_CHANGE: `${change | 0}`,
       KNOB_LAPSE: `${lapse}`,
-      KNOB_NAME: knob.name,
+      KNOB_NAME: name,
     };
     // In a session of its own, so that all which it starts can be ended with it.
-    const args = ["-c", exec];
+    const args = ["-c", exec!];
     return new Deno.Command("/bin/sh", { args, env, clearEnv: true, stdin: "null", detached: true })
       .spawn();
   }

@@ -1,15 +1,11 @@
 // Makes the knob an input device, whose events are keys or the mouse wheel.
 import { causeOf } from "../errors.ts";
+import type { KnobSettings } from "../settings/knobs.ts";
 import { KEY_CODES } from "../system/key_codes.ts";
 import { EV_KEY, EV_REL, InputDevice, type InputEvent } from "../system/uinput.ts";
 import { sleep, within } from "../waiting.ts";
 import { keyMapOf } from "./key_map.ts";
-import type { KnobInfo, Output } from "./output.ts";
-
-export interface KeyOptions {
-  readonly keys: readonly string[];
-  readonly keyDownMs?: number;
-}
+import type { Asker, KnobInfo, Output } from "./output.ts";
 
 /** When so many keys wait, further ones are dropped. */
 const MOST_WAITING = 1024;
@@ -24,15 +20,15 @@ const MOUSE: InputEvent[] = [[EV_REL, 0, 0], [EV_REL, 1, 0], [
   0,
 ]];
 
-export function openKeys(
-  { keys, keyDownMs = 0 }: KeyOptions,
+export function open(
+  { keys, keyDownMs, step, name }: KnobSettings,
   knob: KnobInfo,
   Device = InputDevice,
 ): Output {
-  const map = keyMapOf(keys);
+  const map = keyMapOf(keys!);
   const events = [...map.values()].flat();
   if (events.some(([type]) => type === EV_REL)) events.push(...MOUSE);
-  const create = () => new Device(`rotary-knob ${knob.name}`.trim(), events);
+  const create = () => new Device(`rotary-knob ${name}`.trim(), events);
   let device: InputDevice | undefined = create();
   const waiting: InputEvent[][] = [];
   let typing: Promise<void> | undefined = typeAll(SETTLE_MS);
@@ -65,7 +61,7 @@ export function openKeys(
   return {
     send(packet, turn) {
       // A turn that was accelerated repeats its key once for each step.
-      const times = Math.abs(turn) / (knob.options.step ?? 1) || 1;
+      const times = Math.abs(turn) / step || 1;
       const stroke = map.get(packet.event);
       if (!stroke) return;
       if (waiting.length + times > MOST_WAITING) {
@@ -80,4 +76,10 @@ export function openKeys(
       device = undefined;
     },
   };
+}
+
+export async function ask(asker: Asker): Promise<void> {
+  const question = "Keys for clockwise (R), counter-clockwise (L) and a press (C)";
+  await asker.askFor("keys", question, "R=VOLUMEUP,L=VOLUMEDOWN,C=MUTE");
+  keyMapOf(asker.draft.knob.keys ?? []);
 }

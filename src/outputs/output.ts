@@ -1,8 +1,8 @@
-// What the knob's events are sent to: UDP listeners, a volume, keys, an MQTT broker or a command.
-import type { DecoderOptions } from "../core/options.ts";
+// What an output is to its knob, and the knob to it. table.ts lists the outputs.
 import type { Packet } from "../core/packet.ts";
 import type { Warn } from "../errors.ts";
-import type { Wiring } from "../gpio/wiring.ts";
+import type { KnobSettings } from "../settings/knobs.ts";
+import type { Key } from "../settings/table.ts";
 
 /** No method but `close` may wait or throw. An output queues, warns and recovers by itself. */
 export interface Output {
@@ -13,16 +13,13 @@ export interface Output {
   /** The knob is moving, so an event may follow in some milliseconds. */
   prepare?(): void;
   /** Delivers what is still waiting, but gives up when `hurry` aborts. */
-  close(hurry: AbortSignal): Promise<void>;
+  close(hurry: AbortSignal): Promise<unknown>;
 }
 
-/** What an output may need to know of its knob. */
+/** What an output may need to know of its knob, beside the settings. */
 export interface KnobInfo {
-  /** Its name among several knobs, or "". */
-  readonly name: string;
   /** What tells it from others on this device, even if it has no name. */
   readonly id: string;
-  readonly options: DecoderOptions & Wiring;
   readonly warn: Warn;
   /** True where the events come from GPIO lines, and not from a file or another host. */
   readonly isLive?: boolean;
@@ -30,4 +27,31 @@ export interface KnobInfo {
   readonly onRefused?: () => void;
   /** Sets its position. Absent where the knob is on another host. */
   readonly setPosition?: (value: number) => void;
+}
+
+/** What an output's module exports. */
+export interface OutputModule {
+  /** Throws if it cannot work with these settings. */
+  open(settings: KnobSettings, knob: KnobInfo): Output | Promise<Output>;
+}
+
+/** What an output's questions can do in `setup`. */
+export interface Asker {
+  /** The settings file as it would be written. `undefined` turns a setting off. */
+  readonly draft: {
+    readonly knob: KnobSettings;
+    given(key: Key): string | undefined;
+    set(key: Key, text: string | undefined): void;
+  };
+  /** The settings that came as flags or variables. They are in the draft, and are not asked for. */
+  readonly answered: ReadonlySet<Key>;
+  say(text: string): void;
+  /** The answer, or `offered` if it is empty. */
+  ask(question: string, offered?: string): Promise<string>;
+  askForPassword(question: string, present?: string): Promise<string | undefined>;
+  agrees(question: string, offered: boolean): Promise<boolean>;
+  /** Asks for a setting, and offers its present value, or else `suggested`. */
+  askFor(key: Key, question: string, suggested?: string): Promise<void>;
+  /** Sets what a flag has not set. */
+  suggest(key: Key, text: string | undefined): void;
 }

@@ -1,12 +1,15 @@
-// The settings of each knob. One without a name is the usual case, and RENC_KNOBS names several.
+// The settings of each knob. Usually there is one, which has no name.
+//
+// RENC_KNOBS=a,b makes two. Each reads the whole table of settings, and for each setting takes its
+// own variable (RENC_A_STEP), or else the shared one (RENC_STEP). A knob's name can make its own
+// variable read like a shared one. Such a name is refused, except for `volume`, which was allowed
+// before there was a RENC_VOLUME_MAX: see `readVolumeMax`.
 import { faultIn } from "../core/options.ts";
-import type { ServeOptions } from "../daemon/serve.ts";
 import { InputError, quote, type Warn } from "../errors.ts";
-import { faultInWiring, inputsOf } from "../gpio/wiring.ts";
-import { identityOf } from "../net/socket.ts";
+import { faultInWiring } from "../gpio/wiring.ts";
 import {
-  type Arguments,
   flagOf,
+  type Flags,
   NO_FILE,
   placed,
   readTable,
@@ -16,8 +19,7 @@ import {
   type Variables,
   warnOfUnknownVariables,
 } from "./options.ts";
-import { controlOf, listenersOf, SETTINGS, type Settings } from "./table.ts";
-import { warn } from "../cli/terminal.ts";
+import { SETTINGS, type Settings } from "./table.ts";
 
 export interface KnobSettings extends Settings {
   /** "" for the one knob of a daemon without RENC_KNOBS. */
@@ -28,26 +30,27 @@ export interface KnobSettings extends Settings {
 const MOST_KNOBS = 16;
 
 export function readKnobs(
-  flags: Arguments["flags"],
+  flags: Flags,
   env: Variables,
   file = NO_FILE,
+  warn: Warn = () => {},
 ): KnobSettings[] {
   const { knobs: names } = readTable({ knobs: SETTINGS.knobs }, flags, env, "", file);
   if (names && names.length > MOST_KNOBS) throw new InputError(`the limit is ${MOST_KNOBS} knobs`);
-  warnOfUnknownVariables(env, file, variablesOf(names ?? []), warn);
+  warnOfUnknownVariables(env, file, knownVariables(names ?? []), warn);
   const { volumeMax: _, ...others } = SETTINGS;
   return (names ?? [""]).map((name) => {
     const knob = {
       ...readTable(others, flags, env, name, file),
-      volumeMax: readVolumeMax(flags, env, file, name, names ?? []),
+      volumeMax: readVolumeMax(flags, env, file, name, names ?? [], warn),
       name,
     };
-    function spelt(key: string): string {
+    function nameOf(key: string): string {
       const inFile = !flags.has(flagOf(key)) && variableIn(file.values, key, name);
       const variable = inFile ? placed(inFile, file).replace(/,$/, "") : variableOf(key, name);
       return `${flagOf(key)} (${variable})`;
     }
-    const fault = faultIn(knob, spelt) ?? faultInWiring(knob, spelt) ?? faultInMqtt(knob, spelt);
+    const fault = faultIn(knob, nameOf) ?? faultInWiring(knob, nameOf) ?? faultInMqtt(knob, nameOf);
     if (fault) throw new InputError(fault);
     return knob;
   });
@@ -64,60 +67,36 @@ export function chooseKnob(knobs: KnobSettings[], name: string | undefined): Kno
   );
 }
 
-/** Throws if two knobs would share what only one can have. */
-export function requireApart(knobs: KnobSettings[]): void {
-  const owners = new Map<string, string>();
-  for (const knob of knobs) {
-    for (const [what, key] of claimsOf(knob)) {
-      const other = owners.get(what);
-      if (other !== undefined) {
-        throw new InputError(
-          `the knobs ${other} and ${knob.name} have the same ${what}; ` +
-            `give ${knob.name} its own with ${variableOf(key, knob.name)}`,
-        );
-      }
-      owners.set(what, knob.name);
-    }
-  }
-}
-
-/** What `serve` and the outputs take, beside the settings themselves. */
-export function servingOf(knob: KnobSettings): KnobSettings & Omit<ServeOptions, "stopping"> {
-  const warnOfKnob: Warn = (message) => warn(labelled(knob, message));
-  const id = knob.name.toLowerCase() || `gpio${inputsOf(knob)[0]!.pin}`;
-  return { ...knob, id, listeners: listenersOf(knob), control: controlOf(knob), warn: warnOfKnob };
-}
-
-export function labelled({ name }: KnobSettings, text: string): string {
-  return name ? `${name}: ${text}` : text;
-}
-
 /** With a knob named volume, RENC_VOLUME_MAX is that knob's --max, and is nobody's --volume-max. */
 function readVolumeMax(
-  flags: Arguments["flags"],
+  flags: Flags,
   env: Variables,
   file: SettingsFile,
   name: string,
   names: string[],
+  warn: Warn,
 ): number {
-  const taken = names.map((one) => variableOf("max", one));
+  const positionLimits = names.map((one) => variableOf("max", one));
   const all = { ...file.values, ...env };
   const variable = variableIn(all, "volumeMax", name) ?? "";
-  if (taken.includes(variable) && variableIn(all, "volume", name)) {
+  if (positionLimits.includes(variable) && variableIn(all, "volume", name)) {
     warn(
       `${variable} is a knob's highest position; the volume's limit is ${
         variableOf("volumeMax", name)
       }`,
     );
   }
-  const free = (values: Variables) =>
-    Object.fromEntries(Object.entries(values).filter(([one]) => !taken.includes(one)));
+  const withoutLimits = (values: Variables) =>
+    Object.fromEntries(Object.entries(values).filter(([one]) => !positionLimits.includes(one)));
   const table = { volumeMax: SETTINGS.volumeMax };
-  return readTable(table, flags, free(env), name, { ...file, values: free(file.values) }).volumeMax;
+  return readTable(table, flags, withoutLimits(env), name, {
+    ...file,
+    values: withoutLimits(file.values),
+  }).volumeMax;
 }
 
 /** Every variable that means something. Throws if one would mean two things. */
-function variablesOf(names: string[]): string[] {
+function knownVariables(names: string[]): string[] {
   const keys = Object.keys(SETTINGS).filter((key) => key !== "volumeMax");
   const known = new Set([...keys, "config"].map((key) => variableOf(key)));
   for (const name of names) {
@@ -133,27 +112,6 @@ function variablesOf(names: string[]): string[] {
     }
   }
   return [...known, ...["", ...names].map((name) => variableOf("volumeMax", name))];
-}
-
-function claimsOf(knob: KnobSettings): [what: string, key: string][] {
-  const chip = knob.chip?.replace(/^(\/dev\/)?(gpiochip)?0*(?=\d+$)/, "gpiochip") ?? "the header";
-  const path = knob.stateFile?.replace(/(?<=^|\/)(\.\/+)+/g, "").replace(/\/+/g, "/");
-  const topic = knob.mqttUrl && knob.mqttTopic && `${knob.mqttTopic} on ${knob.mqttUrl.host}`;
-  const claims: [what: string, value: string | number | undefined, key: string][] = [
-    ...inputsOf(knob).map((
-      { name, pin },
-    ): [string, string, string] => ["pin", `${pin} of ${chip}`, `${name.toLowerCase()}GpioPin`]),
-    // A packet does not name its knob, so the listener could not tell them apart.
-    ...listenersOf(knob).map((
-      one,
-    ): [string, string, string] => ["listener", identityOf(one), "listenerPort"]),
-    ["control port", knob.controlPort, "controlPort"],
-    ["state file", path, "stateFile"],
-    ["MQTT topic", topic, "mqttTopic"],
-  ];
-  return claims.filter(([, value]) => value).map((
-    [what, value, key],
-  ) => [`${what}, ${value}`, key]);
 }
 
 function faultInMqtt(knob: Settings, name: (key: string) => string): string | undefined {

@@ -1,4 +1,4 @@
-// Reads a table of options from flags, variables and a settings file.
+// Reads a table of options from flags, variables and a settings file, and says which of them wins.
 import { InputError, nearest, quote, type Warn } from "../errors.ts";
 import type { Kind } from "./values.ts";
 
@@ -16,11 +16,8 @@ export type Values<T extends Table> = {
     : ReturnType<T[Key]["kind"]["read"]>;
 };
 
-export interface Arguments {
-  /** The text of each flag, as in `--min`. A switch alone is "1". */
-  readonly flags: Map<string, string | undefined>;
-  readonly words: string[];
-}
+/** The text of each flag, as in `--min`. A switch alone is "1". */
+export type Flags = ReadonlyMap<string, string | undefined>;
 
 export type Variables = Readonly<Record<string, string>>;
 
@@ -59,34 +56,6 @@ export function variableOf(key: string, knob = ""): string {
   return key === "logEnabled" ? name : `RENC_${name}`;
 }
 
-/** `table` tells which flags take a value. */
-export async function splitArguments(args: string[], table: Table): Promise<Arguments> {
-  // The parser takes 2 MB, so it is not loaded for a service that is set up by variables alone.
-  if (args.length === 0) return { flags: new Map(), words: [] };
-  const { parseArgs } = await import("node:util");
-  const valued = Object.keys(table).filter((key) => table[key]!.kind.placeholder).map(flagOf);
-  const lists = Object.keys(table).filter((key) => table[key]!.kind.isList).map(flagOf);
-  const options = Object.fromEntries(valued.map((f) => [f.slice(2), { type: "string" as const }]));
-  const { tokens } = parseArgs({ args, options, strict: false, tokens: true });
-  const flags: Arguments["flags"] = new Map();
-  // By index, because parseArgs takes a negative number for a row of short flags.
-  const words = new Map<number, string>();
-  for (const token of tokens) {
-    const raw = args[token.index]!;
-    if (token.kind === "positional" || /^-\d/.test(raw)) words.set(token.index, raw);
-    else if (token.kind !== "option") continue;
-    else if (!token.rawName.startsWith("--")) flags.set(raw, "1");
-    else if (!valued.includes(token.rawName)) flags.set(token.rawName, token.value ?? "1");
-    else {
-      const forgotten = !token.inlineValue && token.value?.startsWith("--");
-      const value = forgotten ? undefined : token.value;
-      const before = lists.includes(token.rawName) ? flags.get(token.rawName) : undefined;
-      flags.set(token.rawName, before && value ? `${before},${value}` : value);
-    }
-  }
-  return { flags, words: [...words.values()] };
-}
-
 export function readValue<T>(name: string, text: string | undefined, kind: Kind<T>): T {
   if (text === undefined) throw new InputError(`${name} needs a value: ${kind.placeholder}`);
   const value = kind.read(text);
@@ -104,7 +73,7 @@ export function readValue<T>(name: string, text: string | undefined, kind: Kind<
  */
 export function readTable<T extends Table>(
   table: T,
-  flags: Arguments["flags"],
+  flags: Flags,
   env: Variables = {},
   knob = "",
   file = NO_FILE,
@@ -172,16 +141,6 @@ export function tidyNames(env: Record<string, string>): Record<string, string> {
   return { ...Object.fromEntries(tidy), ...env };
 }
 
-export function requireKnownFlags(flags: Arguments["flags"], table: Table, command: string): void {
-  if (flags.size === 0) return;
-  const known = Object.keys(table).map(flagOf);
-  const unknown = [...flags.keys()].find((flag) => !known.includes(flag));
-  if (unknown === undefined) return;
-  throw new InputError(
-    `${command} has no flag ${quote(unknown)}; ${suggest(unknown, known)}see --help`,
-  );
-}
-
 export function warnOfUnknownVariables(
   given: Variables,
   file: SettingsFile,
@@ -200,7 +159,7 @@ export function warnOfUnknownVariables(
   }
 }
 
-function suggest(given: string, known: string[]): string {
+export function suggest(given: string, known: string[]): string {
   const { word, likeness } = nearest(given, known);
   return likeness >= 0.3 ? `did you mean ${word}? ` : "";
 }

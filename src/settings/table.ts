@@ -1,7 +1,14 @@
 // The one table from which the flags, the variables and --help come.
 import { DEFAULT_HOLD_MS, DEFAULT_REPEAT_MS } from "../core/button.ts";
 import { DEFAULT_DOUBLE_MS } from "../core/gestures.ts";
-import { BIASES, BUTTON_EVENTS, MOST_ACCEL, MOST_STEP, PRESSED_TURNS } from "../core/options.ts";
+import {
+  ACCEL_RANGE,
+  BIASES,
+  BUTTON_EVENTS,
+  EDGES_PER_DETENT,
+  PRESSED_TURNS,
+  STEP_RANGE,
+} from "../core/options.ts";
 import { STATES } from "../core/phase.ts";
 import { DEFAULT_PINS } from "../gpio/wiring.ts";
 import { DEFAULT_PORT, type Endpoint, identityOf } from "../net/socket.ts";
@@ -64,7 +71,7 @@ const WIRING = {
 
 const TURNS = {
   edgesPerDetent: {
-    kind: oneOf(4, 2, 1),
+    kind: oneOf(...EDGES_PER_DETENT),
     default: "4",
     help: "how many edges CLK and DT make for one detent; setup and doctor find this",
   },
@@ -125,12 +132,12 @@ const BUTTON = {
 
 const POSITION = {
   step: {
-    kind: integer(1, MOST_STEP),
+    kind: integer(...STEP_RANGE),
     default: "1",
     help: "how far one detent moves the position",
   },
   accel: {
-    kind: integer(1, MOST_ACCEL),
+    kind: integer(...ACCEL_RANGE),
     default: "1",
     help: "a fast turn moves up to N times as far",
   },
@@ -214,6 +221,7 @@ export const SETTING_GROUPS: Record<string, Table> = {
   "To publish to MQTT": MQTT,
 };
 
+export type Key = keyof typeof SETTINGS;
 export type Settings = Values<typeof SETTINGS>;
 
 export function listenersOf({ listenerAddress, listenerPort }: Settings): Endpoint[] {
@@ -226,3 +234,11 @@ export function listenersOf({ listenerAddress, listenerPort }: Settings): Endpoi
 export function controlOf({ controlAddress, controlPort }: Settings): Endpoint | undefined {
   return controlPort === undefined ? undefined : { hostname: controlAddress, port: controlPort };
 }
+
+/** It is no setting, because it says where the settings are. */
+export const CONFIG_FLAG = {
+  config: {
+    kind: anyText("FILE|none"),
+    help: "a file of NAME=value lines; flags and variables win over it (also RENC_CONFIG)",
+  },
+};

@@ -1,7 +1,6 @@
 // The kinds of value that a setting or a flag takes.
 import { INT32_MAX, INT32_MIN } from "../core/packet.ts";
 import { sysfsHint } from "../gpio/sysfs.ts";
-import type { VolumeTarget } from "../outputs/volume/mixer.ts";
 
 export interface Kind<T> {
   /** What stands for the value in `--help`. A switch has none. */
@@ -151,6 +150,22 @@ export const MQTT_TOPIC: Kind<string> = {
   read: (text) =>
     /^(?!\$)[^+#\p{Cc}]{1,200}$/u.test(text) ? text.replace(/\/+$/, "") || undefined : undefined,
 };
+
+/** As `--volume` names it. */
+export type VolumeTarget = AlsaTarget | MpdTarget;
+
+export interface AlsaTarget {
+  readonly kind: "alsa";
+  readonly card?: string;
+  readonly control?: string;
+}
+
+export interface MpdTarget {
+  readonly kind: "mpd";
+  readonly hostname: string;
+  readonly port: number;
+  readonly password?: string;
+}
 
 export const VOLUME: Kind<VolumeTarget> = {
   placeholder: "WHICH",

@@ -5,10 +5,9 @@ import type { Survey } from "../doctor/survey.ts";
 import { DETENTS_TO_ASK_FOR } from "../doctor/trial.ts";
 import { DeviceError, InputError } from "../errors.ts";
 import { pinsOf } from "../gpio/wiring.ts";
-import { type KnobSettings, requireApart } from "../settings/knobs.ts";
-import { variableOf } from "../settings/options.ts";
-import { SETTINGS } from "../settings/table.ts";
-import type { Key } from "./draft.ts";
+import { requireApart } from "../settings/clashes.ts";
+import type { KnobSettings } from "../settings/knobs.ts";
+import type { Key } from "../settings/table.ts";
 import type { Interview } from "./interview.ts";
 
 /** Has the user turn and press the knob. Throws if its lines cannot be read. */
@@ -60,9 +59,8 @@ async function faultsInTrial(interview: Interview, trial: Trial): Promise<string
     throw error;
   }
   interview.suggest("detentAt", undefined);
-  for (const [variable, value] of found.settings.map((line) => line.split("="))) {
-    const key = Object.keys(SETTINGS).find((key) => variableOf(key) === variable);
-    interview.suggest(key as Key, value);
+  for (const [key, value] of Object.entries(found.settings)) {
+    interview.suggest(key as Key, `${value}`);
   }
   if (found.problems.length > 0 || knob.clkGpioPin === "none") return found.problems;
 

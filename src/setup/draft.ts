@@ -1,7 +1,8 @@
 // The settings file as `setup` would leave it. Nothing here touches the disk.
 import { InputError, type Warn, withoutCredentials } from "../errors.ts";
-import { fileAt } from "../cli/config.ts";
+import { lineOf, withSettings } from "../settings/file.ts";
 import { chooseKnob, type KnobSettings, readKnobs } from "../settings/knobs.ts";
+import { fileAt } from "../settings/load.ts";
 import {
   BadLine,
   type Option,
@@ -10,10 +11,7 @@ import {
   variableIn,
   variableOf,
 } from "../settings/options.ts";
-import { SETTINGS } from "../settings/table.ts";
-import { lineOf, withSettings } from "../settings/file.ts";
-
-export type Key = keyof typeof SETTINGS;
+import { type Key, SETTINGS } from "../settings/table.ts";
 
 /** The name that a knob gets if it has none when a second one is set up. */
 const FIRST_KNOB = "main";
@@ -28,8 +26,9 @@ export class Draft {
   /** `name` chooses a knob of the file, or adds one. A line with a bad value is commented out. */
   constructor(path: string, text: string, name: string | undefined, warn: Warn) {
     this.text = text;
-    this.#before = fileAt(path, text);
+    this.#before = fileAt(path, warn, text);
     const knobs = this.#knobsWithoutBadLines(warn);
+    readKnobs(new Map(), {}, this.#file, warn);
     const names = knobs.map((knob) => knob.name).filter(Boolean);
     if (name === undefined || names.some((one) => one.toLowerCase() === name.toLowerCase())) {
       this.#name = chooseKnob(knobs, name).name;
@@ -85,7 +84,7 @@ export class Draft {
   /** Only a line that is as it was has a number, because the others are not yet in the file. */
   get #file(): SettingsFile {
     const { path, values, lines } = this.#before;
-    const now = fileAt(path, this.text, () => {}).values;
+    const now = fileAt(path, () => {}, this.text).values;
     const kept = Object.entries(lines).filter(([name]) => now[name] === values[name]);
     return { path, values: now, lines: Object.fromEntries(kept) };
   }

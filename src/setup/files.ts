@@ -1,58 +1,41 @@
 // Changes files in a way that can be undone.
-import { causeOf, InputError } from "../errors.ts";
+import { dirname } from "node:path";
+import { causeOf, ifValid, InputError } from "../errors.ts";
+import { textOfSettings } from "../settings/load.ts";
+import { endOfLinks, replaceFile, statIfAny } from "../system/replace_file.ts";
 
 /**
  * Gives each file its text, or removes it, and puts what restores it on `undo`. A file that exists
  * keeps its owner and its mode, and a new one gets `newMode`.
  */
-export function changeFiles(
+export async function changeFiles(
   files: ReadonlyMap<string, string | undefined>,
   newMode: number,
-  undo: Pick<DisposableStack, "defer">,
-): void {
+  undo: AsyncDisposableStack,
+): Promise<void> {
   for (const [given, text] of files) {
     try {
-      const path = ifFound(() => Deno.realPathSync(given)) ?? given;
-      const old = ifFound(() => ({ info: Deno.statSync(path), bytes: Deno.readFileSync(path) }));
-      if (!old && text === undefined) continue;
-      const folder = folderOf(path);
-      if (!ifFound(() => Deno.statSync(folder))) {
-        Deno.mkdirSync(folder, { mode: 0o755 });
-        undo.defer(() => Deno.removeSync(folder));
+      const path = await endOfLinks(given);
+      const info = await statIfAny(path);
+      if (!info && text === undefined) continue;
+      const old = info && await Deno.readFile(path);
+      const put = async (bytes?: Uint8Array) =>
+        bytes
+          ? (await replaceFile(path, bytes, info ?? { mode: newMode })).close()
+          : await Deno.remove(path);
+      if (!await statIfAny(dirname(path))) {
+        await Deno.mkdir(dirname(path), { mode: 0o755 });
+        undo.defer(() => Deno.remove(dirname(path)));
       }
-      if (text === undefined) Deno.removeSync(path);
-      else replace(path, new TextEncoder().encode(text), old?.info ?? { mode: newMode });
-      undo.defer(() => old ? replace(path, old.bytes, old.info) : Deno.removeSync(path));
+      await put(text === undefined ? undefined : new TextEncoder().encode(text));
+      undo.defer(() => put(old));
     } catch (error) {
       throw new InputError(`cannot write ${given}: ${causeOf(error)}`);
     }
   }
 }
 
-export function folderOf(path: string): string {
-  return path.replace(/[^/]*$/, "") || ".";
-}
-
-export function ifFound<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (!(error instanceof Deno.errors.NotFound)) throw error;
-  }
-}
-
-/** The new file is whole on the disk before it takes the name, and is private until it is whole. */
-function replace(path: string, bytes: Uint8Array, like: Partial<Deno.FileInfo>): void {
-  const draft = Deno.makeTempFileSync({ dir: folderOf(path), prefix: ".rotary-knob-" });
-  try {
-    Deno.writeFileSync(draft, bytes);
-    Deno.chownSync(draft, like.uid ?? null, like.gid ?? null);
-    Deno.chmodSync(draft, like.mode! & 0o7777);
-    using file = Deno.openSync(draft);
-    file.syncSync();
-    Deno.renameSync(draft, path);
-  } catch (error) {
-    Deno.removeSync(draft);
-    throw error;
-  }
+/** `undefined` if it cannot be read. */
+export function textIfAny(path: string): string | undefined {
+  return ifValid(() => textOfSettings(path));
 }

@@ -1,14 +1,15 @@
 // How a question is asked: what it offers, when a flag has answered it, and when it is asked again.
 import { InputError } from "../errors.ts";
+import type { Asker } from "../outputs/output.ts";
 import { type Option, readValue } from "../settings/options.ts";
-import { SETTINGS } from "../settings/table.ts";
-import { type Draft, type Key, withoutPassword } from "./draft.ts";
+import { type Key, SETTINGS } from "../settings/table.ts";
+import { type Draft, withoutPassword } from "./draft.ts";
 import type { Person } from "./person.ts";
 
-export class Interview {
+export class Interview implements Asker {
   readonly draft: Draft;
   readonly person: Person;
-  /** The settings that came as flags or variables. They are in the draft, and are not asked for. */
+
   readonly answered: ReadonlySet<Key>;
   #answers = 0;
   #hasEnded = false;
@@ -20,13 +21,21 @@ export class Interview {
     for (const [key, text] of answered) draft.set(key, text);
   }
 
-  /** The answer, or `offered` if it is empty. */
+  say(text: string): void {
+    this.person.say(text);
+  }
+
   async ask(question: string, offered = "", shown = offered, isSecret = false): Promise<string> {
     this.#hasEnded = true;
     const answer = await this.person.ask(`${question}${shown && ` [${shown}]`}:`, isSecret);
     this.#hasEnded = false;
     this.#answers++;
     return (isSecret ? answer : answer.trim()) || offered;
+  }
+
+  async askForPassword(question: string, present?: string): Promise<string | undefined> {
+    const shown = present ? "as before" : "";
+    return await this.ask(`${question}, if any (not shown)`, present, shown, true) || undefined;
   }
 
   agrees(question: string, offered: boolean): Promise<boolean> {
@@ -37,7 +46,6 @@ export class Interview {
     });
   }
 
-  /** Asks for a setting, and offers its present value, or else `suggested`. */
   async askFor(key: Key, question: string, suggested?: string): Promise<void> {
     if (this.answered.has(key)) return;
     const offered = this.draft.present(key) ?? suggested;
@@ -48,7 +56,6 @@ export class Interview {
     });
   }
 
-  /** Sets what a flag has not set. */
   suggest(key: Key, text: string | undefined): void {
     if (!this.answered.has(key)) this.draft.set(key, text);
   }

@@ -1,11 +1,39 @@
-// The package's service, through systemctl. Each change puts its reverse on `undo`.
+// The package's service: all that `setup` asks of systemd and udev. Each change puts its reverse on
+// `undo`.
 import { causeOf, DeviceError } from "../errors.ts";
+import { type Device, outputsOf } from "../outputs/table.ts";
+import type { Settings } from "../settings/table.ts";
 import { sleep } from "../waiting.ts";
 import { changeFiles } from "./files.ts";
 
 const UNIT = "rotary-knob.service";
 /** How long the daemon may take to open its lines, and how long it must then keep running. */
 const START_MS = 90_000, STAY_MS = 3000;
+
+// The package's postrm removes these at a purge.
+const DROP_IN = "/etc/systemd/system/rotary-knob.service.d/setup.conf";
+const UDEV_RULE = "/etc/udev/rules.d/60-rotary-knob-keys.rules";
+const HEADER = "# Written by `rotary-knob setup`, which replaces this file each time.\n";
+
+/** The files that let the service reach what its knobs drive. One that is not needed has no text. */
+export function accessFiles(knobs: readonly Settings[]): Map<string, string | undefined> {
+  const devices = knobs.flatMap((knob) =>
+    outputsOf(knob).flatMap((row) => row.device?.(knob) ?? [])
+  );
+  const text = (parts: string[]) =>
+    parts.length > 0 ? HEADER + [...new Set(parts)].join("") : undefined;
+  return new Map([
+    [DROP_IN, text(devices.map(unitLinesFor))],
+    [UDEV_RULE, text(devices.flatMap(({ udevRule }) => udevRule ? `${udevRule}\n` : []))],
+  ]);
+}
+
+/** systemd allows only devices that the kernel knows as the unit starts, so the module comes first. */
+function unitLinesFor({ module, group, allow }: Device): string {
+  const loader = `modprobe@${module}.service`;
+  return `[Unit]\nWants=${loader}\nAfter=${loader}\n` +
+    `[Service]\nSupplementaryGroups=${group}\nDeviceAllow=${allow} rw\n`;
+}
 
 /** Gives whether it was running. */
 export async function stopService(undo: AsyncDisposableStack): Promise<boolean> {
@@ -21,7 +49,7 @@ export async function grantAccess(
   undo: AsyncDisposableStack,
 ): Promise<void> {
   undo.defer(reload);
-  changeFiles(files, 0o644, undo);
+  await changeFiles(files, 0o644, undo);
   await reload();
 }
 

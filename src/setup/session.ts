@@ -1,41 +1,43 @@
 // One run of `setup`: the questions, and then the changes, which are undone unless all goes well.
+import { dirname } from "node:path";
 import { DETENTS_TO_ASK_FOR, watchTrial } from "../doctor/trial.ts";
 import { InputError } from "../errors.ts";
-import { alsaChoices } from "../outputs/volume/alsa.ts";
-import { exists, mayWrite } from "../system/files.ts";
-import { CONFIG_FLAG } from "../cli/command.ts";
-import { PACKAGE_FILE, textOfSettings } from "../cli/config.ts";
+import { PACKAGE_FILE, textOfSettings } from "../settings/load.ts";
 import {
-  type Arguments,
   flagOf,
+  type Flags,
   readTable,
   readValue,
-  tidyNames,
   unquoted,
   variableIn,
   type Variables,
 } from "../settings/options.ts";
-import { SETTINGS } from "../settings/table.ts";
-import { STOP_SIGNALS } from "../cli/signals.ts";
-import { note, tell, warn } from "../cli/terminal.ts";
+import { CONFIG_FLAG, type Key, SETTINGS } from "../settings/table.ts";
 import { KNOB_NAME } from "../settings/values.ts";
-import { accessFiles } from "../cli/setup/access.ts";
+import { exists, mayWrite } from "../system/files.ts";
 import { askAboutKnob, type Trial } from "./ask_knob.ts";
 import { askAboutOutputs } from "./ask_outputs.ts";
-import { Draft, type Key } from "./draft.ts";
-import { changeFiles, folderOf, ifFound } from "./files.ts";
+import { Draft } from "./draft.ts";
+import { changeFiles, textIfAny } from "./files.ts";
 import { Interview } from "./interview.ts";
-import { type Person, personAtTerminal } from "./person.ts";
-import { grantAccess, startService, stopService } from "./service.ts";
+import type { Person } from "./person.ts";
+import { accessFiles, grantAccess, startService, stopService } from "./service.ts";
 
 const UNIT_FILE = "/usr/lib/systemd/system/rotary-knob.service";
 
-/** Gives the exit status. */
-export async function setUp(
-  { knob, yes = false }: { knob?: string; yes?: boolean },
-  flags: Arguments["flags"],
-): Promise<number> {
-  const env = tidyNames(Deno.env.toObject());
+export interface Request {
+  readonly knob?: string;
+  readonly flags: Flags;
+  readonly env: Variables;
+  /** Is told which file will be changed. */
+  readonly note: (message: string) => void;
+}
+
+/** Checks the request. What it gives then asks and changes, and tells whether all is done. */
+export function prepareSetup(
+  { knob, flags, env, note }: Request,
+  person: Person,
+): (signal: AbortSignal) => Promise<boolean> {
   const { config = PACKAGE_FILE } = readTable(CONFIG_FLAG, flags, env);
   const isPackage = config === PACKAGE_FILE && exists(UNIT_FILE);
   if (config === "none" || (config === PACKAGE_FILE && !isPackage && !flags.has("--config"))) {
@@ -46,22 +48,9 @@ export async function setUp(
   const text = editableText(config);
   note(`using the settings in ${config}`);
   if (knob !== undefined) readValue("--knob", knob, KNOB_NAME);
-  const draft = new Draft(config, text, knob, warn);
-
-  // Not `untilStopped`, which would end the process before all is undone.
-  const stop = new AbortController();
-  for (const name of STOP_SIGNALS) Deno.addSignalListener(name, () => stop.abort());
-  const person = personAtTerminal(yes, stop.signal);
+  const draft = new Draft(config, text, knob, person.warn);
   const interview = new Interview(draft, person, answersIn(flags, env, knob ?? ""));
-  let isDone = false;
-  try {
-    isDone = await askAndChange(interview, config, isPackage, stop.signal);
-  } catch (error) {
-    if (error !== stop.signal.reason) throw error;
-  } finally {
-    if (!isDone) tell("Setup has stopped, and has left everything as it was.");
-  }
-  return isDone ? 0 : 1;
+  return (signal) => askAndChange(interview, config, isPackage, signal);
 }
 
 async function askAndChange(
@@ -77,18 +66,18 @@ async function askAndChange(
   if (hasService && await stopService(undo)) person.say("The service is stopped for now.");
   if (!person.isAbsent) person.say("Enter takes what is in brackets. Ctrl-C changes nothing.\n");
   await askAboutKnob(interview, liveTrial(person, signal));
-  await askAboutOutputs(interview, await alsaChoices());
+  await askAboutOutputs(interview);
 
   const access = isPackage ? accessFiles(draft.knobs) : new Map<string, string>();
   person.say(summaryOf(path, draft, access));
   if (!await interview.agrees("Go ahead?", true)) return false;
-  changeFiles(new Map([[path, draft.text]]), 0o600, undo);
+  await changeFiles(new Map([[path, draft.text]]), 0o600, undo);
   if (hasService) {
     await grantAccess(access, undo);
     const log = await startService(undo, signal);
     person.say(`The service is running, and starts at each boot.${log && ` It says:\n${log}`}`);
   } else {
-    changeFiles(access, 0o644, undo);
+    await changeFiles(access, 0o644, undo);
     person.say(`Written. To use it now: rotary-knob --config ${path}`);
   }
   undo.move();
@@ -96,15 +85,15 @@ async function askAndChange(
 }
 
 function editableText(path: string): string {
-  if (!exists(folderOf(path))) throw new InputError(`there is no folder ${folderOf(path)}`);
+  if (!exists(dirname(path))) throw new InputError(`there is no folder ${dirname(path)}`);
   const text = exists(path) ? textOfSettings(path) : "";
-  if (!mayWrite(folderOf(path))) throw new InputError(`this user may not write ${path}; try sudo`);
+  if (!mayWrite(dirname(path))) throw new InputError(`this user may not write ${path}; try sudo`);
   if (text.includes("\ufffd")) throw new InputError(`${path} is not UTF-8 text; save it as that`);
   return text;
 }
 
 /** The settings that came as flags or variables, each as it is to be written. */
-function answersIn(flags: Arguments["flags"], env: Variables, knob: string): Map<Key, string> {
+function answersIn(flags: Flags, env: Variables, knob: string): Map<Key, string> {
   // This names a bad one as the user gave it.
   readTable(SETTINGS, flags, env, knob);
   if (flags.has("--knobs")) throw new InputError("setup takes one knob at a time: --knob NAME");
@@ -120,7 +109,7 @@ function liveTrial(person: Person, signal: AbortSignal): Trial {
   return async (knob) => {
     const survey = await watchTrial(knob, DETENTS_TO_ASK_FOR, {
       tell: (instruction) => person.say(`\n${instruction}`),
-      warn,
+      warn: person.warn,
       onProgress: (survey, now) =>
         person.show(`Detents: ${survey.detentsAt(now)}   Presses: ${survey.pairs[0]!.presses}  `),
       signal,
@@ -133,7 +122,7 @@ function liveTrial(person: Person, signal: AbortSignal): Trial {
 function summaryOf(path: string, draft: Draft, access: Map<string, string | undefined>): string {
   const block = (title: string, lines: string[]) => [title, ...lines.map((line) => `  ${line}`)];
   const files = [...access]
-    .filter(([path, text]) => ifFound(() => Deno.readTextFileSync(path)) !== text)
+    .filter(([path, text]) => textIfAny(path) !== text)
     .flatMap(([path, text]) =>
       text ? block(`${path} will be:`, text.match(/^[^#\n].*/gm)!) : `${path} will be removed.`
     );

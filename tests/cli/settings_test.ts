@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { readTable, splitArguments, tidyNames } from "../../src/settings/options.ts";
-import { listenersOf, SETTINGS } from "../../src/settings/table.ts";
+import { splitArguments } from "../../src/cli/arguments.ts";
 import { inputsOf } from "../../src/gpio/wiring.ts";
+import { readTable, tidyNames } from "../../src/settings/options.ts";
+import { listenersOf, SETTINGS } from "../../src/settings/table.ts";
 import { CORPUS, knob, ROOT } from "../support.ts";
 
 const read = (env, flags = {}) => readTable(SETTINGS, new Map(Object.entries(flags)), env);

@@ -4,19 +4,22 @@ import { atOnce } from "../../src/daemon/playback.ts";
 import { serve } from "../../src/daemon/serve.ts";
 import { Sender } from "../../src/net/sender.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
+import { settingsOf } from "../support.ts";
 
 it("a knob that moves has its listener's name looked up again, before any detent", async (t) => {
   const refresh = t.mock.method(Sender.prototype, "refresh");
   const batches = [{ edges: sketch("b"), now: 1e9 }];
   const counts = [];
-  await serve(() => atOnce(() => Promise.resolve(batches.pop() ?? null)), {
-    name: "",
-    listeners: [{ hostname: "localhost", port: 9 }],
-    warn: assert.fail,
-    stopping: new AbortController().signal,
-    onReady: () => counts.push(refresh.mock.callCount()),
-    onPass: () => void counts.push(refresh.mock.callCount()),
-  });
+  await serve(
+    () => atOnce(() => Promise.resolve(batches.pop() ?? null)),
+    settingsOf({ listenerPort: 9 }),
+    {
+      warn: assert.fail,
+      stopping: new AbortController().signal,
+      onReady: () => counts.push(refresh.mock.callCount()),
+      onPass: () => void counts.push(refresh.mock.callCount()),
+    },
+  );
   refresh.mock.restore();
   assert.equal(counts[1], counts[0] + 1);
 });

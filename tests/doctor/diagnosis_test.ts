@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { synthesize } from "../../models/timing.ts";
 import { strokes, turnShaft } from "../../models/shaft.ts";
-import { diagnose } from "../../src/doctor/diagnosis.ts";
+import { diagnose, linesToPaste } from "../../src/doctor/diagnosis.ts";
 import { Survey } from "../../src/doctor/survey.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { eventsOf, letters } from "../support.ts";
@@ -11,7 +11,8 @@ function diagnosed(edges, { swActiveHigh, ...trial } = {}) {
   const survey = new Survey({ swActiveHigh });
   survey.add({ edges, now: edges.at(-1).time });
   survey.end(edges.at(-1).time + 3e8);
-  return diagnose(survey, { pins: [17, 27, 22], ...trial });
+  const found = diagnose(survey, { pins: [17, 27, 22], ...trial });
+  return { ...found, settings: linesToPaste(found.settings) };
 }
 
 const clicks = (turn) => Array(10).fill([{ turn, rate: 20 }, { rest: 300 }]).flat();

@@ -1,18 +1,21 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { encodePacket } from "../../src/core/packet.ts";
-import { openExec } from "../../src/outputs/exec.ts";
+import { open } from "../../src/outputs/exec.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { Listener } from "../../tools/listener.ts";
 import { waitFor } from "../../tools/process.ts";
 import { toVcd } from "../../tools/vcd.ts";
-import { freePort, knob, start, tempFile, values } from "../support.ts";
+import { freePort, knob, settingsOf, start, tempFile, values } from "../support.ts";
 
 /** Sends events such as `R1` all at once. Gives what the command wrote to $0, and the warnings. */
 async function ran(command, events, { hurry = new AbortController().signal, ...options } = {}) {
   const [file, warnings] = [tempFile(""), []];
-  const info = { name: "a;b", options: {}, warn: (message) => warnings.push(message) };
-  const output = openExec({ exec: command.replaceAll("$0", file), ...options }, info);
+  const info = { warn: (message) => warnings.push(message) };
+  const output = open({
+    ...settingsOf({ exec: command.replaceAll("$0", file), ...options }),
+    name: "a;b",
+  }, info);
   output.moveTo(10);
   for (const text of events.split(" ")) {
     output.send({ event: text[0], value: +text.slice(1), lapse: 7 }, { R: 3, L: -3 }[text[0]] ?? 0);
@@ -135,4 +138,23 @@ it("under listen, a sender that has restarted makes one step", async () => {
     await listen.printed(new RegExp(`(ran[^]*){${i + 1}}`));
   }
   assert.deepEqual(listen.stdout.match(/ran.*/g), ["ran 1", "ran 4", "ran -1"]);
+});
+
+it("a command gets no variable that can hold a password, shared or a knob's own", async () => {
+  const secrets = {
+    VOLUME: "mpd://hunter2@127.0.0.1:9",
+    MQTT_PASSWORD: "hunter2",
+    MQTT_URL: "mqtt://me:hunter2@127.0.0.1:9",
+  };
+  const env = Object.entries(secrets).flatMap((
+    [name, value],
+  ) => [[`RENC_${name}`, value], [`RENC_A_${name}`, value]]);
+  const flags = "--send --knobs a --listener-address none --volume none --mqtt-url none --exec env";
+  const file = tempFile(toVcd(sketch("baBA"), ""));
+  const { stdout } = await knob(["replay", file, ...flags.split(" ")], {
+    ...Object.fromEntries(env),
+    RENC_STEP: "3",
+  });
+  assert.match(stdout, /^RENC_STEP=3$/m);
+  assert.doesNotMatch(stdout, /hunter2/);
 });

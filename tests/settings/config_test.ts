@@ -139,3 +139,8 @@ it("for a knob named volume, RENC_VOLUME_MAX is still its highest position", () 
     100,
   ]]);
 });
+
+it("of two lines with one name, the one that counts is changed, and both are turned off", () => {
+  assert.equal(withSettings("A=1\nA=2\n", new Map([["A", "3"]])), "A=1\nA=3\n");
+  assert.equal(withSettings("A=1\nA=2\n", new Map([["A", undefined]])), "#A=1\n#A=2\n");
+});

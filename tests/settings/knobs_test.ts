@@ -1,9 +1,10 @@
 // Several knobs in one daemon: their settings. The virtual bench turns them.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { chooseKnob, readKnobs, requireApart } from "../../src/settings/knobs.ts";
 import { encodePacket } from "../../src/core/packet.ts";
 import { inputsOf } from "../../src/gpio/wiring.ts";
+import { requireApart } from "../../src/settings/clashes.ts";
+import { chooseKnob, readKnobs } from "../../src/settings/knobs.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { Listener } from "../../tools/listener.ts";
 import { toVcd } from "../../tools/vcd.ts";

@@ -1,16 +1,17 @@
 // The questions of `setup` with a scripted person, and its changes to files. The board has the rest.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { accessFiles } from "../../src/cli/setup/access.ts";
+import { loginOf } from "../../src/outputs/mqtt/broker.ts";
+import { Survey } from "../../src/doctor/survey.ts";
 import { askAboutKnob } from "../../src/setup/ask_knob.ts";
 import { askAboutOutputs } from "../../src/setup/ask_outputs.ts";
 import { Draft } from "../../src/setup/draft.ts";
 import { changeFiles } from "../../src/setup/files.ts";
 import { Interview } from "../../src/setup/interview.ts";
-import { Survey } from "../../src/doctor/survey.ts";
+import { accessFiles } from "../../src/setup/service.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { Process } from "../../tools/process.ts";
-import { KNOB, knob, tempFile, without } from "../support.ts";
+import { KNOB, knob, settingsOf, tempFile, without } from "../support.ts";
 
 const PRESS = "400s 80S";
 const REVERSED = "400ab 400AB ".repeat(5) + PRESS;
@@ -35,14 +36,14 @@ async function interviewed(text, answers, trials, name) {
     survey.end(edges.at(-1).time + 3e9);
     return Promise.resolve(survey);
   });
-  await askAboutOutputs(interview, ["alsa:One:PCM", "alsa:Two:Line Out"]);
+  await askAboutOutputs(interview);
   assert.deepEqual([left, trials], [[], []], screen);
   return Object.assign(draft, { screen });
 }
 
-it("it takes the geometry and the direction from the trial, and offers the cards", async () => {
+it("it takes the geometry and the direction from the trial", async () => {
   assert.equal(
-    (await interviewed("# mine\n", "|||volume|2", [REVERSED])).text,
+    (await interviewed("# mine\n", "|||volume|alsa:Two:Line Out", [REVERSED])).text,
     "# mine\nRENC_CLK_GPIO_PIN=17\nRENC_DT_GPIO_PIN=27\nRENC_SW_GPIO_PIN=22\n" +
       "RENC_EDGES_PER_DETENT=2\nRENC_INVERT=1\nRENC_LISTENER_ADDRESS=none\n" +
       "RENC_VOLUME='alsa:Two:Line Out'\n",
@@ -120,13 +121,13 @@ it("the live count follows the detents, whatever their edges", () => {
 
 it("the service gets only the access that its knobs need", () => {
   const granted = (...knobs) =>
-    [...accessFiles(knobs).values()].join().match(/(?<=Allow=)\S+|KERNEL/g);
-  assert.equal(granted({ volume: { kind: "mpd" } }, { exec: "x" }), null);
-  assert.deepEqual(granted({ volume: { kind: "alsa" } }), ["char-alsa"]);
-  assert.deepEqual(granted({}, { keys: ["R=A"] }), ["/dev/uinput", "KERNEL"]);
+    [...accessFiles(knobs.map(settingsOf)).values()].join().match(/(?<=Allow=)\S+|KERNEL/g);
+  assert.equal(granted({ volume: "mpd" }, { exec: "x" }), null);
+  assert.deepEqual(granted({ volume: "alsa" }), ["char-alsa"]);
+  assert.deepEqual(granted({}, { keys: "R=A" }), ["/dev/uinput", "KERNEL"]);
 });
 
-it("changes to files keep modes and links, and are undone after a failure", () => {
+it("changes to files keep modes and links, and are undone after a failure", async () => {
   const [kept, link, removed, folder] = [tempFile("old"), tempFile(), tempFile("gone"), tempFile()];
   Deno.chmodSync(kept, 0o640);
   Deno.symlinkSync(kept, link);
@@ -134,12 +135,12 @@ it("changes to files keep modes and links, and are undone after a failure", () =
     `${kept}/no`,
     "x",
   ]];
-  const undo = new DisposableStack();
-  assert.throws(() => changeFiles(new Map(files), 0o600, undo), /cannot write .*\/no: Not a dir/);
+  const undo = new AsyncDisposableStack();
+  await assert.rejects(changeFiles(new Map(files), 0o600, undo), /cannot write .*\/no: Not a dir/);
   const state = (path) =>
     `${Deno.readTextFileSync(path)} ${(Deno.statSync(path).mode & 0o777).toString(8)}`;
   assert.deepEqual([state(kept), state(`${folder}/added`)], ["new 640", "x 600"]);
-  undo.dispose();
+  await undo.disposeAsync();
   assert.deepEqual([state(kept), Deno.readTextFileSync(removed)], ["old 640", "gone"]);
   assert.throws(() => Deno.statSync(folder));
 });
@@ -186,3 +187,15 @@ it(
     }
   },
 );
+
+it("a new settings file is for its owner alone", async () => {
+  const file = tempFile();
+  await knob(["setup", "--config", file, "--yes", "--edges-per-detent", "4"]);
+  assert.equal(Deno.statSync(file).mode & 0o777, 0o600);
+});
+
+it("a new password turns an old password file off", async () => {
+  const text = `RENC_MQTT_USERNAME=me\nRENC_MQTT_PASSWORD_FILE=${tempFile("old")}\n`;
+  const { knob } = await interviewed(text, "|||mqtt|mqtt://127.0.0.1:9||new|", [PLAIN]);
+  assert.equal((await loginOf(knob)).password, "new");
+});

@@ -1,15 +1,8 @@
 // How to reach an MQTT broker, and what to do when it refuses.
 import { causeOf, InputError } from "../../errors.ts";
 import { withoutLocalhost } from "../../net/socket.ts";
+import type { Settings } from "../../settings/table.ts";
 import type { IClientOptions } from "./mqtt_library.ts";
-
-export interface BrokerOptions {
-  readonly mqttUrl: URL;
-  readonly mqttUsername?: string;
-  readonly mqttPassword?: string;
-  readonly mqttPasswordFile?: string;
-  readonly mqttCa?: string;
-}
 
 let library: Promise<typeof import("./mqtt_library.ts")> | undefined;
 
@@ -21,8 +14,9 @@ export function loadMqtt(): NonNullable<typeof library> {
   return library = import("./mqtt_library.ts").finally(() => debug && Deno.env.set("DEBUG", debug));
 }
 
-export async function connectionOf(options: BrokerOptions): Promise<IClientOptions> {
-  const { mqttUrl: url, mqttPasswordFile, mqttCa } = options;
+export async function loginOf(options: Settings): Promise<IClientOptions> {
+  const { mqttPasswordFile, mqttCa } = options;
+  const url = options.mqttUrl!;
   const read = (path: string, flag: string) =>
     Deno.readTextFile(path).catch((error) => {
       throw new InputError(`cannot read the file of ${flag}: ${causeOf(error)}`);

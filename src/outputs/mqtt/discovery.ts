@@ -1,8 +1,8 @@
 // The messages from which Home Assistant learns of a knob, as one device.
 import { lettersOf } from "../../core/pipeline.ts";
 import { rangeOf } from "../../core/position.ts";
+import type { KnobSettings } from "../../settings/knobs.ts";
 import { VERSION } from "../../version.ts";
-import type { KnobInfo } from "../output.ts";
 
 const EVENT_TYPES = {
   C: "press",
@@ -18,8 +18,7 @@ const EVENT_TYPES = {
 export function discoveryMessages(
   topic: string,
   id: string,
-  knob: KnobInfo,
-  canSet: boolean,
+  knob: KnobSettings,
 ): [topic: string, payload: string][] {
   const name = knob.name ? `Rotary knob ${knob.name}` : "Rotary knob";
   const shared = {
@@ -27,8 +26,8 @@ export function discoveryMessages(
     device: { identifiers: [id], name, model: "rotary-knob", sw_version: VERSION },
   };
   const position = { name: "Position", state_topic: `${topic}/position` };
-  const { min, max } = rangeOf(knob.options);
-  const letters = lettersOf(knob.options);
+  const { min, max } = rangeOf(knob);
+  const letters = lettersOf(knob);
   const types = Object.fromEntries(
     Object.entries(EVENT_TYPES).filter(([letter]) => letters.includes(letter)),
   );
@@ -50,10 +49,14 @@ export function discoveryMessages(
       `{"event_type": "{{ 'right' if turn > 0 else 'left' }}", "turn": {{ turn }} }` +
       "{% else %}{}{% endif %}",
   };
-  const { clkGpioPin, swGpioPin } = knob.options;
+  const { clkGpioPin, swGpioPin, mqttSet: canSet } = knob;
   const entities = [
     ["sensor", "position", !canSet && position],
-    ["number", "position", canSet && { ...position, command_topic: `${topic}/set`, min, max }],
+    [
+      "number",
+      "position",
+      Boolean(canSet) && { ...position, command_topic: `${topic}/set`, min, max },
+    ],
     ["event", "button", swGpioPin !== "none" && button],
     ["event", "turn", clkGpioPin !== "none" && turn],
   ] as const;
@@ -61,4 +64,23 @@ export function discoveryMessages(
     `homeassistant/${component}/${id}/${object}/config`,
     config ? JSON.stringify({ ...config, unique_id: `${id}_${object}`, ...shared }) : "",
   ]);
+}
+
+/**
+ * What to remove for another knob of this device that is offline. One with no name has moved to
+ * other pins, and Home Assistant would show it for ever. One with a name may come back.
+ */
+export async function topicsToRemove(topic: string, knob: KnobSettings): Promise<string[]> {
+  if (!/\/gpio\d+$/.test(topic)) return [];
+  return discoveryMessages(topic, await idOf(topic), knob).map(([where]) => where);
+}
+
+/** What the broker and Home Assistant know the knob on this topic by. */
+export async function idOf(topic: string): Promise<string> {
+  return `rotary_knob_${await digest(topic)}`;
+}
+
+export async function digest(text: string): Promise<string> {
+  const bytes = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text));
+  return new Uint8Array(bytes).toHex().slice(0, 10);
 }

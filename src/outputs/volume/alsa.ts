@@ -1,8 +1,9 @@
 // The volume of a sound card. It is opened for each change, so one that comes late is found too.
 import { causeOf } from "../../errors.ts";
+import type { AlsaTarget } from "../../settings/values.ts";
 import { cardNames, type Control, loadAsound, openControls } from "../../system/asound.ts";
+import { type Mixer, percentAfter } from "./mixer.ts";
 import { percentAt, valueAt } from "./scale.ts";
-import { type AlsaTarget, type Mixer, percentAfter } from "./mixer.ts";
 
 /** The names that a card's main control has, the likeliest first. */
 const MAIN_CONTROLS = ["Master", "PCM", "Digital", "Speaker", "Headphone"];
@@ -92,7 +93,7 @@ function deviceOf(card: string): string {
   return card === "default" ? card : `hw:${card}`;
 }
 
-/** Only their names can be used afterwards. */
+/** The mixer is closed on return, so read only `.name`. */
 async function controlsOf(card: string): Promise<readonly Control[]> {
   await using controls = await openControls(deviceOf(card)).catch(() => undefined);
   return controls?.all ?? [];

@@ -1,21 +1,5 @@
 // What has a volume that the knob can move: a control of ALSA, or MPD.
 
-/** As `--volume` names it. */
-export type VolumeTarget = AlsaTarget | MpdTarget;
-
-export interface AlsaTarget {
-  readonly kind: "alsa";
-  readonly card?: string;
-  readonly control?: string;
-}
-
-export interface MpdTarget {
-  readonly kind: "mpd";
-  readonly hostname: string;
-  readonly port: number;
-  readonly password?: string;
-}
-
 /** Reads the volume as it is now. Others change it too, so this is done anew for each change. */
 export type Mixer = () => Promise<Volume>;
 

@@ -2,8 +2,9 @@
 import { causeOf } from "../../errors.ts";
 import { addressesOf, choose } from "../../net/resolve.ts";
 import { formatEndpoint } from "../../net/socket.ts";
+import type { MpdTarget } from "../../settings/values.ts";
 import { within } from "../../waiting.ts";
-import { type Mixer, type MpdTarget, percentAfter, type Volume } from "./mixer.ts";
+import { type Mixer, percentAfter, type Volume } from "./mixer.ts";
 
 const GIVE_UP_MS = 3000;
 const MOST_ANSWER = 65536;

@@ -1,24 +1,20 @@
 // Moves a volume by each turn, from wherever it is now.
 import { causeOf } from "../../errors.ts";
+import type { Settings } from "../../settings/table.ts";
 import { within } from "../../waiting.ts";
-import { alsaMixer } from "./alsa.ts";
 import { Backlog, type Pending } from "../backlog.ts";
-import type { VolumeTarget } from "./mixer.ts";
-import { mpdMixer } from "./mpd.ts";
 import type { KnobInfo, Output } from "../output.ts";
-
-export interface VolumeOptions {
-  readonly volume: VolumeTarget;
-  readonly volumeMax?: number;
-}
+import { alsaMixer } from "./alsa.ts";
+import { mpdMixer } from "./mpd.ts";
 
 /** A hand that hears no change goes on turning. Applied later than this, all that would be a leap. */
 const PATIENCE_MS = 500;
 
-export async function openVolume(options: VolumeOptions, knob: KnobInfo): Promise<Output> {
-  const { volume: target, volumeMax = 100 } = options;
+export async function open(settings: Settings, knob: KnobInfo): Promise<Output> {
+  const { volumeMax, buttonEvents } = settings;
+  const target = settings.volume!;
   const mixer = target.kind === "alsa" ? alsaMixer(target) : mpdMixer(target);
-  const toggles = knob.options.buttonEvents?.includes("click") ? "K" : "C";
+  const toggles = buttonEvents.includes("click") ? "K" : "C";
   const warn = (error: unknown) => knob.warn(`cannot change the volume: ${causeOf(error)}`);
 
   async function change({ turn }: Pending): Promise<void> {
@@ -36,7 +32,7 @@ export async function openVolume(options: VolumeOptions, knob: KnobInfo): Promis
   const backlog = new Backlog({
     most: 256,
     onDrop: () => warn("too many changes are waiting"),
-    // Up against a limit and back down is not the same as the sum of the two.
+    // Opposite turns are not merged, because a limit may cut the first one short.
     merges: (before, next) => before.event === next.event,
     take: (event) =>
       change(event).catch((error) => {

@@ -1,0 +1,58 @@
+// The person who answers the questions of `setup`: at a terminal, through a pipe, or absent.
+import { InputError } from "../errors.ts";
+import type { Person } from "../setup/person.ts";
+import { within } from "../waiting.ts";
+import { log, plain, warn } from "./terminal.ts";
+
+const RETURN = 13, NEWLINE = 10, END = 4, BACKSPACE = 8, DELETE = 127, KILL_LINE = 21;
+
+/** A question throws when `signal` aborts. */
+export function personAtTerminal(isAbsent: boolean, signal: AbortSignal): Person {
+  let shown = "";
+  function write(text: string): void {
+    log(shown ? `\n${text}` : text);
+    shown = "";
+  }
+  return {
+    isAbsent,
+    warn,
+    say: (text) => write(`${text.split("\n").map(plain).join("\n")}\n`),
+    show(text) {
+      if (text === shown) return;
+      log(shown ? `${Deno.stdout.isTerminal() ? "\r" : "\n"}${text}` : text);
+      shown = text;
+    },
+    async ask(question, isSecret = false) {
+      signal.throwIfAborted();
+      if (isAbsent) return "";
+      const isTerminal = Deno.stdin.isTerminal();
+      // Raw mode echoes nothing. With `cbreak`, Ctrl-C is still a signal.
+      if (isSecret && isTerminal) Deno.stdin.setRaw(true, { cbreak: true });
+      write(`${plain(question)} `);
+      try {
+        return await readLine(isSecret && isTerminal, signal);
+      } finally {
+        if (isSecret || !isTerminal || signal.aborted) log("\n");
+        if (isSecret && isTerminal) Deno.stdin.setRaw(false);
+      }
+    },
+  };
+}
+
+/** Byte by byte, so that the later answers in a pipe stay there. */
+async function readLine(isRaw: boolean, signal: AbortSignal): Promise<string> {
+  const decoder = new TextDecoder();
+  const byte = new Uint8Array(1);
+  for (let line = "";;) {
+    const count = await within(Infinity, Deno.stdin.read(byte), signal);
+    signal.throwIfAborted();
+    const code = byte[0];
+    if (!count || code === END) {
+      throw new InputError("the input ended; in a script, give the settings as flags, and --yes");
+    }
+    if (code === NEWLINE || (isRaw && code === RETURN)) return line;
+    if (code === BACKSPACE || code === DELETE) line = line.replace(/.$/u, "");
+    else if (code === KILL_LINE) line = "";
+    else if (code !== RETURN) line += decoder.decode(byte, { stream: true });
+  }
+}

@@ -1,0 +1,108 @@
+// One row for each output. Nothing outside this folder names an output: it reads this table.
+import * as udp from "./udp.ts";
+import { formatEndpoint } from "../net/socket.ts";
+import { variableOf } from "../settings/options.ts";
+import { type Key, listenersOf, type Settings } from "../settings/table.ts";
+import type { Asker, OutputModule } from "./output.ts";
+
+/** A device that the service must be allowed to open. */
+export interface Device {
+  /** The kernel's module, the group that may open it, and its name in systemd's `DeviceAllow`. */
+  readonly module: string;
+  readonly group: string;
+  readonly allow: string;
+  /** What gives that group access, if the system does not. */
+  readonly udevRule?: string;
+}
+
+export interface OutputRow {
+  readonly name: string;
+  /** The setting that turns it on. */
+  readonly key: Key;
+  /** What it does, for `--help`, and how `setup` offers it. */
+  readonly does: string;
+  readonly choice: readonly [word: string, help: string];
+  /** Where the events go, with no secret. It is empty if the output is off. */
+  label(settings: Settings): string | undefined;
+  /** Whoever can send it events can act on this machine. */
+  readonly actsHere: boolean;
+  device?(settings: Settings): Device | undefined;
+  /** Its settings that can hold a password. */
+  readonly secrets: readonly Key[];
+  /** It is loaded only if it is used, to keep a plain daemon small. */
+  load(): OutputModule | Promise<OutputModule>;
+  /** Its questions in `setup`. */
+  ask(asker: Asker): Promise<void>;
+}
+
+/** UDP comes first, so that nothing delays its packets. `setup` numbers them in this order. */
+export const OUTPUTS: readonly OutputRow[] = [{
+  name: "udp",
+  key: "listenerAddress",
+  does: "send packets",
+  choice: ["listener", "UDP packets to a program"],
+  label: (settings) => listenersOf(settings).map(formatEndpoint).join(),
+  actsHere: false,
+  secrets: [],
+  load: () => udp,
+  ask: udp.ask,
+}, {
+  name: "volume",
+  key: "volume",
+  does: "move a volume",
+  choice: ["volume", "a sound card, or MPD"],
+  label: ({ volume }) => volume && "the volume",
+  actsHere: true,
+  device: ({ volume }) =>
+    volume?.kind === "alsa" ? { module: "snd", group: "audio", allow: "char-alsa" } : undefined,
+  secrets: ["volume"],
+  load: () => import("./volume/open.ts"),
+  ask: async (asker) => (await import("./volume/ask.ts")).ask(asker),
+}, {
+  name: "keys",
+  key: "keys",
+  does: "press keys",
+  choice: ["keys", "key presses, as from a keyboard"],
+  label: ({ keys }) => keys && "keys",
+  actsHere: true,
+  device: () => ({
+    module: "uinput",
+    group: "input",
+    allow: "/dev/uinput",
+    udevRule: 'KERNEL=="uinput", GROUP="input", MODE="0660"',
+  }),
+  secrets: [],
+  load: () => import("./keys.ts"),
+  ask: async (asker) => (await import("./keys.ts")).ask(asker),
+}, {
+  name: "mqtt",
+  key: "mqttUrl",
+  does: "publish to MQTT",
+  choice: ["mqtt", "an MQTT broker, or Home Assistant"],
+  label: ({ mqttUrl }) => mqttUrl && `MQTT at ${mqttUrl.host}`,
+  actsHere: false,
+  secrets: ["mqttUrl", "mqttPassword", "mqttPasswordFile"],
+  load: () => import("./mqtt/open.ts"),
+  ask: async (asker) => (await import("./mqtt/ask.ts")).ask(asker),
+}, {
+  name: "exec",
+  key: "exec",
+  does: "run a command",
+  choice: ["command", "a shell command at each event"],
+  label: ({ exec }) => exec && "a command",
+  actsHere: true,
+  secrets: [],
+  load: () => import("./exec.ts"),
+  ask: (asker) => asker.askFor("exec", "The command; it gets $KNOB_EVENT and $KNOB_TURN"),
+}];
+
+/** The outputs that are on. */
+export function outputsOf(settings: Settings): OutputRow[] {
+  return OUTPUTS.filter((row) => row.label(settings));
+}
+
+/** Whether this variable, shared or a knob's own, can hold a password. */
+export function holdsSecret(variable: string): boolean {
+  const endings = OUTPUTS.flatMap(({ secrets }) => secrets).map((key) => variableOf(key).slice(4));
+  return variable.includes("RENC_") && endings.some((ending) => variable.trim().endsWith(ending));
+}

@@ -1,0 +1,42 @@
+// What two knobs cannot share. Each knob claims such things, and a second claim is an error.
+import { InputError } from "../errors.ts";
+import { inputsOf } from "../gpio/wiring.ts";
+import { identityOf } from "../net/socket.ts";
+import type { KnobSettings } from "./knobs.ts";
+import { variableOf } from "./options.ts";
+import { listenersOf } from "./table.ts";
+
+/** `key` is the setting with which a knob gets one of its own. */
+type Claim = [what: string, value: string | number | undefined, key: string];
+
+export function requireApart(knobs: KnobSettings[]): void {
+  const owners = new Map<string, string>();
+  for (const knob of knobs) {
+    for (const [what, value, key] of claimsOf(knob).filter(([, value]) => value)) {
+      const thing = `${what}, ${value}`;
+      if (owners.has(thing)) {
+        throw new InputError(
+          `the knobs ${owners.get(thing)} and ${knob.name} have the same ${thing}; ` +
+            `give ${knob.name} its own with ${variableOf(key, knob.name)}`,
+        );
+      }
+      owners.set(thing, knob.name);
+    }
+  }
+}
+
+/** Each value is spelt in one way, so that `0` and `/dev/gpiochip0` are seen to be one chip. */
+function claimsOf(knob: KnobSettings): Claim[] {
+  const chip = knob.chip?.replace(/^(\/dev\/)?(gpiochip)?0*(?=\d+$)/, "gpiochip") ?? "the header";
+  const path = knob.stateFile?.replace(/(?<=^|\/)(\.\/+)+/g, "").replace(/\/+/g, "/");
+  const topic = knob.mqttUrl && knob.mqttTopic && `${knob.mqttTopic} on ${knob.mqttUrl.host}`;
+  const pinKey = (line: string) => `${line.toLowerCase()}GpioPin`;
+  return [
+    ...inputsOf(knob).map(({ name, pin }): Claim => ["pin", `${pin} of ${chip}`, pinKey(name)]),
+    // A packet does not name its knob, so the listener could not tell them apart.
+    ...listenersOf(knob).map((one): Claim => ["listener", identityOf(one), "listenerPort"]),
+    ["control port", knob.controlPort, "controlPort"],
+    ["state file", path, "stateFile"],
+    ["MQTT topic", topic, "mqttTopic"],
+  ];
+}

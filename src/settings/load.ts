@@ -1,0 +1,35 @@
+// Reads a settings file from the disk.
+import { causeOf, InputError, type Warn } from "../errors.ts";
+import { parseSettings } from "./file.ts";
+import type { SettingsFile } from "./options.ts";
+
+export const PACKAGE_FILE = "/etc/default/rotary-knob";
+const MOST_BYTES = 1 << 20;
+
+export function textOfSettings(path: string): string {
+  try {
+    using file = Deno.openSync(path);
+    const bytes = new Uint8Array(MOST_BYTES + 1);
+    let size = 0;
+    for (let count; (count = file.readSync(bytes.subarray(size)));) size += count;
+    if (size > MOST_BYTES) throw new Error(`it is over the limit of ${MOST_BYTES} bytes`);
+    const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes.subarray(0, size));
+    if (text.includes("\0")) throw new Error("it is not UTF-8 text; save it as that");
+    return text;
+  } catch (cause) {
+    const problem = cause instanceof Deno.errors.PermissionDenied
+      ? `this user may not read ${path}; try sudo`
+      : `cannot read ${path}: ${causeOf(cause)}`;
+    throw new InputError(problem, { cause });
+  }
+}
+
+export function fileAt(path: string, warn: Warn, text = textOfSettings(path)): SettingsFile {
+  const { assignments, strays } = parseSettings(text);
+  for (const line of strays) warn(`${path}, line ${line}, is not NAME=value, and is ignored`);
+  return {
+    path,
+    values: Object.fromEntries(assignments.map(({ name, value }) => [name, value])),
+    lines: Object.fromEntries(assignments.map(({ name, line }) => [name, line])),
+  };
+}
