@@ -1,6 +1,8 @@
+import { MS } from "../core/edge.ts";
+import { follow, type Follower } from "../core/follower.ts";
 import type { DecoderOptions } from "../core/options.ts";
 import type { Packet } from "../core/packet.ts";
-import { rangeOf, stepsTo, turnOf, valueAfter } from "../core/position.ts";
+import { rangeOf, stepsTo, valueAfter } from "../core/position.ts";
 import { listed } from "../errors.ts";
 import { listenOn, receive } from "../net/receiver.ts";
 import { formatEndpoint } from "../net/socket.ts";
@@ -48,21 +50,25 @@ export const listen = command({
     const show = outputsOf(options).length > 0 ? log : print;
 
     // By host and not by port, so that packets from separate runs of `replay` are compared too.
-    const senders = new Map<string, { value: number; port: number }>();
+    const values = new Map<string, number>();
+    // By port too, because a sender that was restarted has a new one.
+    const followers = new Map<string, Follower>();
     for await (const { packet, from } of receive(socket, stopping)) {
       if (!packet) {
         warn("ignoring datagrams that are not 9-byte packets with a known letter");
         continue;
       }
-      const last = senders.get(from.hostname);
-      // A sender that was restarted has a new port, and its first packet has no lapse.
-      const isRestart = packet.lapse === 0 && from.port !== last?.port;
-      if (!REQUESTS.includes(packet.event)) {
-        outputs.send(packet, turnOf(packet, isRestart ? undefined : last?.value, options));
+      if (followers.size + values.size > MOST_SENDERS) {
+        [followers, values].forEach((map) => map.clear());
       }
-      const gap = gapBefore(packet, last?.value, options);
-      if (senders.size > MOST_SENDERS) senders.clear();
-      senders.set(from.hostname, { value: packet.value, port: from.port });
+      if (!REQUESTS.includes(packet.event)) {
+        const [sender, now] = [formatEndpoint(from), performance.now()];
+        const [follower, turn] = follow(followers.get(sender), packet, now * MS, options);
+        followers.set(sender, follower);
+        outputs.send(packet, turn, now);
+      }
+      const gap = gapBefore(packet, values.get(from.hostname), options);
+      values.set(from.hostname, packet.value);
       const note = gap ? `  (gap: expected value ${packet.value - gap})` : "";
       await show(`${json ? JSON.stringify({ ...packet, gap }) : packetText(packet) + note}\n`);
     }

@@ -86,16 +86,6 @@ export function directionOf(event: EventLetter): number {
   return event === "R" ? 1 : event === "L" ? -1 : 0;
 }
 
-/** The turn of a packet from another host. One step, unless the values show that it was more. */
-export function turnOf(
-  packet: Packet,
-  before: number | undefined,
-  options: DecoderOptions,
-): number {
-  const steps = stepsTo(packet, before ?? NaN, options) ?? 1;
-  return directionOf(packet.event) * steps * (options.step ?? 1);
-}
-
 export function lapseBetween(last: number | null, time: number): number {
   return last === null ? 0 : Math.min(INT32_MAX, Math.max(0, Math.floor((time - last) / MS)));
 }

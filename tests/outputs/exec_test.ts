@@ -125,19 +125,19 @@ it("listen runs it for events alone, and is then bound to loopback", async () =>
   assert.deepEqual(listen.stdout.match(/ran.*/g), ["ran L -1", "ran C 0"]);
 });
 
-it("under listen, a sender that has restarted makes one step", async () => {
+it("under listen, a slow detent is one step, whatever its value and its sender", async () => {
   const port = await freePort();
   const flags = ["--listener-port", `${port}`, "--accel", "9", "--exec", "echo ran $KNOB_TURN"];
   await using listen = start(["listen", ...flags]);
   await listen.printed(/listening/);
   await using first = await Listener.open("127.0.0.1");
   await using second = await Listener.open("127.0.0.1");
-  const packets = [[first, "R", 1, 0], [first, "R", 5, 9], [second, "L", -1, 0]];
+  const packets = [[first, "R", 1, 0], [first, "R", 5, 900], [second, "R", 9, 0]];
   for (const [i, [sender, event, value, lapse]] of packets.entries()) {
     sender.socket.send(encodePacket({ event, value, lapse }), port, "127.0.0.1");
     await listen.printed(new RegExp(`(ran[^]*){${i + 1}}`));
   }
-  assert.deepEqual(listen.stdout.match(/ran.*/g), ["ran 1", "ran 4", "ran -1"]);
+  assert.deepEqual(listen.stdout.match(/ran.*/g), ["ran 1", "ran 1", "ran 1"]);
 });
 
 it("a command gets no variable that can hold a password, shared or a knob's own", async () => {

@@ -1,7 +1,8 @@
 // The turn that outputs get: what the hand did, whatever became of the position.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { createPosition, track, turnOf } from "../../src/core/position.ts";
+import { follow } from "../../src/core/follower.ts";
+import { createPosition, track } from "../../src/core/position.ts";
 import { Backlog } from "../../src/outputs/backlog.ts";
 import { fc } from "../support.ts";
 
@@ -43,24 +44,27 @@ it("no limit, wrap, set or saved position changes it", async () => {
   );
 });
 
-it("a listener finds it from the values", async () => {
-  await fc.assert(fc.property(hand, speed, (gestures, options) => {
-    const [, events, turns] = track(createPosition(options), gestures);
-    assert.deepEqual(events.map((one, i) => turnOf(one, events[i - 1]?.value, options)), turns);
+/** The turns that a listener finds in events that arrive at their `time`. */
+function followed(events, options) {
+  let follower, turn;
+  return events.map((
+    event,
+  ) => ([follower, turn] = follow(follower, event, event.time, options), turn));
+}
+
+it("a listener finds the same turns, whatever the range and the values", async () => {
+  await fc.assert(fc.property(hand, speed, range, value, (gestures, speed, range, value) => {
+    const [, events, turns] = track(createPosition({ ...speed, ...range }), gestures);
+    const scrambled = events.map((event, i) => ({ ...event, value: value * i }));
+    assert.deepEqual(followed(scrambled, { ...speed, ...range }), turns);
   }));
 });
 
-it("whatever the values, a listener takes one step, or a turn that explains them", async () => {
-  const event = fc.constantFrom(..."RLC");
-  await fc.assert(
-    fc.property(event, value, value, speed, (event, before, value, options) => {
-      const [way, steps] = [SIGNS[event] ?? 0, (value - before) / options.step * SIGNS[event]];
-      const isExplained = Number.isInteger(steps) && steps >= 1 && steps <= options.accel;
-      const turn = turnOf({ event, value, lapse: 9 }, before, options);
-      assert.equal(turn, isExplained ? value - before : way * options.step);
-    }),
-    { numRuns: 2000 },
-  );
+it("a pause in a lost packet still slows a listener down", () => {
+  const times = [0, 10, 20, 30, 900, 910];
+  const gestures = times.map((ms) => ({ event: "R", time: ms * 1e6, due: ms * 1e6 }));
+  const [, events] = track(createPosition({}), gestures);
+  assert.deepEqual(followed(events.toSpliced(4, 1), { accel: 10 }), [1, 2, 5, 10, 1]);
 });
 
 it("merging keeps the sum of the turns before each button event", async () => {
