@@ -2,6 +2,8 @@ blueprint:
   name: Rotary knob dimmer
   description: Turn the knob to dim a light from its present brightness, and press it to toggle.
   domain: automation
+  homeassistant:
+    min_version: 2026.7.0
   input:
     knob:
       name: Knob

@@ -295,3 +295,31 @@ it("an interval merges turns, and keeps the button's place and the last", needsB
   await heard.printed(/offline/);
   assert.deepEqual([events(), heard.on("k/position").at(-1)], ["R1 C0 R4 C0 L-2", "1 0"]);
 });
+
+it(
+  "turns that wait for an interval are dropped with an outage, as are those made during it",
+  needsBroker,
+  async () => {
+    const port = freeTcpPort();
+    const flags = ["--mqtt-url", `mqtt://127.0.0.1:${port}`, "--mqtt-topic", "k"];
+    await using first = await startBroker(port);
+    await using before = await subscribe(port);
+    await using daemon = await liveKnob(flags, {
+      RENC_LISTENER_ADDRESS: "none",
+      RENC_MQTT_INTERVAL_MS: "60000",
+    });
+    await before.printed(/online/);
+    await daemon.play("baBA baBA");
+    await daemon.printed(/value 2/);
+    await first.signal("SIGTERM");
+    await daemon.printed(/not connected/);
+    await daemon.play("baBA baBA");
+    await daemon.printed(/value 4/);
+    await using _ = await startBroker(port);
+    await using heard = await subscribe(port);
+    await heard.printed(/position 4/);
+    await daemon.signal("SIGTERM");
+    await heard.printed(/offline/);
+    assert.deepEqual(heard.on("k/event"), []);
+  },
+);

@@ -31,6 +31,7 @@ export interface Session {
   readonly warn: Warn;
   readonly onRefused?: () => void;
   onOnline(isNew: boolean): void;
+  onOffline(): void;
   onMessage(topic: string, text: string, isRetained: boolean): void;
 }
 
@@ -73,6 +74,7 @@ export async function connectTo(settings: Settings, session: Session): Promise<C
     if (isClosing()) return;
     connection.state = state;
     if (state === "online") session.onOnline(isNew);
+    if (state === "offline") session.onOffline();
     firstTry.resolve();
   }
 

@@ -4,6 +4,7 @@ import type { KnobSettings } from "../../settings/knobs.ts";
 import { deviceId } from "../../system/device_id.ts";
 import { within } from "../../waiting.ts";
 import { Backlog, type Pending } from "../backlog.ts";
+import { MOST_AGE_MS } from "../moves.ts";
 import type { KnobInfo, Output } from "../output.ts";
 import { CONNECT_MS, connectTo } from "./connection.ts";
 import { digest, discoveryMessages, idOf, topicsToRemove } from "./discovery.ts";
@@ -24,6 +25,8 @@ export async function open(settings: KnobSettings, knob: KnobInfo): Promise<Outp
   const ending = new AbortController();
   let intervalOver: Promise<unknown> = Promise.resolve();
   let position: number | undefined;
+  /** When the oldest event was made that waits for the first connection. */
+  let waitingSince = Infinity;
 
   const broker = await connectTo(settings, {
     // A broker ends the older of two sessions with one id. That is right for a daemon that has
@@ -34,11 +37,13 @@ export async function open(settings: KnobSettings, knob: KnobInfo): Promise<Outp
     onRefused: knob.onRefused,
     onOnline(isNew) {
       if (!isNew) return publish();
+      if (!knob.isRecording && performance.now() - waitingSince > MOST_AGE_MS) backlog.clear();
       if (mqttSet) broker.client.subscribe(`${topic}/set`, { qos: 0, rap: true });
       announce();
       const watched = mqttDiscovery && !mqttTopic ? `rotary-knob/${device}/+` : topic;
       broker.client.subscribe(`${watched}/availability`);
     },
+    onOffline: () => backlog.clear(),
     onMessage(where, text, isRetained) {
       if (where === `${topic}/set`) takeSet(text, isRetained);
       else if (text === "offline") takeOffline(where.replace(/\/availability$/, ""), isRetained);
@@ -92,8 +97,10 @@ export async function open(settings: KnobSettings, knob: KnobInfo): Promise<Outp
   }
 
   return {
-    send(packet, turn) {
+    send(packet, turn, madeAt) {
       position = packet.value;
+      if (broker.state === "offline") return;
+      if (broker.state === "first" && backlog.isEmpty) waitingSince = madeAt;
       backlog.add(packet, turn);
     },
     moveTo(value) {
