@@ -1,4 +1,5 @@
 // What the tests share.
+import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import * as fc from "fast-check";
 import { Listener } from "../tools/listener.ts";
@@ -119,4 +120,10 @@ export function gpiomonLines(text, pins = [17, 27, 22]) {
 export function settingsOf(values = {}) {
   const flags = Object.entries(values).map(([key, value]) => [flagOf(key), `${value}`]);
   return readKnobs(new Map(flags), {})[0];
+}
+
+/** Waits up to ten seconds for `read` to give this. */
+export async function eventually(read, expected) {
+  for (let tries = 0; tries < 200 && await read() !== expected; tries++) await sleep(50);
+  assert.equal(await read(), expected);
 }

@@ -41,7 +41,8 @@ export const replay = command({
     const capture = plot ? new Capture(settings, from * SECOND, to * SECOND) : undefined;
     const silence = new Silence();
     const stopping = untilStopped();
-    const feed = feedOf(openWaveform(path, settings, flags), stopping, await isPipe(path));
+    const isFromPipe = await isPipe(path);
+    const feed = feedOf(openWaveform(path, settings, flags), stopping, isFromPipe);
 
     const onPass: OnPass = (pass, batch) => {
       capture?.add(batch, pass);
@@ -53,6 +54,9 @@ export const replay = command({
       await serve(() => paced(feed, flags.speed, stopping), settings, {
         warn: warnOf(settings),
         stopping,
+        // A pipe's times are from another clock, which drifts. So its events count as new.
+        speed: isFromPipe ? Infinity : flags.speed,
+        isRecording: !isFromPipe,
         onPass,
         onRefused: () => wasRefused = true,
       });

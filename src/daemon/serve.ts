@@ -1,5 +1,5 @@
 // The daemon: the loop with its outputs, control port and state file around it.
-import type { EdgeSource } from "../core/edge.ts";
+import { type EdgeSource, MS } from "../core/edge.ts";
 import type { Packet } from "../core/packet.ts";
 import { inputsOf } from "../gpio/wiring.ts";
 import { answerRequests } from "../net/control.ts";
@@ -14,6 +14,8 @@ import { StateFile } from "./state_file.ts";
 export interface ServeOptions extends Omit<KnobInfo, "id" | "setPosition"> {
   /** Aborts when the process has been told to stop. */
   readonly stopping: AbortSignal;
+  /** How many times as fast as the real one the source's clock goes. It tells an event's age. */
+  readonly speed?: number;
   /** Called once all is set up. */
   readonly onReady?: () => void;
   /** Called after the outputs have been given the events. */
@@ -26,7 +28,7 @@ export async function serve(
   settings: KnobSettings,
   options: ServeOptions,
 ): Promise<void> {
-  const { warn, stopping } = options;
+  const { warn, stopping, speed = 1 } = options;
   const { stateFile } = settings;
   const control = controlOf(settings);
   const id = settings.name.toLowerCase() || `gpio${inputsOf(settings)[0]!.pin}`;
@@ -65,7 +67,10 @@ export async function serve(
 
   options.onReady?.();
   await knob.run(source, (pass, batch) => {
-    pass.events.forEach((event, i) => outputs.send(event, pass.turns[i]!));
+    pass.events.forEach((event, i) => {
+      const ageMs = Math.max(0, source.now() - event.time) / MS / speed;
+      outputs.send(event, pass.turns[i]!, performance.now() - ageMs);
+    });
     outputs.prepare();
     if (pass.events.length > 0) saver?.update(knob.position);
     return options.onPass?.(pass, batch);

@@ -29,8 +29,8 @@ export class Outputs implements AsyncDisposable {
     return outputs;
   }
 
-  send(packet: Packet, turn: number): void {
-    for (const output of this.#all) output.send(packet, turn);
+  send(packet: Packet, turn: number, madeAt: number): void {
+    for (const output of this.#all) output.send(packet, turn, madeAt);
   }
 
   moveTo(position: number): void {

@@ -6,8 +6,11 @@ import type { Key } from "../settings/table.ts";
 
 /** No method but `close` may wait or throw. An output queues, warns and recovers by itself. */
 export interface Output {
-  /** `turn` is the signed distance that the hand went, and 0 for anything but `R` and `L`. */
-  send(packet: Packet, turn: number): void;
+  /**
+   * `turn` is the signed distance that the hand went, and 0 for anything but `R` and `L`. `madeAt`
+   * is when it did that, on the clock of `performance.now`.
+   */
+  send(packet: Packet, turn: number, madeAt: number): void;
   /** The position is this, though no event led to it: at the start, and when it is set. */
   moveTo?(position: number): void;
   /** The knob is moving, so an event may follow in some milliseconds. */
@@ -23,6 +26,8 @@ export interface KnobInfo {
   readonly warn: Warn;
   /** True where the events come from GPIO lines, and not from a file or another host. */
   readonly isLive?: boolean;
+  /** True where they come from a file, so that no hand waits for them. */
+  readonly isRecording?: boolean;
   /** Is told when a peer turns the output away, as for a wrong password. */
   readonly onRefused?: () => void;
   /** Sets its position. Absent where the knob is on another host. */

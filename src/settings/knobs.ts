@@ -50,8 +50,17 @@ export function readKnobs(
       const variable = inFile ? placed(inFile, file).replace(/,$/, "") : variableOf(key, name);
       return `${flagOf(key)} (${variable})`;
     }
-    const fault = faultIn(knob, nameOf) ?? faultInWiring(knob, nameOf) ?? faultInMqtt(knob, nameOf);
+    const fault = faultIn(knob, nameOf) ?? faultInWiring(knob, nameOf) ??
+      faultInOutputs(knob, nameOf);
     if (fault) throw new InputError(fault);
+    const hasCeiling = flags.has("--volume-max") || knob.volumeMax < 100;
+    if (knob.volume && knob.max !== undefined && !hasCeiling) {
+      warn(
+        `${nameOf("max")} limits the position, and not the volume; the volume's ceiling is ${
+          nameOf("volumeMax")
+        }`,
+      );
+    }
     return knob;
   });
 }
@@ -114,7 +123,12 @@ function knownVariables(names: string[]): string[] {
   return [...known, ...["", ...names].map((name) => variableOf("volumeMax", name))];
 }
 
-function faultInMqtt(knob: Settings, name: (key: string) => string): string | undefined {
+function faultInOutputs(knob: Settings, name: (key: string) => string): string | undefined {
+  if (knob.volumeFloor > knob.volumeMax && knob.volumeMax > 0) {
+    return `${name("volumeFloor")} is ${knob.volumeFloor}, but must not be above ${
+      name("volumeMax")
+    }`;
+  }
   if (!knob.mqttUrl) return undefined;
   const hasPassword = knob.mqttPassword ?? knob.mqttPasswordFile ?? knob.mqttUrl.password;
   if (hasPassword && !(knob.mqttUsername ?? knob.mqttUrl.username)) {

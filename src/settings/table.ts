@@ -26,6 +26,7 @@ import {
   MQTT_TOPIC,
   MQTT_URL,
   oneOf,
+  PERCENT,
   PIN_OR_NONE,
   PORT,
   SWITCH,
@@ -153,9 +154,14 @@ const POSITION = {
 const SOUND = {
   volume: { kind: VOLUME, help: `move this volume by each turn: ${VOLUME.allowed}` },
   volumeMax: {
-    kind: integer(0, 100, "PERCENT"),
+    kind: PERCENT,
     default: "100",
     help: "never raise the volume above this",
+  },
+  volumeFloor: {
+    kind: PERCENT,
+    default: "0",
+    help: "turning down stops here; mute still silences",
   },
 } as const satisfies Table;
 

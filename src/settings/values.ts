@@ -77,6 +77,7 @@ export const SWITCH: Kind<boolean> = {
 };
 
 export const PORT = integer(1, 65535, "PORT");
+export const PERCENT = integer(0, 100, "PERCENT");
 export const INT32 = integer(INT32_MIN, INT32_MAX);
 
 const PIN_NUMBER = integer(0, 511, "PIN");

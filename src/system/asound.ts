@@ -1,7 +1,7 @@
 // ALSA's playback controls, through libasound. Its pointers never leave this file.
 import { DeviceError } from "../errors.ts";
 import { namesIn, textIn } from "./files.ts";
-import { fromC, toC } from "./libc.ts";
+import { Errno, fromC, toC } from "./libc.ts";
 
 /** A USB card can take long to answer, so the calls that reach a card are `nonblocking`. */
 const SYMBOLS = {
@@ -52,7 +52,21 @@ const SYMBOLS = {
     result: "i32",
     nonblocking: true,
   },
+  // int snd_ctl_open(snd_ctl_t **ctl, const char *device, int mode)
+  snd_ctl_open: { parameters: ["buffer", "buffer", "i32"], result: "i32", nonblocking: true },
+  // int snd_ctl_subscribe_events(snd_ctl_t *ctl, int is_on)
+  snd_ctl_subscribe_events: { parameters: ["pointer", "i32"], result: "i32" },
+  // int snd_ctl_read(snd_ctl_t *ctl, snd_ctl_event_t *event)
+  snd_ctl_read: { parameters: ["pointer", "buffer"], result: "i32" },
+  // int snd_ctl_close(snd_ctl_t *ctl)
+  snd_ctl_close: { parameters: ["pointer"], result: "i32" },
+  // size_t snd_ctl_event_sizeof(void)
+  snd_ctl_event_sizeof: { parameters: [], result: "usize" },
+  // const char *snd_ctl_event_elem_get_name(const snd_ctl_event_t *event)
+  snd_ctl_event_elem_get_name: { parameters: ["buffer"], result: "pointer" },
 } as const;
+
+const SND_CTL_NONBLOCK = 1;
 
 const CHANNELS = [...Array(32).keys()];
 
@@ -73,7 +87,13 @@ export interface Control {
 
 /** The controls can be used until this is disposed of. */
 export interface Controls extends AsyncDisposable {
+  readonly device: string;
   readonly all: readonly Control[];
+}
+
+export interface Watcher extends Disposable {
+  /** Whether a control whose name begins so has changed since the last call, or the card has gone. */
+  sawChange(name: string): boolean;
 }
 
 let symbols: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"] | undefined;
@@ -115,7 +135,27 @@ export async function openControls(device: string): Promise<Controls> {
   for (let at = lib.snd_mixer_first_elem(mixer); at; at = lib.snd_mixer_elem_next(at)) {
     if (lib.snd_mixer_selem_has_playback_volume(at)) all.push(controlAt(at));
   }
-  return { all, [Symbol.asyncDispose]: close };
+  return { device, all, [Symbol.asyncDispose]: close };
+}
+
+/** The mixer's own events would not do: they leave out a change that was undone again. */
+export async function watchControls(device: string): Promise<Watcher> {
+  const lib = symbols!;
+  const out = new BigUint64Array(1);
+  check(await lib.snd_ctl_open(out, toC(device), SND_CTL_NONBLOCK));
+  const ctl = Deno.UnsafePointer.create(out[0]!);
+  lib.snd_ctl_subscribe_events(ctl, 1);
+  const event = new Uint8Array(Number(lib.snd_ctl_event_sizeof()));
+  return {
+    sawChange(name) {
+      let [saw, result] = [false, 0];
+      while ((result = lib.snd_ctl_read(ctl, event)) > 0) {
+        saw ||= fromC(lib.snd_ctl_event_elem_get_name(event)).startsWith(name);
+      }
+      return saw || result === -Errno.ENODEV;
+    },
+    [Symbol.dispose]: () => void lib.snd_ctl_close(ctl),
+  };
 }
 
 function controlAt(at: Deno.PointerObject): Control {

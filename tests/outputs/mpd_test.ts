@@ -1,45 +1,13 @@
 // The volume, and the recipes for MPD, against Debian's mpd on loopback.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { Process, sleep } from "../../tools/process.ts";
+import { sleep } from "../../tools/process.ts";
 import { readRecipes } from "../../tools/recipes.ts";
-import { run } from "../../tools/script.ts";
-import { knob, liveKnob, tempFile, without } from "../support.ts";
+import { knob, liveKnob } from "../support.ts";
 import { freeTcpPort } from "./broker.ts";
+import { needsMpd, PASSWORD, proxyTo, startMpd } from "./mpd.ts";
 
-const needsMpd = { skip: without("mpd") || without("mpc") };
 const RECIPES = readRecipes();
-const PASSWORD = "p%ss:w\\rd";
-
-/** Two minutes of silence as a Sun audio file: a header of six numbers, then 8-bit samples. */
-function silence() {
-  const bytes = new Uint8Array(24 + 120 * 8000);
-  [0x2e736e64, 24, 120 * 8000, 2, 8000, 1]
-    .forEach((number, i) => new DataView(bytes.buffer).setUint32(4 * i, number));
-  return bytes;
-}
-
-async function startMpd(port, volume) {
-  const music = tempFile();
-  Deno.mkdirSync(music);
-  Deno.writeFileSync(`${music}/silence.au`, silence());
-  const config = `bind_to_address "127.0.0.1"\nport "${port}"\nzeroconf_enabled "no"
-    music_directory "${music}"\ndb_file "${tempFile()}"
-    password ${JSON.stringify(`${PASSWORD}@read,add,control,admin`)}
-    audio_output {\ntype "null"\nname "null"\nmixer_type "software"\n}\n`;
-  const mpd = new Process(["mpd", "--no-daemon", "--stderr", tempFile(config)]);
-  await mpd.printed(/added .?silence/);
-  const mpc = (...args) =>
-    run("mpc", "--host", `${PASSWORD}@127.0.0.1`, "--port", `${port}`, ...args);
-  for (const args of ["update --wait", "add silence.au", "play", `volume ${volume}`]) {
-    await mpc(...args.split(" "));
-  }
-  async function shows(pattern) {
-    for (let tries = 0; tries < 200 && !pattern.test(await mpc()); tries++) await sleep(50);
-    assert.match(await mpc(), pattern);
-  }
-  return Object.assign(mpd, { mpc, shows });
-}
 
 function volumeKnob(port, ...flags) {
   const recipe = RECIPES["The volume of MPD"];
@@ -123,4 +91,48 @@ it("the recipe with a command seeks by the turn", needsMpd, async () => {
   await mpd.shows(/ 1:1[0-2]\//);
   await daemon.play("abAB");
   await mpd.shows(/ 1:0[5-7]\//);
+});
+
+it(
+  "with slow answers, a hand that rocks is followed, and nothing is sent long after it",
+  needsMpd,
+  async () => {
+    const port = freeTcpPort();
+    await using mpd = await startMpd(port, 50);
+    const sentAt = [];
+    const onRequest = (text) => /^volume/.test(text) && sentAt.push(performance.now());
+    using slow = await proxyTo(port, { answerMs: 120, onRequest });
+    await using daemon = await volumeKnob(slow.port);
+    await daemon.play("baBA");
+    await mpd.shows(/volume: 52%/);
+    await daemon.play("baBA abAB abAB ".repeat(15));
+    await daemon.printed(/value -28/);
+    const stoppedAt = performance.now();
+    await sleep(2000);
+    assert.ok(sentAt.length > 1 && sentAt.at(-1) < stoppedAt + 1000);
+    await mpd.shows(/volume: [23]\d%/);
+  },
+);
+
+it("a race with another client does not leave it above the ceiling", needsMpd, async () => {
+  const port = freeTcpPort();
+  await using mpd = await startMpd(port, 70);
+  using racing = await proxyTo(port, {
+    onRequest: (text) => /^volume 2/.test(text) && mpd.mpc("volume", "79"),
+  });
+  await using daemon = await volumeKnob(racing.port);
+  await daemon.play("baBA");
+  await mpd.shows(/volume: 80%/);
+});
+
+it("several outputs get one warning", needsMpd, async () => {
+  const port = freeTcpPort();
+  const more =
+    'audio_output {\ntype "null"\nname "other"\nmixer_type "software"\nenabled "no"\n}\n';
+  await using mpd = await startMpd(port, 50, { more });
+  await using daemon = await volumeKnob(port);
+  await daemon.play("baBA 100baBA");
+  await daemon.printed(/several outputs/);
+  await mpd.shows(/volume: *\d+%/);
+  assert.match(daemon.stderr, /^.*MPD has several outputs.*--volume alsa\n$/);
 });

@@ -1,84 +1,99 @@
 // The volume of a sound card. It is opened for each change, so one that comes late is found too.
 import { causeOf } from "../../errors.ts";
 import type { AlsaTarget } from "../../settings/values.ts";
-import { cardNames, type Control, loadAsound, openControls } from "../../system/asound.ts";
-import { type Mixer, percentAfter } from "./mixer.ts";
-import { percentAt, valueAt } from "./scale.ts";
-
-/** The names that a card's main control has, the likeliest first. */
-const MAIN_CONTROLS = ["Master", "PCM", "Digital", "Speaker", "Headphone"];
+import {
+  cardNames,
+  type Control,
+  type Controls,
+  loadAsound,
+  openControls,
+  watchControls,
+  type Watcher,
+} from "../../system/asound.ts";
+import { adviceOn, mainOf, named } from "./controls.ts";
+import type { Mixer, Volume } from "./mixer.ts";
 
 export function alsaMixer(target: AlsaTarget): Mixer {
   loadAsound();
-  let { card } = target;
-  /**
-   * Each channel's percent as the hand meant it, which may lie between two steps of the control, or
-   * below 0 on the quieter side. It holds for as long as nobody else changes the `values`.
-   */
-  let meant = { percents: [0], values: "" };
-  /** Where the volume was, if a control with no switch was muted by turning it to nothing. */
-  let beforeMute: number | undefined;
+  // Once found, both stay. Unplugging a card or muting a control must not hand the knob another.
+  let { card, control: name } = target;
+  let device = "";
+  let advice: string[] = [];
+  let watcher: Watcher | undefined;
 
-  function percentsOf(control: Control): number[] {
-    if (`${control.values}` === meant.values) return meant.percents;
-    beforeMute = undefined;
-    return control.values.map((value) => percentAt(control, value));
+  async function read(): Promise<Volume> {
+    card ??= await likeliestCard();
+    await using onFailure = new AsyncDisposableStack();
+    const controls = onFailure.use(await openCard(card));
+    const control = name ? named(controls.all, name) : mainOf(controls.all);
+    if (!control) throw new NoControl(card, name, controls.all);
+    [name, device] = [control.name, controls.device];
+    advice = adviceOn(card, control, controls.all, target.control !== undefined);
+    const opened = onFailure.move();
+    return {
+      name: `alsa:${card}:${name}`,
+      scale: control,
+      values: control.values,
+      isOn: control.isOn,
+      wasTouched: watcher?.sawChange(name.replace(/,\d+$/, "")),
+      async write({ values, isOn }) {
+        // In this order, the old level is not heard after an unmute, nor the new one before a mute.
+        if (isOn === false) await control.setOn(false);
+        if (values) await control.setValues(values);
+        if (isOn) await control.setOn(true);
+      },
+      [Symbol.asyncDispose]: () => opened.disposeAsync(),
+    };
   }
 
-  async function move(control: Control, turn: number, max: number): Promise<void> {
-    const before = percentsOf(control);
-    const loudest = Math.max(...before);
-    const by = percentAfter(loudest, turn, max) - loudest;
-    const percents = before.map((percent) => percent + by);
-    const most = Math.max(max, percentAt(control, Math.max(...control.values)));
-    const values = percents.map((percent) => valueAt(control, percent, most));
-    await control.setValues(values);
-    meant = { percents, values: `${values}` };
-    beforeMute = undefined;
+  function stopWatching(): void {
+    watcher?.[Symbol.dispose]();
+    watcher = undefined;
   }
 
-  async function toggle(control: Control, max: number): Promise<void> {
-    if (control.isOn !== undefined) return await control.setOn(!control.isOn);
-    const loudest = Math.max(...percentsOf(control));
-    if (beforeMute) return await move(control, beforeMute, max);
-    await move(control, -loudest, max);
-    beforeMute = loudest;
-  }
-
-  return async () => {
-    try {
-      // Once it is found it stays, so that unplugging it does not hand the knob another card.
-      card ??= await likeliestCard();
-      await using onFailure = new AsyncDisposableStack();
-      const { all } = onFailure.use(await openControls(deviceOf(card)));
-      const control = target.control ? named(all, target.control) : mainOf(all);
-      if (!control) throw new Error(`no playback control is ${target.control ?? "the main one"}`);
-      const opened = onFailure.move();
-      return {
-        move: (turn, max) => move(control, turn, max),
-        toggle: (max) => toggle(control, max),
-        [Symbol.asyncDispose]: () => opened.disposeAsync(),
-      };
-    } catch (error) {
-      const choices = (await alsaChoices()).join(" or ");
-      const remedy = choices
-        ? `--volume can be ${choices}`
-        : "no card has a playback control that this user may open (the service gets access from `sudo rotary-knob setup`, and others from the group audio)";
-      throw new Error(`ALSA${card ? ` card ${card}` : ""}: ${causeOf(error)}; ${remedy}`);
-    }
+  return {
+    read: () =>
+      read().catch(async (error) => {
+        const choices = (error instanceof NoControl && error.choices.length > 0
+          ? error.choices
+          : await alsaChoices()).join(" or ");
+        const remedy = choices ? `--volume can be ${choices}` : NO_CARD;
+        throw new Error(`ALSA${card ? ` card ${card}` : ""}: ${causeOf(error)}; ${remedy}`);
+      }),
+    advice: () => Promise.resolve(advice),
+    // Only while it is needed, because the kernel cannot remove a card that is held open.
+    async watch(isOn) {
+      if (isOn) watcher ??= await watchControls(device);
+      else stopWatching();
+    },
+    [Symbol.dispose]: stopWatching,
   };
 }
 
-/** Every playback control of every card, as `--volume` names it, with each card's main one first. */
+const NO_CARD = "no card has a playback control that this user may open. Is one plugged in? " +
+  "The service gets access from `sudo rotary-knob setup`, and others from the group audio";
+
+class NoControl extends Error {
+  readonly choices: string[];
+
+  constructor(card: string, name: string | undefined, controls: readonly Control[]) {
+    super(`no playback control is ${name ?? "the main one"}`);
+    this.choices = choicesOf(card, controls);
+  }
+}
+
+/** Every playback control of every card, as `--volume` names it. */
 export async function alsaChoices(): Promise<string[]> {
   const choices = [];
-  for (const card of cardNames()) {
-    const controls = await controlsOf(card);
-    for (const control of new Set([mainOf(controls), ...controls])) {
-      if (control) choices.push(`alsa:${card}:${control.name}`);
-    }
-  }
+  for (const card of cardNames()) choices.push(...choicesOf(card, await controlsOf(card)));
   return choices;
+}
+
+/** The main control comes first. */
+function choicesOf(card: string, controls: readonly Control[]): string[] {
+  return [...new Set([mainOf(controls), ...controls])].flatMap((one) =>
+    one ? `alsa:${card}:${one.name}` : []
+  );
 }
 
 /** ALSA's default, or else the only card that has a playback control. */
@@ -89,21 +104,16 @@ async function likeliestCard(): Promise<string> {
   throw new Error("the default card has no playback control");
 }
 
-function deviceOf(card: string): string {
-  return card === "default" ? card : `hw:${card}`;
+/** A card of that name, or else a control device that is no card, such as `bluealsa`. */
+function openCard(card: string): Promise<Controls> {
+  if (card === "default") return openControls(card);
+  return openControls(`hw:${card}`).catch((error) =>
+    openControls(card).catch(() => Promise.reject(error))
+  );
 }
 
-/** The mixer is closed on return, so read only `.name`. */
+/** The mixer is closed on return, so read only `.name` and `.isOn`. */
 async function controlsOf(card: string): Promise<readonly Control[]> {
-  await using controls = await openControls(deviceOf(card)).catch(() => undefined);
+  await using controls = await openCard(card).catch(() => undefined);
   return controls?.all ?? [];
-}
-
-function named(controls: readonly Control[], name: string): Control | undefined {
-  return controls.find((control) => control.name.toLowerCase() === name.toLowerCase());
-}
-
-function mainOf(controls: readonly Control[]): Control | undefined {
-  if (controls.length === 1) return controls[0];
-  return MAIN_CONTROLS.map((name) => named(controls, name)).find(Boolean);
 }

@@ -1,16 +1,17 @@
-// What has a volume that the knob can move: a control of ALSA, or MPD.
+// What has a volume that the knob can move: a control of ALSA, or MPD. It only reads and writes.
+import type { Level, Write } from "./model.ts";
 
-/** Reads the volume as it is now. Others change it too, so this is done anew for each change. */
-export type Mixer = () => Promise<Volume>;
-
-export interface Volume extends AsyncDisposable {
-  /** Moves it by so many percent, but does not raise it above `max`. */
-  move(turn: number, max: number): Promise<void>;
-  /** Mutes or pauses, or undoes that. */
-  toggle(max: number): Promise<void>;
+export interface Mixer extends Disposable {
+  /** Others change the volume too, so it is read anew for each change. */
+  read(): Promise<Volume>;
+  /** What its owner should be told once. Call it after a `read` that worked. */
+  advice(): Promise<string[]>;
+  /** Starts or stops looking out for `wasTouched`. */
+  watch?(isOn: boolean): Promise<void>;
 }
 
-/** A volume that someone else has put above `max` is not raised, and comes down only by the turn. */
-export function percentAfter(percent: number, turn: number, max: number): number {
-  return Math.max(0, Math.min(percent + turn, Math.max(percent, max)));
+export interface Volume extends Level, AsyncDisposable {
+  /** Which control this is, with no secret. */
+  readonly name: string;
+  write(write: Write): Promise<void>;
 }

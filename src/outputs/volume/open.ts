@@ -1,55 +1,66 @@
-// Moves a volume by each turn, from wherever it is now.
+// Moves a volume by each turn: it reads, asks model.ts, and writes.
 import { causeOf } from "../../errors.ts";
 import type { Settings } from "../../settings/table.ts";
 import { within } from "../../waiting.ts";
-import { Backlog, type Pending } from "../backlog.ts";
+import { MOST_AGE_MS, Moves } from "../moves.ts";
 import type { KnobInfo, Output } from "../output.ts";
 import { alsaMixer } from "./alsa.ts";
-import { mpdMixer } from "./mpd.ts";
-
-/** A hand that hears no change goes on turning. Applied later than this, all that would be a leap. */
-const PATIENCE_MS = 500;
+import type { Mixer } from "./mixer.ts";
+import { type Memory, type Move, step } from "./model.ts";
+import { mpdMixer, NO_VOLUME } from "./mpd.ts";
 
 export async function open(settings: Settings, knob: KnobInfo): Promise<Output> {
-  const { volumeMax, buttonEvents } = settings;
-  const target = settings.volume!;
-  const mixer = target.kind === "alsa" ? alsaMixer(target) : mpdMixer(target);
-  const toggles = buttonEvents.includes("click") ? "K" : "C";
-  const warn = (error: unknown) => knob.warn(`cannot change the volume: ${causeOf(error)}`);
+  const mixer = mixerOf(settings);
+  const mutes = settings.buttonEvents.includes("click") ? "K" : "C";
+  const moves = new Moves<Move>(
+    work,
+    (error) => knob.warn(`cannot change the volume: ${causeOf(error)}`),
+  );
+  let memory: Memory | undefined;
+  let hasAdvised = false;
 
-  async function change({ turn }: Pending): Promise<void> {
-    let since = performance.now();
-    function requireInTime(): void {
-      if (performance.now() - since > PATIENCE_MS) throw new Error("it answers too slowly");
-      since = performance.now();
+  async function work(): Promise<void> {
+    try {
+      while (await change());
+    } catch (error) {
+      // Nobody knows whether the last write was done.
+      memory = undefined;
+      await mixer.watch?.(false);
+      throw error;
     }
-    await using volume = await mixer();
-    requireInTime();
-    await (turn === 0 ? volume.toggle(volumeMax) : volume.move(turn, volumeMax));
-    requireInTime();
+    if (hasAdvised) return;
+    hasAdvised = true;
+    for (const advice of await mixer.advice()) knob.warn(advice);
   }
 
-  const backlog = new Backlog({
-    most: 256,
-    onDrop: () => warn("too many changes are waiting"),
-    // Opposite turns are not merged, because a limit may cut the first one short.
-    merges: (before, next) => before.event === next.event,
-    take: (event) =>
-      change(event).catch((error) => {
-        backlog.clear();
-        warn(error);
-      }),
-  });
+  /** Gives whether it wrote, so that the result must be read. */
+  async function change(): Promise<boolean> {
+    await using volume = await mixer.read();
+    const taken = moves.take();
+    const [next, write] = step(memory, volume, taken, settings);
+    memory = next;
+    if (write) await volume.write(write);
+    await mixer.watch?.(memory.isKept);
+    if (volume.values.length === 0 && taken.some(({ turn }) => turn !== 0)) {
+      throw new Error(NO_VOLUME);
+    }
+    return write !== undefined;
+  }
+
   // A first look, which changes nothing, tells of a wrong setting before the first turn.
-  await within(PATIENCE_MS, mixer().then((volume) => volume[Symbol.asyncDispose]()).catch(warn));
+  await within(MOST_AGE_MS, moves.look());
 
   return {
-    send(packet, turn) {
-      if (turn !== 0 || packet.event === toggles) backlog.add(packet, turn);
+    send({ event }, turn, madeAt) {
+      if (turn !== 0 || event === mutes) moves.add({ turn }, madeAt);
     },
     async close(hurry) {
-      await within(Infinity, backlog.done(), hurry);
-      backlog.clear();
+      await moves.close(hurry);
+      mixer[Symbol.dispose]();
     },
   };
+}
+
+function mixerOf({ volume }: Settings): Mixer {
+  return volume!.kind === "alsa" ? alsaMixer(volume!) : mpdMixer(volume!);
 }

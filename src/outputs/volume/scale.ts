@@ -1,7 +1,7 @@
 // Between a control's own values and the percent that alsamixer shows.
 import type { Control } from "../../system/asound.ts";
 
-type Scale = Pick<Control, "min" | "max" | "decibelsAt">;
+export type Scale = Pick<Control, "min" | "max" | "decibelsAt">;
 
 /** alsamixer spreads a range of up to so many dB evenly. */
 const SHORT_RANGE = 24;
@@ -15,8 +15,8 @@ export function percentAt({ min, max, decibelsAt }: Scale, value: number): numbe
   return 100 * ((loudness(now) - loudness(low)) / (1 - loudness(low)));
 }
 
-/** The value that is nearest to `percent`, of those that are not above `most` percent. */
-export function valueAt(scale: Scale, percent: number, most: number): number {
+/** The value that is nearest to `percent`, but not above `most` percent, nor if possible below `least`. */
+export function valueAt(scale: Scale, percent: number, most: number, least = 0): number {
   let [below, above] = [scale.min, scale.max];
   while (above - below > 1) {
     const middle = Math.floor((below + above) / 2);
@@ -24,5 +24,5 @@ export function valueAt(scale: Scale, percent: number, most: number): number {
     else below = middle;
   }
   const [lower, upper] = [percentAt(scale, below), percentAt(scale, above)];
-  return upper <= most && upper - percent < percent - lower ? above : below;
+  return upper <= most && (upper - percent < percent - lower || lower < least) ? above : below;
 }

@@ -65,6 +65,12 @@ export const volumeTests = (recipes: Recipes): Test[] => [
       // The step nearest to 55% is 57%.
       assert.equal(await coarse(turn(60)), 43);
       assert.deepEqual([await coarse(PRESS), await coarse(PRESS)], [0, 43]);
+
+      // Another program raises the muted control and lowers it again. Only the kernel's events tell.
+      assert.equal(await coarse(PRESS), 0);
+      await amixer("set Coarse 30%");
+      await amixer("set Coarse 0%");
+      assert.deepEqual([await coarse(PRESS), await coarse(turn(14))], [0, 14]);
     },
   },
   {
@@ -85,11 +91,11 @@ export const volumeTests = (recipes: Recipes): Test[] => [
     },
   },
   {
-    name: "volume: where no control is the main one, it lists the choices",
+    name: "volume: where the control is a guess, it says which it took",
     async run(session) {
       await shell(`${PLUG_IN}; ${addControls(COARSE, { ...PI, name: "Line Out" })}`);
       const daemon = await session.start(9, ["--volume", "alsa"]);
-      await daemon.printed(/--volume can be alsa:Loopback:Line Out or alsa:Loopback:Coarse/);
+      await daemon.printed(/taking the control Line Out; it also has Coarse/);
     },
   },
 ];

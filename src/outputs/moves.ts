@@ -1,0 +1,73 @@
+// What the hand did, while it waits for something that must be read before it can be changed.
+import { within } from "../waiting.ts";
+
+/**
+ * A hand that hears no change goes on turning, so a late change would be a leap. This is a little
+ * under half a second, which leaves time to send it.
+ */
+export const MOST_AGE_MS = 450;
+const MOST_WAITING = 4096;
+
+export type Aged<Move> = Move & { readonly ageMs: number };
+
+export class Moves<Move> {
+  readonly #work: () => Promise<void>;
+  readonly #onError: (error: unknown) => void;
+  #waiting: [move: Move, madeAt: number][] = [];
+  #working: Promise<void> | undefined;
+  #failed = false;
+  /** Whether the last work was done, and in time. */
+  isWorking = true;
+
+  /** `work` reads, and only then calls `take`. It runs again for as long as moves wait. */
+  constructor(work: () => Promise<void>, onError: (error: unknown) => void) {
+    this.#work = work;
+    this.#onError = onError;
+  }
+
+  /** `madeAt` is on the clock of `performance.now`. */
+  add(move: Move, madeAt: number): void {
+    if (this.#waiting.push([move, madeAt]) > MOST_WAITING) this.#waiting.shift();
+    this.look();
+  }
+
+  /** Works once, even if nothing waits. */
+  look(): Promise<void> {
+    return this.#working ??= this.#workOff();
+  }
+
+  /** All that waits. The caller must not act on those that are older than `MOST_AGE_MS`. */
+  take(): Aged<Move>[] {
+    const now = performance.now();
+    const moves = this.#waiting.splice(0).map(([move, at]) => ({ ...move, ageMs: now - at }));
+    if (moves.some(({ ageMs }) => ageMs > MOST_AGE_MS)) {
+      this.#fail(
+        new Error("it answers too slowly, or the knob was read late, so moves were dropped"),
+      );
+    }
+    return moves;
+  }
+
+  async close(hurry: AbortSignal): Promise<void> {
+    await within(Infinity, Promise.resolve(this.#working), hurry);
+    this.#waiting = [];
+  }
+
+  async #workOff(): Promise<void> {
+    do {
+      this.#failed = false;
+      await this.#work().catch((error) => {
+        this.#waiting = [];
+        this.#fail(error);
+      });
+      this.isWorking = !this.#failed;
+    } while (this.#waiting.length > 0);
+    this.#working = undefined;
+  }
+
+  #fail(error: unknown): void {
+    this.#failed = true;
+    this.isWorking = false;
+    this.#onError(error);
+  }
+}
