@@ -1,7 +1,7 @@
 // The rules of the volume, over seeded walks on controls of every shape.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { loudestOf, step } from "../../src/outputs/volume/model.ts";
+import { afterFailure, loudestOf, step } from "../../src/outputs/volume/model.ts";
 import { percentAt, valueAt } from "../../src/outputs/volume/scale.ts";
 import { fc } from "../support.ts";
 
@@ -65,10 +65,11 @@ class Rig {
       assert.ok(rounds < 8, "it goes on writing");
       const read = this.level;
       const [memory, write] = step(this.memory, read, moves, this.limits);
+      if (write && fails) return (this.memory = afterFailure(this.memory), this);
       this.memory = memory;
       this.level = { ...read, wasTouched: false };
       if (!write) return this;
-      if (fails) return (this.memory = undefined, this);
+
       if (race !== undefined) this.set(race);
       const { round } = this.shape;
       const values = write.values && round

@@ -107,6 +107,14 @@ export function step(
   ];
 }
 
+/**
+ * What is left of the memory from before a read or a write that failed. Nobody knows whether that
+ * write was done, nor what others did meanwhile.
+ */
+export function afterFailure(memory: Memory | undefined): Memory | undefined {
+  return memory && !memory.isKept ? { ...memory, before: undefined } : undefined;
+}
+
 /** The percent of the loudest channel, which is the volume. */
 export function loudestOf({ scale }: Level, values: readonly number[]): number {
   return loudest(values.map((value) => percentAt(scale, value)));

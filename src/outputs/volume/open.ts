@@ -6,7 +6,7 @@ import { MOST_AGE_MS, Moves } from "../moves.ts";
 import type { KnobInfo, Output } from "../output.ts";
 import { alsaMixer } from "./alsa.ts";
 import type { Mixer } from "./mixer.ts";
-import { type Memory, type Move, step } from "./model.ts";
+import { afterFailure, type Memory, type Move, step } from "./model.ts";
 import { mpdMixer, NO_VOLUME } from "./mpd.ts";
 
 export async function open(settings: Settings, knob: KnobInfo): Promise<Output> {
@@ -23,8 +23,7 @@ export async function open(settings: Settings, knob: KnobInfo): Promise<Output> 
     try {
       while (await change());
     } catch (error) {
-      // Nobody knows whether the last write was done.
-      memory = undefined;
+      memory = afterFailure(memory);
       await mixer.watch?.(false);
       throw error;
     }
@@ -38,8 +37,8 @@ export async function open(settings: Settings, knob: KnobInfo): Promise<Output> 
     await using volume = await mixer.read();
     const taken = moves.take();
     const [next, write] = step(memory, volume, taken, settings);
-    memory = next;
     if (write) await volume.write(write);
+    memory = next;
     await mixer.watch?.(memory.isKept);
     if (volume.values.length === 0 && taken.some(({ turn }) => turn !== 0)) {
       throw new Error(NO_VOLUME);
