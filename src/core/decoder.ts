@@ -41,7 +41,7 @@ export function createDecoder(options: DecoderOptions = {}): Decoder {
  * const edges = changes.map(([line, level], i) => ({ time: i * 5e6, line, level }));
  * const first = decode(createDecoder(), { edges, now: 25e6 });
  * const { events } = decode(first.decoder, { edges: [], now: first.deadline + 1 });
- * assert.deepEqual(events, [{ event: "R", value: 1, lapse: 0, time: 25e6 }]);
+ * assert.deepEqual(events, [{ event: "R", value: 1, lapse: 0, time: 25e6, turn: 1 }]);
  * ```
  */
 export function decode(decoder: Decoder, batch: Batch): Decoded {

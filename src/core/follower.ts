@@ -25,6 +25,6 @@ export function follow(
   const isInStep = before && lapse >= 0 && heardAt - before.heardAt < lapse * MS + SILENCE;
   const last = isInStep ? before.position : createPosition({ step, accel });
   const time = (last.last ?? 0) + lapse * MS;
-  const [position, , [turn]] = track(last, [{ event, time, due: time }]);
-  return [{ position, heardAt }, turn!];
+  const [position, [tracked]] = track(last, [{ event, time, due: time }]);
+  return [{ position, heardAt }, tracked!.turn];
 }

@@ -59,8 +59,6 @@ export interface Pass {
   /** All that the button did, whether its events are wanted or not. */
   readonly presses: readonly Gesture[];
   readonly events: KnobEvent[];
-  /** For each event, the signed distance that the hand went. */
-  readonly turns: readonly number[];
 }
 
 const LETTERS = { press: "C", release: "U", hold: "H", click: "K", double: "D", repeat: "H" };
@@ -126,7 +124,7 @@ export function pass(before: Pipeline, batch: Batch, end?: number): Pass {
   if (hand || presses.length > 0) {
     gestures = gestures.filter(({ event }) => letters.includes(event));
   }
-  const [position, events, turns] = track(before.position, gestures);
+  const [position, events] = track(before.position, gestures);
   const pipeline = {
     ...before,
     spikes,
@@ -138,7 +136,7 @@ export function pass(before: Pipeline, batch: Batch, end?: number): Pass {
     hand,
     position,
   };
-  return { pipeline, phases: closesHigh ? steady.map(opposite) : steady, presses, events, turns };
+  return { pipeline, phases: closesHigh ? steady.map(opposite) : steady, presses, events };
 }
 
 /** The time after which a stage has something to decide, even with no further edge. */

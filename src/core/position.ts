@@ -11,10 +11,15 @@ export interface Gesture {
   readonly due: number;
 }
 
-/** A packet, with the time of its event. */
+/** A packet, with the time of its event and its turn. */
 export interface KnobEvent extends Packet {
   /** The time in nanoseconds of the edge that completed the event, or of the end of its wait. */
   readonly time: number;
+  /**
+   * The signed distance that the hand went: the step times the acceleration, and 0 for anything but
+   * `R` and `L`. No limit or wrap changes it, so move a volume or a light by this.
+   */
+  readonly turn: number;
 }
 
 export interface Range {
@@ -90,20 +95,13 @@ export function lapseBetween(last: number | null, time: number): number {
   return last === null ? 0 : Math.min(INT32_MAX, Math.max(0, Math.floor((time - last) / MS)));
 }
 
-/**
- * Gives the events, and each one's turn: the signed distance that the hand went, whatever a limit
- * or a wrap makes of the position.
- */
-export function track(
-  position: Position,
-  gestures: readonly Gesture[],
-): [Position, events: KnobEvent[], turns: number[]] {
-  if (gestures.length === 0) return [position, [], []];
+export function track(position: Position, gestures: readonly Gesture[]): [Position, KnobEvent[]] {
+  if (gestures.length === 0) return [position, []];
   const { range, step, accel } = position;
   const most = mostSteps(range, step, accel);
   let { speed, value, last } = position;
   const events: KnobEvent[] = [];
-  const turns: number[] = [];
+
   for (const { event, time } of gestures) {
     const lapse = lapseBetween(last, time);
     const direction = directionOf(event);
@@ -112,8 +110,7 @@ export function track(
     value = valueAfter(event, value, range, step * Math.min(steps, most));
     // A press is known later than a turn, so it can follow one whose edge came after its own.
     last = Math.max(last ?? time, time);
-    events.push({ event, value, lapse, time: last });
-    turns.push(direction * step * steps);
+    events.push({ event, value, lapse, time: last, turn: direction * step * steps });
   }
-  return [{ range, step, accel, speed, value, last }, events, turns];
+  return [{ range, step, accel, speed, value, last }, events];
 }

@@ -6,6 +6,7 @@ import { answerRequests } from "../net/control.ts";
 import { bind } from "../net/socket.ts";
 import { Outputs } from "../outputs/open.ts";
 import type { KnobInfo } from "../outputs/output.ts";
+import { unsentLetters } from "../outputs/table.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import { controlOf } from "../settings/table.ts";
 import { Knob, type OnPass } from "./knob.ts";
@@ -34,6 +35,7 @@ export async function serve(
   const id = settings.name.toLowerCase() || `gpio${inputsOf(settings)[0]!.pin}`;
   // Both use timers, which Deno loads on first use. That takes too long to happen during a turn.
   if (stateFile !== undefined || control) clearTimeout(setTimeout(() => {}));
+  for (const warning of unsentLetters(settings)) warn(warning);
   const knob = new Knob(settings);
   // The end runs in reverse: no more requests, then the position is saved, then the outputs close.
   await using cleanUp = new AsyncDisposableStack();
@@ -67,10 +69,10 @@ export async function serve(
 
   options.onReady?.();
   await knob.run(source, (pass, batch) => {
-    pass.events.forEach((event, i) => {
+    for (const event of pass.events) {
       const ageMs = Math.max(0, source.now() - event.time) / MS / speed;
-      outputs.send(event, pass.turns[i]!, performance.now() - ageMs);
-    });
+      outputs.send(event, event.turn, performance.now() - ageMs);
+    }
     outputs.prepare();
     if (pass.events.length > 0) saver?.update(knob.position);
     return options.onPass?.(pass, batch);

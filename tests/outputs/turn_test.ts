@@ -22,7 +22,8 @@ const SIGNS = { R: 1, L: -1 };
 
 it("with no range it is how far the position moved, so 0 for all but R and L", async () => {
   await fc.assert(fc.property(hand, speed, (gestures, options) => {
-    const [, events, turns] = track(createPosition(options), gestures);
+    const [, events] = track(createPosition(options), gestures);
+    const turns = events.map(({ turn }) => turn);
     assert.deepEqual(turns, events.map(({ value }, i) => value - (events[i - 1]?.value ?? 0)));
   }));
 });
@@ -33,13 +34,13 @@ it("no limit, wrap, set or saved position changes it", async () => {
     fc.property(hand, speed, range, value, sets, (gestures, speed, range, initial, sets) => {
       let position = createPosition({ ...speed, ...range, initial });
       const turns = gestures.map((gesture, i) => {
-        const [next, , [turn]] = track({ ...position, value: sets[i] ?? position.value }, [
+        const [next, [{ turn }]] = track({ ...position, value: sets[i] ?? position.value }, [
           gesture,
         ]);
         position = next;
         return turn;
       });
-      assert.deepEqual(turns, track(createPosition(speed), gestures)[2]);
+      assert.deepEqual(turns, track(createPosition(speed), gestures)[1].map(({ turn }) => turn));
     }),
   );
 });
@@ -54,7 +55,8 @@ function followed(events, options) {
 
 it("a listener finds the same turns, whatever the range and the values", async () => {
   await fc.assert(fc.property(hand, speed, range, value, (gestures, speed, range, value) => {
-    const [, events, turns] = track(createPosition({ ...speed, ...range }), gestures);
+    const [, events] = track(createPosition({ ...speed, ...range }), gestures);
+    const turns = events.map(({ turn }) => turn);
     const scrambled = events.map((event, i) => ({ ...event, value: value * i }));
     assert.deepEqual(followed(scrambled, { ...speed, ...range }), turns);
   }));
@@ -76,7 +78,8 @@ it("merging keeps the sum of the turns before each button event", async () => {
     return [...marks, sum];
   }
   await fc.assert(fc.asyncProperty(hand, speed, async (gestures, options) => {
-    const [, events, turns] = track(createPosition(options), gestures);
+    const [, events] = track(createPosition(options), gestures);
+    const turns = events.map(({ turn }) => turn);
     const taken = [];
     const backlog = new Backlog({ most: 99, onDrop: assert.fail, take: (one) => taken.push(one) });
     events.forEach((event, i) => backlog.add(event, turns[i]));
