@@ -1,9 +1,9 @@
 // From a setting such as `R=VOLUMEUP,C=SHIFT+TAB` to the input events of each letter.
 import { InputError, nearest, quote } from "../errors.ts";
+import { A_LETTER, entryOf } from "../settings/letters.ts";
 import { KEY_CODES } from "../system/key_codes.ts";
 import { EV_KEY, EV_REL, EV_SYN, type InputEvent } from "../system/uinput.ts";
 
-const LETTERS = "RLrlCUHKD";
 const REL_HWHEEL = 6, REL_WHEEL = 8;
 const WHEEL = new Map<string, InputEvent>([
   ["WHEELUP", [EV_REL, REL_WHEEL, 1]],
@@ -18,14 +18,9 @@ const SYNC: InputEvent = [EV_SYN, 0, 0];
 export function keyMapOf(entries: readonly string[]): Map<string, InputEvent[]> {
   const map = new Map<string, InputEvent[]>();
   for (const entry of entries) {
-    const [, given = "", keys] = entry.match(/^(\w)\s*=(.+)$/) ?? [];
-    const letter = LETTERS.includes(given) ? given : given.toUpperCase();
-    if (!keys || !LETTERS.includes(letter)) {
-      throw new InputError(
-        `--keys has ${quote(entry)}, but takes LETTER=KEY, with a letter of ${
-          [...LETTERS].join(" ")
-        }`,
-      );
+    const [letter, keys] = entryOf(entry) ?? [];
+    if (!letter || !keys) {
+      throw new InputError(`--keys has ${quote(entry)}, but takes LETTER=KEY, with ${A_LETTER}`);
     }
     if (map.has(letter)) throw new InputError(`--keys gives ${letter} twice; join keys with +`);
     map.set(letter, strokeOf(keys.split("+").map((name) => eventOf(name.trim()))));

@@ -48,6 +48,12 @@ export class Moves<Move> {
     return moves;
   }
 
+  /** Puts moves that were just taken at the front again, with their ages. */
+  putBack(moves: readonly Aged<Move>[]): void {
+    const now = performance.now();
+    this.#waiting.unshift(...moves.map((move): [Move, number] => [move, now - move.ageMs]));
+  }
+
   async close(hurry: AbortSignal): Promise<void> {
     await within(Infinity, Promise.resolve(this.#working), hurry);
     this.#waiting = [];

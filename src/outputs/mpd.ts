@@ -1,9 +1,12 @@
 // A client of the Music Player Daemon.
 import { causeOf } from "../errors.ts";
 import { addressesOf, choose } from "../net/resolve.ts";
-import { formatEndpoint } from "../net/socket.ts";
-import type { MpdTarget } from "../settings/values.ts";
+import type { Endpoint } from "../net/socket.ts";
+import { readValue } from "../settings/options.ts";
+import { formatPlace, mpdOf, type MpdPlace } from "../settings/table.ts";
+import { MPD } from "../settings/values.ts";
 import { within } from "../waiting.ts";
+import type { Asker } from "./output.ts";
 
 const GIVE_UP_MS = 3000;
 /** MPD drops idle clients, and a network can do so in silence. So an idle link is not used again. */
@@ -17,14 +20,14 @@ export type MpdStatus = Readonly<Record<string, string | undefined>>;
 /** One call at a time. */
 export class Mpd {
   readonly name: string;
-  readonly #target: MpdTarget;
+  readonly #target: MpdPlace;
   #address: string | undefined;
   #socket: Deno.Conn | undefined;
   #answeredAt = 0;
 
-  constructor(target: MpdTarget) {
+  constructor(target: MpdPlace) {
     this.#target = target;
-    this.name = `MPD at ${formatEndpoint(target)}`;
+    this.name = `MPD at ${formatPlace(target)}`;
   }
 
   /** Connects if it must. */
@@ -52,9 +55,21 @@ export class Mpd {
   }
 
   async #connect(): Promise<void> {
-    const { hostname, port, password } = this.#target;
-    const lookUp = async () => this.#address = choose(await addressesOf(hostname));
+    const { at, password } = this.#target;
     const signal = AbortSignal.timeout(GIVE_UP_MS);
+    try {
+      this.#socket = typeof at === "string"
+        ? await Deno.connect({ transport: "unix", path: at })
+        : await this.#connectTo(at, signal);
+      await this.#exchange("", 1);
+    } catch (error) {
+      this.#fail(signal.aborted ? NO_ANSWER : error);
+    }
+    if (password) await this.ask(`password "${password.replace(/["\\]/g, "\\$&")}"`);
+  }
+
+  async #connectTo({ hostname, port }: Endpoint, signal: AbortSignal): Promise<Deno.Conn> {
+    const lookUp = async () => this.#address = choose(await addressesOf(hostname));
     try {
       const socket = await Deno.connect({
         hostname: this.#address ?? await lookUp(),
@@ -62,14 +77,12 @@ export class Mpd {
         signal,
       });
       socket.setNoDelay();
-      this.#socket = socket;
-      await this.#exchange("", 1);
+      return socket;
     } catch (error) {
       // It may have moved. A look-up can be slow, so no change waits for this one.
       if (this.#address) lookUp().catch(() => {});
-      this.#fail(signal.aborted ? NO_ANSWER : error);
+      throw error;
     }
-    if (password) await this.ask(`password "${password.replace(/["\\]/g, "\\$&")}"`);
   }
 
   /** The last line of each answer starts with OK or ACK. */
@@ -92,4 +105,13 @@ export class Mpd {
     this.close();
     throw new Error(`${this.name}: ${causeOf(error)}`);
   }
+}
+
+/** The questions of `setup` about where MPD is. Gives a value for --mpd or --volume, if it is new. */
+export async function askForMpd(asker: Asker, present: MpdPlace): Promise<string | undefined> {
+  const place = await asker.ask("MPD's host, HOST:PORT or socket", formatPlace(present));
+  const password = await asker.askForPassword("MPD's password", present.password);
+  const text = `mpd://${password ? `${password}@` : ""}${place}`;
+  const chosen = mpdOf(readValue("the answer", text, MPD));
+  return JSON.stringify(chosen) === JSON.stringify(present) ? undefined : text;
 }

@@ -1,8 +1,10 @@
 // One row for each output. Nothing outside this folder names an output: it reads this table.
 import * as udp from "./udp.ts";
 import { formatEndpoint } from "../net/socket.ts";
-import { variableOf } from "../settings/options.ts";
-import { type Key, listenersOf, type Settings } from "../settings/table.ts";
+import type { KnobSettings } from "../settings/knobs.ts";
+import { entryOf, lackFor } from "../settings/letters.ts";
+import { flagOf, variableOf } from "../settings/options.ts";
+import { formatPlace, type Key, listenersOf, mpdOf, type Settings } from "../settings/table.ts";
 import type { Asker, OutputModule } from "./output.ts";
 
 /** A device that the service must be allowed to open. */
@@ -22,11 +24,15 @@ export interface OutputRow {
   /** What it does, for `--help`, and how `setup` offers it. */
   readonly does: string;
   readonly choice: readonly [word: string, help: string];
+  /** The name of another output that `setup` turns on with this one. */
+  readonly brings?: string;
   /** Where the events go, with no secret. It is empty if the output is off. */
   label(settings: Settings): string | undefined;
   /** Whoever can send it events can act on this machine. */
   readonly actsHere: boolean;
   device?(settings: Settings): Device | undefined;
+  /** Its setting that names letters, and those letters. */
+  letters?(settings: Settings): [Key, string[]];
   /** Its settings that can hold a password. */
   readonly secrets: readonly Key[];
   /** It is loaded only if it is used, to keep a plain daemon small. */
@@ -55,6 +61,7 @@ export const OUTPUTS: readonly OutputRow[] = [{
   actsHere: true,
   device: ({ volume }) =>
     volume?.kind === "alsa" ? { module: "snd", group: "audio", allow: "char-alsa" } : undefined,
+  letters: ({ muteOn = "none" }) => ["muteOn", muteOn === "none" ? [] : [muteOn]],
   secrets: ["volume"],
   load: () => import("./volume/open.ts"),
   ask: async (asker) => (await import("./volume/ask.ts")).ask(asker),
@@ -71,6 +78,7 @@ export const OUTPUTS: readonly OutputRow[] = [{
     allow: "/dev/uinput",
     udevRule: 'KERNEL=="uinput", GROUP="input", MODE="0660"',
   }),
+  letters: ({ keys }) => ["keys", keys!.flatMap((entry) => entryOf(entry)?.[0] ?? [])],
   secrets: [],
   load: () => import("./keys.ts"),
   ask: async (asker) => (await import("./keys.ts")).ask(asker),
@@ -94,11 +102,38 @@ export const OUTPUTS: readonly OutputRow[] = [{
   secrets: [],
   load: () => import("./exec.ts"),
   ask: (asker) => asker.askFor("exec", "The command; it gets $KNOB_EVENT and $KNOB_TURN"),
+}, {
+  name: "player",
+  key: "player",
+  does: "work a music player",
+  choice: ["player", "a music player: its volume, play and pause, next and previous"],
+  brings: "volume",
+  label: ({ player, mpd, volume }) => player && `MPD at ${formatPlace(mpdOf(mpd, volume))}`,
+  actsHere: true,
+  letters: ({ player }) => ["player", [...player!.keys()]],
+  secrets: ["mpd"],
+  load: () => import("./player/open.ts"),
+  ask: async (asker) => (await import("./player/open.ts")).ask(asker),
 }];
 
 /** The outputs that are on. */
 export function outputsOf(settings: Settings): OutputRow[] {
   return OUTPUTS.filter((row) => row.label(settings));
+}
+
+/** A warning for each letter that an output waits for, and that the knob can never send. */
+export function unsentLetters(settings: KnobSettings): string[] {
+  return outputsOf(settings).flatMap((row) => {
+    const [key, letters = []] = row.letters?.(settings) ?? [];
+    return letters.flatMap((letter) => {
+      const [lacking, value] = lackFor(letter, settings) ?? [];
+      if (!lacking) return [];
+      const setting = `${flagOf(lacking)} (${variableOf(lacking, settings.name)})`;
+      return `${
+        flagOf(key!)
+      } has ${letter}, which the knob never sends; set ${setting} to ${value}`;
+    });
+  });
 }
 
 /** Whether this variable, shared or a knob's own, can hold a password. */

@@ -11,7 +11,8 @@ import {
 } from "../core/options.ts";
 import { STATES } from "../core/phase.ts";
 import { DEFAULT_PINS } from "../gpio/wiring.ts";
-import { DEFAULT_PORT, type Endpoint, identityOf } from "../net/socket.ts";
+import { DEFAULT_PORT, type Endpoint, formatEndpoint, identityOf } from "../net/socket.ts";
+import { MUTE_LETTER, PLAYER_ACTIONS } from "./letters.ts";
 import type { Table, Values } from "./options.ts";
 import {
   anyText,
@@ -23,6 +24,9 @@ import {
   integer,
   KNOB_NAME,
   listOf,
+  MPD,
+  MPD_PORT,
+  type MpdTarget,
   MQTT_TOPIC,
   MQTT_URL,
   oneOf,
@@ -31,6 +35,7 @@ import {
   PORT,
   SWITCH,
   VOLUME,
+  type VolumeTarget,
 } from "./values.ts";
 
 const [CLK_PIN, DT_PIN, SW_PIN] = DEFAULT_PINS;
@@ -163,6 +168,22 @@ const SOUND = {
     default: "0",
     help: "turning down stops here; mute still silences",
   },
+  muteOn: {
+    kind: MUTE_LETTER,
+    help: "the event that mutes, or pauses MPD (default: K if the button sends clicks, or else C)",
+  },
+} as const satisfies Table;
+
+const PLAYER = {
+  player: {
+    kind: PLAYER_ACTIONS,
+    help:
+      "work MPD, as in K=toggle,r=next,l=previous; also stop, forward[:SECONDS], back[:SECONDS]",
+  },
+  mpd: {
+    kind: MPD,
+    help: `where MPD is: ${MPD.allowed} (default: as in --volume, or else localhost)`,
+  },
 } as const satisfies Table;
 
 const KEYS_AND_COMMAND = {
@@ -211,6 +232,7 @@ export const SETTINGS = {
   ...BUTTON,
   ...POSITION,
   ...SOUND,
+  ...PLAYER,
   ...KEYS_AND_COMMAND,
   ...MQTT,
 };
@@ -223,6 +245,7 @@ export const SETTING_GROUPS: Record<string, Table> = {
   "To use its button": BUTTON,
   "To shape and keep the position": POSITION,
   "To move a volume": SOUND,
+  "To work a music player": PLAYER,
   "To press keys or run a command": KEYS_AND_COMMAND,
   "To publish to MQTT": MQTT,
 };
@@ -248,3 +271,21 @@ export const CONFIG_FLAG = {
     help: "a file of NAME=value lines; flags and variables win over it (also RENC_CONFIG)",
   },
 };
+
+/** The first of these that says where MPD is, or else localhost. */
+export function mpdOf(...targets: (VolumeTarget | undefined)[]): MpdPlace {
+  const found = targets.find((one): one is MpdTarget =>
+    one?.kind === "mpd" && one.at !== undefined
+  );
+  return { at: found?.at ?? { hostname: "localhost", port: MPD_PORT }, password: found?.password };
+}
+
+export interface MpdPlace {
+  readonly at: Endpoint | string;
+  readonly password?: string;
+}
+
+/** Without the password. */
+export function formatPlace({ at }: MpdPlace): string {
+  return typeof at === "string" ? at : formatEndpoint(at);
+}

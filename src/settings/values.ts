@@ -1,6 +1,7 @@
 // The kinds of value that a setting or a flag takes.
 import { INT32_MAX, INT32_MIN } from "../core/packet.ts";
 import { sysfsHint } from "../gpio/sysfs.ts";
+import type { Endpoint } from "../net/socket.ts";
 
 export interface Kind<T> {
   /** What stands for the value in `--help`. A switch has none. */
@@ -76,6 +77,7 @@ export const SWITCH: Kind<boolean> = {
     /^(1|true|yes|on)$/i.test(text) ? true : /^(0|false|no|off)$/i.test(text) ? false : undefined,
 };
 
+export const MPD_PORT = 6600;
 export const PORT = integer(1, 65535, "PORT");
 export const PERCENT = integer(0, 100, "PERCENT");
 export const INT32 = integer(INT32_MIN, INT32_MAX);
@@ -163,23 +165,35 @@ export interface AlsaTarget {
 
 export interface MpdTarget {
   readonly kind: "mpd";
-  readonly hostname: string;
-  readonly port: number;
+  /** An endpoint or the path of a Unix socket. `undefined` leaves it to the other setting. */
+  readonly at?: Endpoint | string;
   readonly password?: string;
 }
+
+export const MPD: Kind<MpdTarget> = {
+  placeholder: "URL|SOCKET",
+  allowed: "mpd://[PASSWORD@]HOST[:PORT], a socket's /PATH or mpd://[PASSWORD@]/PATH",
+  isSecret: true,
+  read(text) {
+    if (/^mpd$/i.test(text)) return { kind: "mpd" };
+    // The password is taken as it is written, as in MPD_HOST.
+    const url = text.match(/^mpd:\/\/(?:(\P{Cc}+)@)?([^@]+?)\/?$/iu);
+    const [, password, place] = url ??
+      ["", undefined, text.match(/^(?:mpd:)?(\/[^@]+)$/i)?.[1] ?? ""];
+    if (/^\/[^\s#]+$/.test(place!)) return { kind: "mpd", at: place, password };
+    const host = HOST_AND_PORT.read(place!);
+    return host &&
+      { kind: "mpd", at: { hostname: host.hostname, port: host.port ?? MPD_PORT }, password };
+  },
+};
 
 export const VOLUME: Kind<VolumeTarget> = {
   placeholder: "WHICH",
   choices: ["alsa", "mpd"],
-  allowed: "alsa, alsa:CARD, alsa:CARD:CONTROL, mpd or mpd://[PASSWORD@]HOST[:PORT]",
+  allowed: `alsa, alsa:CARD, alsa:CARD:CONTROL, mpd, ${MPD.allowed}`,
   isSecret: true,
   read(text) {
     const alsa = text.match(/^alsa(?::(?:hw:)?([\w-]+)(?::(.+))?)?$/i);
-    if (alsa) return { kind: "alsa", card: alsa[1], control: alsa[2] };
-    // The password is taken as it is written, as in MPD_HOST.
-    const mpd = text.match(/^mpd(?::\/\/(?:(\P{Cc}+)@)?([^@/]+)\/?)?$/iu);
-    const where = mpd && HOST_AND_PORT.read(mpd[2] ?? "localhost");
-    if (!where) return undefined;
-    return { kind: "mpd", hostname: where.hostname, port: where.port ?? 6600, password: mpd[1] };
+    return alsa ? { kind: "alsa", card: alsa[1], control: alsa[2] } : MPD.read(text);
   },
 };

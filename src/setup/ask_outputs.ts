@@ -15,8 +15,10 @@ export async function askAboutOutputs(interview: Interview): Promise<void> {
       ? flagged.filter(isOn)
       : await choose(interview, OUTPUTS.filter(isOn));
     for (const row of OUTPUTS) {
-      if (chosen.includes(row)) await row.ask(interview);
-      else draft.set(row.key, "default" in SETTINGS[row.key] ? "none" : undefined);
+      const isBrought = chosen.some(({ brings }) => brings === row.name);
+      // A flag says all that is wanted, so what its output brings only stays as it is.
+      if (chosen.includes(row) || (isBrought && !flagged.some(isOn))) await row.ask(interview);
+      else if (!isBrought) draft.set(row.key, "default" in SETTINGS[row.key] ? "none" : undefined);
     }
     requireApart(draft.knobs);
   });

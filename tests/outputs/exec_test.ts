@@ -143,6 +143,7 @@ it("under listen, a slow detent is one step, whatever its value and its sender",
 it("a command gets no variable that can hold a password, shared or a knob's own", async () => {
   const secrets = {
     VOLUME: "mpd://hunter2@127.0.0.1:9",
+    MPD: "mpd://hunter2@127.0.0.1:9",
     MQTT_PASSWORD: "hunter2",
     MQTT_URL: "mqtt://me:hunter2@127.0.0.1:9",
   };

@@ -12,6 +12,7 @@ const ON = {
   keys: "R=A",
   mqttUrl: "mqtt://me:hunter2@127.0.0.1:9",
   exec: "true",
+  player: "C=toggle",
 };
 
 it("each row is turned on by its own setting alone, and its label has no password", () => {

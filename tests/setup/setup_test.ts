@@ -2,6 +2,9 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { loginOf } from "../../src/outputs/mqtt/broker.ts";
+import { readKnobs } from "../../src/settings/knobs.ts";
+import { mpdOf } from "../../src/settings/table.ts";
+import { readRecipes } from "../../tools/recipes.ts";
 import { Survey } from "../../src/doctor/survey.ts";
 import { askAboutKnob } from "../../src/setup/ask_knob.ts";
 import { askAboutOutputs } from "../../src/setup/ask_outputs.ts";
@@ -198,4 +201,13 @@ it("a new password turns an old password file off", async () => {
   const text = `RENC_MQTT_USERNAME=me\nRENC_MQTT_PASSWORD_FILE=${tempFile("old")}\n`;
   const { knob } = await interviewed(text, "|||mqtt|mqtt://127.0.0.1:9||new|", [PLAIN]);
   assert.equal((await loginOf(knob)).password, "new");
+});
+
+it("a music player is one choice, and is the manual's recipe", async () => {
+  const { knob } = await interviewed("", "|||player|mpd|127.0.0.1:9|", [PLAIN]);
+  const [recipe] = readKnobs(new Map(), readRecipes()["A whole music player"]);
+  for (const key of ["player", "buttonEvents", "pressedTurns", "guardMs", "listenerAddress"]) {
+    assert.deepEqual(knob[key], recipe[key], key);
+  }
+  assert.deepEqual(mpdOf(knob.mpd, knob.volume).at, { hostname: "127.0.0.1", port: 9 });
 });

@@ -1,5 +1,5 @@
 // The volume of MPD.
-import type { MpdTarget } from "../../settings/values.ts";
+import type { MpdPlace } from "../../settings/table.ts";
 import { Mpd } from "../mpd.ts";
 import type { Mixer } from "./mixer.ts";
 
@@ -8,7 +8,7 @@ const SEVERAL_OUTPUTS = "MPD has several outputs. Its volume is their mean, and 
   "all alike, so one can leap. A card that something else sets directly needs --volume alsa";
 const PERCENT = { min: 0, max: 100, decibelsAt: () => undefined };
 
-export function mpdMixer(target: MpdTarget): Mixer {
+export function mpdMixer(target: MpdPlace): Mixer {
   const mpd = new Mpd(target);
   return {
     async read() {

@@ -1,6 +1,6 @@
 // Moves a volume by each turn: it reads, asks model.ts, and writes.
 import { causeOf } from "../../errors.ts";
-import type { Settings } from "../../settings/table.ts";
+import { mpdOf, type Settings } from "../../settings/table.ts";
 import { within } from "../../waiting.ts";
 import { MOST_AGE_MS, Moves } from "../moves.ts";
 import type { KnobInfo, Output } from "../output.ts";
@@ -11,7 +11,10 @@ import { mpdMixer, NO_VOLUME } from "./mpd.ts";
 
 export async function open(settings: Settings, knob: KnobInfo): Promise<Output> {
   const mixer = mixerOf(settings);
-  const mutes = settings.buttonEvents.includes("click") ? "K" : "C";
+  const mutes = settings.muteOn ?? (settings.buttonEvents.includes("click") ? "K" : "C");
+  if (settings.player?.has(settings.muteOn ?? "")) {
+    knob.warn(`--mute-on is ignored, because --player has ${mutes}`);
+  }
   const moves = new Moves<Move>(
     work,
     (error) => knob.warn(`cannot change the volume: ${causeOf(error)}`),
@@ -51,6 +54,7 @@ export async function open(settings: Settings, knob: KnobInfo): Promise<Output> 
 
   return {
     send({ event }, turn, madeAt) {
+      if (settings.player?.has(event)) return;
       if (turn !== 0 || event === mutes) moves.add({ turn }, madeAt);
     },
     async close(hurry) {
@@ -60,6 +64,6 @@ export async function open(settings: Settings, knob: KnobInfo): Promise<Output> 
   };
 }
 
-function mixerOf({ volume }: Settings): Mixer {
-  return volume!.kind === "alsa" ? alsaMixer(volume!) : mpdMixer(volume!);
+function mixerOf({ volume, mpd }: Settings): Mixer {
+  return volume!.kind === "alsa" ? alsaMixer(volume!) : mpdMixer(mpdOf(volume, mpd));
 }
