@@ -28,9 +28,12 @@ export function causeOf(error: unknown): string {
   return message.replace(/ \(os error \d+\).*/s, "");
 }
 
-/** The text without the user name and password of a URL in it. */
+/** The text without the user name and password of a URL, or what follows `PASSWORD`. */
 export function withoutCredentials(text: string): string {
-  return text.replace(/(?<=:\/\/).*@/s, "...@");
+  return text.replace(/(?<=:\/\/).*@|(?<!\S)[^\s/]*:(?!\/\/).*@/s, "...@").replace(
+    /(?<=PASSWORD)\W.*/s,
+    "...",
+  );
 }
 
 /** A piece of the user's input, short enough for a message, and without a URL's password. */

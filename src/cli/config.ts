@@ -20,21 +20,22 @@ export function knobsFor(
   flags: Flags,
   env: Variables,
   packageFile = PACKAGE_FILE,
+  onFile: (file: SettingsFile) => void = () => {},
 ): KnobSettings[] {
   const { config } = readTable(CONFIG_FLAG, flags, env);
   if (config === "none") return readKnobs(flags, env, NO_FILE, warn);
   if (config !== undefined) {
-    // As in systemd's units, a path after a dash need not be there.
-    const file = config[0] === "-"
-      ? ifValid(() => fileAt(config.slice(1), warn))
-      : fileAt(config, warn);
-    return knobsWith(file ?? NO_FILE, flags, env);
+    const file = config[0] === "-" ? fileIfAny(config.slice(1)) : fileAt(config);
+    onFile(file);
+    return knobsWith(file, flags, env);
   }
   const alone = () =>
     ifValid(() => chooseKnob(readKnobs(flags, env, NO_FILE, warn), flags.get("--knob")));
   if (!command.needsPackageFile?.(alone)) return readKnobs(flags, env, NO_FILE, warn);
   try {
-    return knobsInPackageFile(packageFile, flags, env);
+    const file = fileAt(packageFile);
+    onFile(file);
+    return knobsInPackageFile(file, flags, env);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     // Nobody asked for this file, so it must not stop a command line that is whole by itself.
@@ -46,14 +47,27 @@ export function knobsFor(
   }
 }
 
-function knobsInPackageFile(path: string, flags: Flags, env: Variables): KnobSettings[] {
-  const file = fileAt(path, warn);
+/** As in systemd's units, a path after a dash need not be there. */
+function fileIfAny(path: string): SettingsFile {
+  try {
+    return fileAt(path);
+  } catch (error) {
+    const { cause, message } = error as Error;
+    if (cause instanceof Deno.errors.NotFound) return NO_FILE;
+    // A file that is there and damaged may hold a ceiling.
+    if (!(cause instanceof Deno.errors.PermissionDenied)) throw error;
+    warn(`going on without the settings file: ${message}`);
+    return NO_FILE;
+  }
+}
+
+function knobsInPackageFile(file: SettingsFile, flags: Flags, env: Variables): KnobSettings[] {
   const values = { ...file.values };
   while (true) {
     try {
       const knobs = knobsWith({ ...file, values }, flags, env);
       chooseKnob(knobs, flags.get("--knob"));
-      note(`using the settings in ${path}`);
+      note(`using the settings in ${file.path}`);
       return knobs;
     } catch (error) {
       if (!(error instanceof BadLine)) throw error;
@@ -64,7 +78,7 @@ function knobsInPackageFile(path: string, flags: Flags, env: Variables): KnobSet
 }
 
 function knobsWith(file: SettingsFile, flags: Flags, env: Variables): KnobSettings[] {
-  // systemd also passes the file's lines as variables. Those count as the file's, with their lines.
+  // A unit with EnvironmentFile passes the file's lines as variables too. They count as the file's.
   const others = Object.entries(env).filter(([name, value]) => file.values[name] !== value);
   return readKnobs(flags, Object.fromEntries(others), file, warn);
 }

@@ -1,11 +1,13 @@
 // From the command line to a command, and from its end to an exit status.
 import { DeviceError, InputError, quote } from "../errors.ts";
+import { PACKAGE_FILE } from "../settings/load.ts";
 import { readTable, tidyNames } from "../settings/options.ts";
 import { SETTINGS } from "../settings/table.ts";
 import { VERSION } from "../version.ts";
 import { requireKnownFlags, splitArguments } from "./arguments.ts";
 import type { Command } from "./command.ts";
 import { knobsFor } from "./config.ts";
+import { passOnVariables } from "./environment.ts";
 import { helpText } from "./help.ts";
 import { OutputClosed, print, tell } from "./terminal.ts";
 
@@ -42,7 +44,9 @@ async function runCommand(commands: Commands, args: string[]): Promise<number | 
 
   requireKnownFlags(flags, { ...SETTINGS, ...command.flags }, name);
   const env = tidyNames(Deno.env.toObject());
-  const knobs = command.readsSettingsItself ? [] : knobsFor(command, flags, env);
+  const knobs = command.readsSettingsItself
+    ? []
+    : knobsFor(command, flags, env, PACKAGE_FILE, passOnVariables);
   const values = readTable(command.flags, flags);
 
   const { operand } = command;

@@ -1,48 +1,101 @@
-// The settings file: lines of NAME=value, with the quoting of systemd's EnvironmentFile. The unit
-// gives the same file to systemd, so both must make the same of each line.
+// The settings file: lines of NAME=value, quoted as in systemd's EnvironmentFile. Unlike there, a
+// slip on one line cannot swallow the settings after it.
 
-export interface Assignment {
-  readonly name: string;
-  readonly value: string;
+/** A part of the file that is no comment. */
+export interface Entry {
   /** The number of its first line, and where it lies in the text, without the line's end. */
   readonly line: number;
   readonly from: number;
   readonly to: number;
+  readonly text: string;
 }
 
-const QUOTED = /[ \t]*(?:'(?<single>[^']*)'?|"(?<double>(?:\\.|[^"\\])*)"?)/ys;
-const BARE = /[ \t]*((?:\\.|[^\\\r\n])*)/ys;
+export interface Assignment extends Entry {
+  readonly name: string;
+  readonly value: string;
+  /** The value as it was typed. */
+  readonly typed: string;
+  /** Its quote is never closed; it would have run on into a setting; or it does, as a command may. */
+  readonly slip?: "open quote" | "cut" | "runs on";
+}
 
-/** `strays` are the numbers of the lines that are neither an assignment, a comment nor empty. */
-export function parseSettings(text: string): { assignments: Assignment[]; strays: number[] } {
+const QUOTED = /[ \t]*(?:'(?<single>[^']*)(?<end>'?)|"(?<double>(?:\\.|[^"\\])*\\?)(?<stop>"?))/ys;
+const BARE = /[ \t]*((?:\\.|[^\\\r\n])*)/ys;
+const SETTING_LINE =
+  /^[\s#;-]*(export\s+|Environment=)?(RENC[\W_]|LOG_ENABLED|[\w-]*(VOLUME.MAX|PASSWORD|MQTT_URL))/im;
+/** No value may swallow these: the ceiling would be lost, or a password would be shown. */
+const VITAL = /VOLUME.MAX|MQTT_(PASSWORD|URL)|RENC_\w*(VOLUME|MPD)/i;
+
+/** `strays` are the lines that are neither an assignment, a comment nor empty. */
+export function parseSettings(text: string): { assignments: Assignment[]; strays: Entry[] } {
   const assignments: Assignment[] = [];
-  const strays: number[] = [];
+  const strays: Entry[] = [];
   // A byte-order mark counts as white space here.
-  const start = /([#;].*)|(?:export[ \t]+)?([^\s=]+)[ \t]*=|\S.*/g;
+  const start = /([#;].*)|(?:export[ \t]+)?([^\s=]{1,200})[ \t]*=|\S.*/g;
   let [line, counted] = [1, 0];
   for (let found; (found = start.exec(text));) {
     const [, comment, name] = found;
-    line += text.slice(counted, found.index).split(/\r\n?|\n/).length - 1;
-    counted = found.index;
+    const [from, at] = [found.index, start.lastIndex];
+    line += text.slice(counted, from).split(/\r\n?|\n/).length - 1;
+    counted = from;
     if (name) {
-      const [value, to] = valueAt(text, start.lastIndex);
-      assignments.push({ name, value, line, from: found.index, to });
+      const { value, to, slip } = meantValueAt(text, at, name.endsWith("EXEC"));
+      assignments.push({
+        name,
+        value,
+        slip,
+        line,
+        from,
+        to,
+        text: text.slice(from, to),
+        typed: text.slice(at, to),
+      });
       start.lastIndex = to;
-    } else if (!comment) strays.push(line);
+    } else if (!comment) strays.push({ line, from, to: at, text: found[0] });
   }
   return { assignments, strays };
 }
 
-/** Any number of quoted pieces, and then the rest of the line. Gives the value and its end. */
-function valueAt(text: string, at: number): [string, number] {
-  let value = "";
+type Value = Pick<Assignment, "value" | "to" | "slip">;
+
+/** A value that runs on into other lines by mistake ends with its own. */
+function meantValueAt(text: string, at: number, isCommand: boolean): Value {
+  const whole = valueAt(text, at);
+  const typed = text.slice(at, whole.to);
+  const own = typed.match(/^[^\r\n]*/)![0];
+  const later = typed.slice(own.length);
+  const takesSetting = SETTING_LINE.test(later);
+  if (!takesSetting && (!whole.slip || isCommand)) return whole;
+  if (isCommand && !whole.slip && !VITAL.test(later)) return { ...whole, slip: "runs on" };
+  // Doubled, a backslash at the line's end stands for itself.
+  const { value } = valueAt(own.replace(/(?<!\\)(\\\\)*\\$/, "$&\\"), 0);
+  return { value, to: at + own.length, slip: whole.slip ?? "cut" };
+}
+
+/** Any number of quoted pieces, and then the rest of the line. */
+function valueAt(text: string, at: number): Value {
+  let [value, isOpen, hasLines] = ["", false, false];
   for (let piece; (QUOTED.lastIndex = at, piece = QUOTED.exec(text)); at = QUOTED.lastIndex) {
-    const { single, double } = piece.groups!;
+    const { single, double, end, stop } = piece.groups!;
     value += single ?? double!.replace(/\\(?:\n|(["\\`$]))/g, "$1");
+    // If a quote of several lines ends in mid-line, that end was meant to begin another.
+    isOpen ||= !(end || stop) || hasLines;
+    hasLines = /[\r\n]/.test(piece[0]);
   }
   BARE.lastIndex = at;
-  value += BARE.exec(text)![1]!.replace(/\\(?:[\r\n]|(.))/gs, "$1").trimEnd();
-  return [value, BARE.lastIndex];
+  const bare = BARE.exec(text)![1]!;
+  value += bare.replace(/\\(?:[\r\n]|(.))/gs, "$1").trimEnd();
+  isOpen ||= hasLines && bare.trim() !== "";
+  return {
+    value: isOpen ? value.trimEnd() : value,
+    to: BARE.lastIndex,
+    slip: isOpen ? "open quote" : undefined,
+  };
+}
+
+/** The text with this part of it turned into a comment. */
+export function commentedOut(text: string, { from, to }: Entry): string {
+  return text.slice(0, from) + text.slice(from, to).replace(/^(?=.)/gm, "#") + text.slice(to);
 }
 
 /** The line that gives `name` this value. */
@@ -65,14 +118,16 @@ export function withSettings(text: string, changes: Map<string, string | undefin
     const present = parseSettings(text).assignments.filter((one) => one.name === name).reverse();
     const example = text.match(new RegExp(`^# ?${name}=.*`, "m"));
     if (value === undefined) {
-      for (const { from, to } of present) {
-        splice(from, to, text.slice(from, to).replace(/^(?=.)/gm, "#"));
-      }
+      text = present.reduce(commentedOut, text);
     } else if (present[0]) splice(present[0].from, present[0].to, lineOf(name, value));
     else if (example) {
       const end = example.index! + example[0].length;
       splice(end, end, newline + lineOf(name, value));
-    } else text += (/[^\n]$/.test(text) ? newline : "") + lineOf(name, value) + newline;
+    } else {
+      if (/[^\n]$/.test(text)) text += newline;
+      // After a backslash, the next line would be a part of the last.
+      text += (/\\\n$/.test(text) ? newline : "") + lineOf(name, value) + newline;
+    }
   }
   return text;
 }

@@ -7,6 +7,7 @@
 import { faultIn } from "../core/options.ts";
 import { InputError, quote, type Warn } from "../errors.ts";
 import { faultInWiring } from "../gpio/wiring.ts";
+import { doubtsIn, type Known } from "./doubts.ts";
 import {
   flagOf,
   type Flags,
@@ -17,9 +18,9 @@ import {
   variableIn,
   variableOf,
   type Variables,
-  warnOfUnknownVariables,
 } from "./options.ts";
-import { SETTINGS, type Settings } from "./table.ts";
+import { CONFIG_FLAG, type Key, OF_THE_DAEMON, SETTINGS, type Settings } from "./table.ts";
+import type { Kind } from "./values.ts";
 
 export interface KnobSettings extends Settings {
   /** "" for the one knob of a daemon without RENC_KNOBS. */
@@ -35,14 +36,25 @@ export function readKnobs(
   file = NO_FILE,
   warn: Warn = () => {},
 ): KnobSettings[] {
-  const { knobs: names } = readTable({ knobs: SETTINGS.knobs }, flags, env, "", file);
-  if (names && names.length > MOST_KNOBS) throw new InputError(`the limit is ${MOST_KNOBS} knobs`);
-  warnOfUnknownVariables(env, file, knownVariables(names ?? []), warn);
+  const names = knobNames(flags, env, file);
+  const doubts = doubtsIn(file, env, knownVariables(names));
+  for (const { message, ceiling } of doubts) {
+    const held = ceiling?.percent ? `above ${ceiling.percent}%` : "at all";
+    warn(ceiling ? `${message}. Until that is mended, the volume is not raised ${held}` : message);
+  }
   const { volumeMax: _, ...others } = SETTINGS;
-  return (names ?? [""]).map((name) => {
+  return (names.length > 0 ? names : [""]).map((name) => {
+    // A line that was meant as a ceiling counts as one, though it cannot be read.
+    const ceilings = flags.has("--volume-max")
+      ? []
+      : doubts.flatMap(({ ceiling }) =>
+        ceiling && [name, ""].some((one) => ceiling.variable === variableOf("volumeMax", one))
+          ? ceiling.percent
+          : []
+      );
     const knob = {
       ...readTable(others, flags, env, name, file),
-      volumeMax: readVolumeMax(flags, env, file, name, names ?? [], warn),
+      volumeMax: Math.min(readVolumeMax(flags, env, file, name, names, warn), ...ceilings),
       name,
     };
     function nameOf(key: string): string {
@@ -53,7 +65,8 @@ export function readKnobs(
     const fault = faultIn(knob, nameOf) ?? faultInWiring(knob, nameOf) ??
       faultInOutputs(knob, nameOf);
     if (fault) throw new InputError(fault);
-    const hasCeiling = flags.has("--volume-max") || knob.volumeMax < 100;
+    const hasCeiling = flags.has("--volume-max") || knob.volumeMax < 100 ||
+      variableIn(withoutPositionLimits({ ...file.values, ...env }, names), "volumeMax", name);
     if (knob.volume && knob.max !== undefined && !hasCeiling) {
       warn(
         `${nameOf("max")} limits the position, and not the volume; the volume's ceiling is ${
@@ -65,8 +78,18 @@ export function readKnobs(
   });
 }
 
+/** The names in RENC_KNOBS. */
+export function knobNames(flags: Flags, env: Variables, file: SettingsFile): string[] {
+  const { knobs = [] } = readTable({ knobs: SETTINGS.knobs }, flags, env, "", file);
+  if (knobs.length > MOST_KNOBS) throw new InputError(`the limit is ${MOST_KNOBS} knobs`);
+  return knobs;
+}
+
 /** The knob that --knob names, or the only one. */
-export function chooseKnob(knobs: KnobSettings[], name: string | undefined): KnobSettings {
+export function chooseKnob<Knob extends { name: string }>(
+  knobs: Knob[],
+  name: string | undefined,
+): Knob {
   const chosen = knobs.filter((knob) => !name || knob.name.toLowerCase() === name.toLowerCase());
   if (chosen.length === 1) return chosen[0]!;
   const names = knobs.map((knob) => knob.name).join(", ");
@@ -85,42 +108,47 @@ function readVolumeMax(
   names: string[],
   warn: Warn,
 ): number {
-  const positionLimits = names.map((one) => variableOf("max", one));
   const all = { ...file.values, ...env };
   const variable = variableIn(all, "volumeMax", name) ?? "";
-  if (positionLimits.includes(variable) && variableIn(all, "volume", name)) {
+  if (
+    variable && !(variable in withoutPositionLimits(all, names)) && variableIn(all, "volume", name)
+  ) {
     warn(
       `${variable} is a knob's highest position; the volume's limit is ${
         variableOf("volumeMax", name)
       }`,
     );
   }
-  const withoutLimits = (values: Variables) =>
-    Object.fromEntries(Object.entries(values).filter(([one]) => !positionLimits.includes(one)));
+  const values = withoutPositionLimits(file.values, names);
   const table = { volumeMax: SETTINGS.volumeMax };
-  return readTable(table, flags, withoutLimits(env), name, {
-    ...file,
-    values: withoutLimits(file.values),
-  }).volumeMax;
+  return readTable(table, flags, withoutPositionLimits(env, names), name, { ...file, values })
+    .volumeMax;
+}
+
+/** The variables in which to look for a ceiling. */
+export function withoutPositionLimits(values: Variables, names: string[]): Variables {
+  const limits = names.map((name) => variableOf("max", name));
+  return Object.fromEntries(Object.entries(values).filter(([name]) => !limits.includes(name)));
 }
 
 /** Every variable that means something. Throws if one would mean two things. */
-function knownVariables(names: string[]): string[] {
-  const keys = Object.keys(SETTINGS).filter((key) => key !== "volumeMax");
-  const known = new Set([...keys, "config"].map((key) => variableOf(key)));
-  for (const name of names) {
-    for (
-      const variable of keys.filter((key) => key !== "knobs").map((key) => variableOf(key, name))
-    ) {
+export function knownVariables(names: string[]): Known {
+  const known = new Map<string, Kind<unknown>>([[variableOf("config"), CONFIG_FLAG.config.kind]]);
+  const { volumeMax, ...others } = SETTINGS;
+  for (const name of ["", ...names]) {
+    for (const [key, { kind }] of Object.entries(others)) {
+      if (name && OF_THE_DAEMON.includes(key as Key)) continue;
+      const variable = variableOf(key, name);
       if (known.has(variable)) {
         throw new InputError(
           `a knob cannot be named ${quote(name)}, because ${variable} would then mean two things`,
         );
       }
-      known.add(variable);
+      known.set(variable, kind);
     }
   }
-  return [...known, ...["", ...names].map((name) => variableOf("volumeMax", name))];
+  for (const name of ["", ...names]) known.set(variableOf("volumeMax", name), volumeMax.kind);
+  return known;
 }
 
 function faultInOutputs(knob: Settings, name: (key: string) => string): string | undefined {

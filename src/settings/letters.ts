@@ -20,6 +20,12 @@ export function entryOf(text: string): [letter: string, meaning: string] | undef
 
 export const A_LETTER = `a letter of ${[...LETTERS].join(" ")}`;
 
+/** The names of the keys are checked when that output is loaded. */
+export const KEY_ENTRY: Kind<string> = {
+  allowed: `LETTER=KEY, with ${A_LETTER}`,
+  read: (text) => entryOf(text) && text,
+};
+
 export const MUTE_LETTER: Kind<string> = {
   placeholder: "LETTER|none",
   hasNone: true,

@@ -1,5 +1,5 @@
 // Reads a settings file from the disk.
-import { causeOf, InputError, type Warn } from "../errors.ts";
+import { causeOf, InputError } from "../errors.ts";
 import { parseSettings } from "./file.ts";
 import type { SettingsFile } from "./options.ts";
 
@@ -24,11 +24,12 @@ export function textOfSettings(path: string): string {
   }
 }
 
-export function fileAt(path: string, warn: Warn, text = textOfSettings(path)): SettingsFile {
+export function fileAt(path: string, text = textOfSettings(path)): SettingsFile {
   const { assignments, strays } = parseSettings(text);
-  for (const line of strays) warn(`${path}, line ${line}, is not NAME=value, and is ignored`);
   return {
     path,
+    assignments,
+    strays,
     values: Object.fromEntries(assignments.map(({ name, value }) => [name, value])),
     lines: Object.fromEntries(assignments.map(({ name, line }) => [name, line])),
   };

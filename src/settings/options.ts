@@ -1,11 +1,14 @@
 // Reads a table of options from flags, variables and a settings file, and says which of them wins.
-import { InputError, nearest, quote, type Warn } from "../errors.ts";
+import { InputError, nearest, quote } from "../errors.ts";
+import type { Assignment, Entry } from "./file.ts";
 import type { Kind } from "./values.ts";
 
 export interface Option {
   readonly kind: Kind<unknown>;
   readonly default?: string;
   readonly help: string;
+  /** The settings that would win over a login in this text. `setup` turns them off. */
+  readonly beatenBy?: (text: string) => string[];
 }
 
 export type Table = Readonly<Record<string, Option>>;
@@ -26,9 +29,17 @@ export interface SettingsFile {
   readonly values: Variables;
   /** The number of each variable's line. */
   readonly lines: Readonly<Record<string, number>>;
+  readonly assignments: readonly Assignment[];
+  readonly strays: readonly Entry[];
 }
 
-export const NO_FILE: SettingsFile = { path: "", values: {}, lines: {} };
+export const NO_FILE: SettingsFile = {
+  path: "",
+  values: {},
+  lines: {},
+  assignments: [],
+  strays: [],
+};
 
 /** A variable in the settings file has a value that is not allowed. */
 export class BadLine extends InputError {
@@ -61,7 +72,7 @@ export function readValue<T>(name: string, text: string | undefined, kind: Kind<
   const value = kind.read(text);
   if (value !== undefined) return value;
   const hint = kind.hint?.(text);
-  if (kind.isSecret) throw new InputError(`${name} must be ${kind.allowed}`);
+  if (kind.isSecret || /[\r\n]/.test(text)) throw new InputError(`${name} must be ${kind.allowed}`);
   throw new InputError(
     `${name} is ${quote(text)}, but must be ${kind.allowed}${hint ? `; ${hint}` : ""}`,
   );
@@ -89,7 +100,16 @@ export function readTable<T extends Table>(
       if (variable === "LOG_ENABLED") return values[variable] === "1";
       const name = values === env ? variable : placed(variable, file);
       try {
-        return readOption(name, unquoted(values[variable]!), option, variable !== variableOf(key));
+        const text = meantText(
+          values === env ? values[variable]!.trim() : values[variable]!,
+          option.kind,
+        );
+        if (holdsSetting(text, option.kind)) {
+          throw new InputError(
+            `${name} has a second setting in its value; give each a line of its own`,
+          );
+        }
+        return readOption(name, text, option, variable !== variableOf(key));
       } catch (error) {
         throw values === env ? error : new BadLine(variable, (error as Error).message);
       }
@@ -103,7 +123,7 @@ export function readTable<T extends Table>(
 /** The variable that sets an option for this knob, if any does. */
 export function variableIn(values: Variables, key: string, knob: string): string | undefined {
   const names = knob ? [variableOf(key, knob), variableOf(key)] : [variableOf(key)];
-  return names.find((name) => name in values && unquoted(values[name]!));
+  return names.find((name) => name in values && unquoted(values[name]!.trim()));
 }
 
 /**
@@ -130,7 +150,26 @@ function defaultOf({ kind, default: text }: Option): unknown {
 
 /** Docker passes an env file on as it is, with the quotes that a shell would have taken off. */
 export function unquoted(text: string): string {
-  return text.trim().replace(/^(?:"([^"]*)"|'([^']*)')$/, "$1$2");
+  const [, double, single] = text.trim().match(/^(?:"([^"]*)"|'([^']*)')$/) ?? [];
+  return double ?? single ?? text;
+}
+
+/**
+ * A variable's text, without the spaces or the comment that keep it from being read. Text that can
+ * be read as it stands stays so, because it may be meant.
+ */
+export function meantText(given: string, kind: Kind<unknown>): string {
+  const text = unquoted(given);
+  // With an @ after it, a # is a part of a URL's password.
+  const uncommented = unquoted(text.replace(/#[^@]*$/, "")).trim();
+  return [text, text.trim(), uncommented].find((one) =>
+    kind.read(one) !== undefined || /^none$/i.test(one)
+  ) ?? text;
+}
+
+/** Such a value comes of two lines that were joined. Messages would show it, password and all. */
+function holdsSetting(text: string, kind: Kind<unknown>): boolean {
+  return (kind.secondSetting ?? /RENC_\w+\s*=|PASSWORD\s*[=:]/).test(text);
 }
 
 /** The variables, without the byte-order mark or `export` that an env file can leave in a name. */
@@ -139,24 +178,6 @@ export function tidyNames(env: Record<string, string>): Record<string, string> {
     [name, value],
   ) => [name.trim().replace(/^export\s+/, ""), value]);
   return { ...Object.fromEntries(tidy), ...env };
-}
-
-export function warnOfUnknownVariables(
-  given: Variables,
-  file: SettingsFile,
-  known: string[],
-  warn: Warn,
-): void {
-  const env = { ...file.values, ...given };
-  if (env.LOG_ENABLED !== "1" && unquoted(env.LOG_ENABLED ?? "") === "1") {
-    warn("LOG_ENABLED must be exactly 1, with no quotes or spaces, so the log is off");
-  }
-  for (const name of Object.keys(env)) {
-    if (!/^RENC_/i.test(name) || known.includes(name.trim())) continue;
-    warn(
-      `${placed(name, file)} is not a setting and is ignored; ${suggest(name, known)}see --help`,
-    );
-  }
 }
 
 export function suggest(given: string, known: string[]): string {

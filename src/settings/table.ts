@@ -12,7 +12,7 @@ import {
 import { STATES } from "../core/phase.ts";
 import { DEFAULT_PINS } from "../gpio/wiring.ts";
 import { DEFAULT_PORT, type Endpoint, formatEndpoint, identityOf } from "../net/socket.ts";
-import { MUTE_LETTER, PLAYER_ACTIONS } from "./letters.ts";
+import { KEY_ENTRY, MUTE_LETTER, PLAYER_ACTIONS } from "./letters.ts";
 import type { Table, Values } from "./options.ts";
 import {
   anyText,
@@ -30,6 +30,7 @@ import {
   MQTT_TOPIC,
   MQTT_URL,
   oneOf,
+  PASSWORD,
   PERCENT,
   PIN_OR_NONE,
   PORT,
@@ -188,7 +189,7 @@ const PLAYER = {
 
 const KEYS_AND_COMMAND = {
   keys: {
-    kind: listOf(anyText(""), "LETTER=KEY,..."),
+    kind: listOf(KEY_ENTRY, "LETTER=KEY,..."),
     help: "press keys, as in R=VOLUMEUP,L=VOLUMEDOWN,C=MUTE; also SHIFT+TAB or WHEELUP",
   },
   keyDownMs: {
@@ -204,15 +205,26 @@ const KEYS_AND_COMMAND = {
 } as const satisfies Table;
 
 const MQTT = {
-  mqttUrl: { kind: MQTT_URL, help: "the broker, as mqtt://HOST[:PORT] or mqtts://HOST[:PORT]" },
+  mqttUrl: {
+    kind: MQTT_URL,
+    beatenBy(text: string) {
+      const { username, password } = MQTT_URL.read(text) ?? {};
+      return [
+        ...username ? ["mqttUsername"] : [],
+        ...password ? ["mqttPassword", "mqttPasswordFile"] : [],
+      ];
+    },
+    help: "the broker, as mqtt://HOST[:PORT] or mqtts://HOST[:PORT]",
+  },
   mqttTopic: {
     kind: MQTT_TOPIC,
     help: "the topic to publish under (default: rotary-knob/DEVICE/KNOB)",
   },
   mqttUsername: { kind: anyText("NAME"), help: "the user name at the broker" },
   mqttPassword: {
-    kind: anyText("TEXT"),
-    help: "the password; a file keeps it out of the process list",
+    kind: PASSWORD,
+    beatenBy: () => ["mqttPasswordFile"],
+    help: "the password, which wins over the URL's; a file keeps it out of the process list",
   },
   mqttPasswordFile: { kind: anyText("FILE"), help: "a file that holds the password" },
   mqttCa: { kind: anyText("FILE"), help: "the certificate of a private CA, as PEM" },
@@ -252,6 +264,9 @@ export const SETTING_GROUPS: Record<string, Table> = {
 
 export type Key = keyof typeof SETTINGS;
 export type Settings = Values<typeof SETTINGS>;
+
+/** These have no variable for each knob. */
+export const OF_THE_DAEMON: Key[] = ["knobs"];
 
 export function listenersOf({ listenerAddress, listenerPort }: Settings): Endpoint[] {
   const all = listenerAddress.filter(({ hostname }) => hostname.toLowerCase() !== "none")

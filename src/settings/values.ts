@@ -16,6 +16,8 @@ export interface Kind<T> {
   readonly hasNone?: boolean;
   /** The text may hold a password, so no message repeats it. */
   readonly isSecret?: boolean;
+  /** How a second setting shows in its text, if that may have what looks like one. */
+  readonly secondSetting?: RegExp;
   /** `undefined` for text that is not allowed. */
   read(text: string): T | undefined;
   /** What was probably meant by text that is not allowed. */
@@ -68,8 +70,12 @@ export function anyText(placeholder: string): Kind<string> {
 
 export const COMMAND: Kind<string> = {
   ...anyText("COMMAND"),
+  // Before a program, it is a variable for that program.
+  secondSetting: /RENC_\w+=\S*$|[\w/]RENC_\w+=/,
   read: (text) => /^(none)?$/i.test(text) ? undefined : text,
 };
+
+export const PASSWORD: Kind<string> = { ...anyText("TEXT"), isSecret: true, secondSetting: /(?!)/ };
 
 export const SWITCH: Kind<boolean> = {
   allowed: "1 or 0",
@@ -79,7 +85,10 @@ export const SWITCH: Kind<boolean> = {
 
 export const MPD_PORT = 6600;
 export const PORT = integer(1, 65535, "PORT");
-export const PERCENT = integer(0, 100, "PERCENT");
+export const PERCENT: Kind<number> = {
+  ...integer(0, 100, "PERCENT"),
+  read: (text) => integer(0, 100).read(text.replace(/\s*%$/, "")),
+};
 export const INT32 = integer(INT32_MIN, INT32_MAX);
 
 const PIN_NUMBER = integer(0, 511, "PIN");
@@ -131,11 +140,12 @@ export const KNOB_NAME: Kind<string> = {
 
 export const MQTT_URL: Kind<URL> = {
   placeholder: "URL",
-  allowed: "like mqtt://HOST[:PORT] or mqtts://HOST[:PORT], with no path; " +
+  allowed: "like mqtt://HOST[:PORT], mqtts://HOST[:PORT] or HOST:PORT, with no path; " +
     "a password with special characters is best given by itself",
   isSecret: true,
   read(text) {
-    const url = URL.parse(text);
+    const { port } = HOST_AND_PORT.read(text) ?? {};
+    const url = URL.parse(port ? `${port === 8883 ? "mqtts" : "mqtt"}://${text}` : text);
     if (!url || !/^mqtts?:$/.test(url.protocol) || !url.hostname) return undefined;
     try {
       decodeURIComponent(url.username + url.password);

@@ -16,7 +16,7 @@ it("a file is read as people save it", () => {
   const text = `\ufeffA=1\r\n  B = "two words" \r\nexport C='$x'\r\n#D=4\r\n; E=5\r\nwords\r\nA=6`;
   assert.deepEqual(valuesIn(text), { A: "6", B: "two words", C: "$x" });
   assert.deepEqual(parseSettings(text).assignments.map(({ line }) => line), [1, 2, 3, 7]);
-  assert.deepEqual(parseSettings(text).strays, [6]);
+  assert.deepEqual(parseSettings(text).strays.map(({ line }) => line), [6]);
 });
 
 it("any value that is written is read back, and changes no other", async () => {
@@ -122,7 +122,7 @@ it("replay takes --config, and warns of a line that it passes over", async () =>
   const file = tempFile("RENC_STEP=7\nRENC_STPE=1\nRENC_MAX 3");
   const { stdout, stderr } = await knob(["replay", `${CORPUS}rocking.vcd`, "--config", file]);
   assert.match(stdout, /R value 7/);
-  assert.match(stderr, /line 3, is not NAME=value[^]*RENC_STPE in \S+, line 2, is not a setting/);
+  assert.match(stderr, /RENC_STPE in \S+, line 2, is not a setting[^]*line 3, is not NAME=value/);
 });
 
 it("doctor warns of a pin that a sound card or a bus has", async () => {

@@ -1,0 +1,17 @@
+import { textIn } from "./files.ts";
+import { check, toC } from "./libc.ts";
+
+const SYMBOLS = {
+  // int execv(const char *path, char *const arguments[])
+  execv: { parameters: ["buffer", "buffer"], result: "i32" },
+} as const;
+const MOST_BYTES = 1 << 16;
+
+/** Replaces this process with a new one of the same command line, and the present environment. */
+export function startAgain(): void {
+  const words = textIn("/proc/self/cmdline", MOST_BYTES).split("\0").slice(0, -1)
+    .map((word) => Uint8Array.from(`${word}\0`, (byte) => byte.charCodeAt(0)));
+  const pointers = words.map((word) => Deno.UnsafePointer.value(Deno.UnsafePointer.of(word)));
+  const { execv } = Deno.dlopen("libc.so.6", SYMBOLS).symbols;
+  check(execv(toC(Deno.execPath()), BigUint64Array.of(...pointers, 0n)), "start again");
+}
