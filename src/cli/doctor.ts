@@ -1,13 +1,15 @@
 import type { Batch } from "../core/edge.ts";
-import { type Check, checkSystem } from "../doctor/checks.ts";
+import { type Check, checkLines, checkOutput } from "../doctor/checks.ts";
 import { diagnose, type Diagnosis, linesToPaste } from "../doctor/diagnosis.ts";
 import { pinWarnings } from "../doctor/pins.ts";
 import { Survey } from "../doctor/survey.ts";
 import { DETENTS_TO_ASK_FOR, watchTrial } from "../doctor/trial.ts";
 import { pinsOf } from "../gpio/wiring.ts";
+import { outputsOf } from "../outputs/table.ts";
 import { chooseKnob } from "../settings/knobs.ts";
-import { listenersOf, type Settings } from "../settings/table.ts";
+import type { Settings } from "../settings/table.ts";
 import { integer } from "../settings/values.ts";
+import { cardNames } from "../system/asound.ts";
 import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
 import { untilStopped } from "./signals.ts";
 import { plain, print, tell, warn } from "./terminal.ts";
@@ -28,13 +30,15 @@ export const doctor = command({
   needsPackageFile: () => true,
   async run(knobs, flags, path) {
     const settings = chooseKnob(knobs, flags.knob);
-    pinWarnings(settings).forEach(warn);
+    pinWarnings(settings, cardNames()).forEach(warn);
     const live = path === "";
-    const checks: Check[] = live ? await checkSystem(settings, listenersOf(settings)) : [];
+    const lineChecks = live ? checkLines(settings) : [];
+    const outputChecks = (live ? outputsOf(settings) : []).map((row) => checkOutput(row, settings));
+    const checks = [...lineChecks, ...(await Promise.all(outputChecks)).flat()];
     if (!flags.json) await print(checks.map(checkLine).join(""));
 
     let diagnosis: Diagnosis | undefined;
-    if (checks.every(({ ok, name }) => ok || name === "listener")) {
+    if (lineChecks.every(({ ok }) => ok)) {
       const detents = flags.detents ?? (live ? DETENTS_TO_ASK_FOR : undefined);
       const survey = live
         ? await watchTrial(settings, detents!, { tell, warn, signal: untilStopped() })
@@ -63,8 +67,8 @@ async function surveyOf(batches: AsyncIterable<Batch>, settings: Settings): Prom
   return survey;
 }
 
-function checkLine({ ok, name, detail }: Check): string {
-  return `${ok ? "ok    " : "FAILED"} ${name}: ${plain(detail)}\n`;
+function checkLine({ ok, name, detail, advice = [] }: Check): string {
+  return `${ok ? "ok    " : "FAILED"} ${name}: ${plain([detail, ...advice].join(". "))}\n`;
 }
 
 function report(found: Diagnosis, settings: string[]): string {

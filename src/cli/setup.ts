@@ -1,6 +1,7 @@
-import { tidyNames } from "../settings/options.ts";
+import { type SettingsFile, tidyNames } from "../settings/options.ts";
 import { SWITCH } from "../settings/values.ts";
 import { command, KNOB_FLAG } from "./command.ts";
+import { passOnVariables } from "./environment.ts";
 import { personAtTerminal } from "./person.ts";
 import { STOP_SIGNALS } from "./signals.ts";
 import { note, tell } from "./terminal.ts";
@@ -23,7 +24,11 @@ export const setup = command({
     const stop = new AbortController();
     for (const name of STOP_SIGNALS) Deno.addSignalListener(name, () => stop.abort());
     const env = tidyNames(Deno.env.toObject());
-    const setUp = prepareSetup({ knob, flags, env, note }, personAtTerminal(yes, stop.signal));
+    function onFile(file: SettingsFile): void {
+      passOnVariables(file);
+      note(`using the settings in ${file.path}`);
+    }
+    const setUp = prepareSetup({ knob, flags, env, onFile }, personAtTerminal(yes, stop.signal));
     try {
       if (await setUp(stop.signal)) return 0;
     } catch (error) {

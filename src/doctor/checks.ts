@@ -3,18 +3,20 @@ import { causeOf, DeviceError, InputError } from "../errors.ts";
 import { openChip, requireFree } from "../gpio/find_chip.ts";
 import { loadLibgpiod } from "../gpio/library.ts";
 import { inputsOf, type Wiring } from "../gpio/wiring.ts";
-import { addressesOf, choose } from "../net/resolve.ts";
-import { type Endpoint, formatEndpoint } from "../net/socket.ts";
+import type { OutputRow } from "../outputs/table.ts";
+import type { KnobSettings } from "../settings/knobs.ts";
 
 export interface Check {
-  readonly name: "library" | "chip" | "line" | "listener";
+  /** `library`, `chip`, `line`, or an output's word in `setup`. */
+  readonly name: string;
   readonly ok: boolean;
   readonly detail: string;
+  readonly advice?: string[];
 }
 
-export async function checkSystem(wiring: Wiring, listeners: Endpoint[]): Promise<Check[]> {
+export function checkLines(wiring: Wiring): Check[] {
   const checks: Check[] = [];
-  function attempt<T>(name: Check["name"], act: () => T, describe: (result: T) => string) {
+  function attempt<T>(name: string, act: () => T, describe: (result: T) => string) {
     try {
       const result = act();
       checks.push({ name, ok: true, detail: describe(result) });
@@ -38,15 +40,16 @@ export async function checkSystem(wiring: Wiring, listeners: Endpoint[]): Promis
   for (const { name, pin } of chip ? inputsOf(wiring) : []) {
     attempt("line", () => requireFree(chip!, name, pin), () => `GPIO ${pin} (${name}) is free`);
   }
-  return [...checks, ...await Promise.all(listeners.map(checkListener))];
+  return checks;
 }
 
-async function checkListener(listener: Endpoint): Promise<Check> {
-  const where = formatEndpoint(listener);
-  try {
-    const address = choose(await addressesOf(listener.hostname));
-    return { name: "listener", ok: true, detail: `${where} is at ${address}` };
-  } catch (error) {
-    return { name: "listener", ok: false, detail: `${where} does not resolve: ${causeOf(error)}` };
-  }
+/** It moves nothing, and publishes nothing. */
+export async function checkOutput(row: OutputRow, settings: KnobSettings): Promise<Check[]> {
+  const name = row.choice[0];
+  const results = await Promise.allSettled((await row.load()).check?.(settings) ?? []);
+  return results.map((result) =>
+    result.status === "fulfilled"
+      ? { name, ok: true, ...result.value }
+      : { name, ok: false, detail: causeOf(result.reason) }
+  );
 }

@@ -9,9 +9,50 @@ const USES: [first: number, last: number, use: string][] = [
   [18, 21, "the I2S bus of a sound card"],
 ];
 
-export function pinWarnings(wiring: Wiring): string[] {
+/** The place on the 40-pin header of each GPIO, from 0 on. */
+const HEADER = [
+  27,
+  28,
+  3,
+  5,
+  7,
+  29,
+  31,
+  26,
+  24,
+  21,
+  19,
+  23,
+  32,
+  33,
+  8,
+  10,
+  36,
+  11,
+  12,
+  35,
+  38,
+  40,
+  15,
+  16,
+  18,
+  22,
+  37,
+  13,
+];
+
+export function placeOnHeader(pin: number): string {
+  if (HEADER[pin]) return `GPIO ${pin} is pin ${HEADER[pin]} of a Pi's header.`;
+  const meant = HEADER.includes(pin) ? ` Pin ${pin} there is GPIO ${HEADER.indexOf(pin)}.` : "";
+  return `GPIO ${pin} is not on a Pi's header.${meant}`;
+}
+
+/** `cards` are the names of the sound cards. An older DigiAMP+ has the name of its maker's DAC. */
+export function pinWarnings(wiring: Wiring, cards: readonly string[]): string[] {
+  const hasAmplifier = cards.some((name) => /digiamp|iqaudiodac/i.test(name));
+  const uses: typeof USES = hasAmplifier ? [...USES, [22, 22, "the mute of a DigiAMP+"]] : USES;
   return inputsOf(wiring).flatMap(({ name, pin }) =>
-    USES.filter(([first, last]) => pin >= first && pin <= last).map(([, , use]) =>
+    uses.filter(([first, last]) => pin >= first && pin <= last).map(([, , use]) =>
       `a Pi uses GPIO ${pin} (${name}) for ${use}; if yours does, choose another pin`
     )
   );

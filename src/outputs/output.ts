@@ -38,6 +38,13 @@ export interface KnobInfo {
 export interface OutputModule {
   /** Throws if it cannot work with these settings. */
   open(settings: KnobSettings, knob: KnobInfo): Output | Promise<Output>;
+  /** Tries each thing that it would reach, and changes nothing. One that fails rejects. */
+  check?(settings: KnobSettings): Promise<Finding>[];
+}
+
+export interface Finding {
+  readonly detail: string;
+  readonly advice?: string[];
 }
 
 /** What an output's questions can do in `setup`. */
@@ -46,17 +53,21 @@ export interface Asker {
   readonly draft: {
     readonly knob: KnobSettings;
     given(key: Key): string | undefined;
+    /** Whether the file had it before `setup` began. */
+    had(key: Key): boolean;
     set(key: Key, text: string | undefined): void;
   };
   /** The settings that came as flags or variables. They are in the draft, and are not asked for. */
   readonly answered: ReadonlySet<Key>;
+  /** With `--yes`, every question takes what it offers. */
+  readonly isAbsent: boolean;
   say(text: string): void;
   /** The answer, or `offered` if it is empty. */
   ask(question: string, offered?: string): Promise<string>;
   askForPassword(question: string, present?: string): Promise<string | undefined>;
   agrees(question: string, offered: boolean): Promise<boolean>;
-  /** Asks for a setting, and offers its present value, or else `suggested`. */
+  /** Asks for a setting. It offers what the file has, or else `suggested`, or else the default. */
   askFor(key: Key, question: string, suggested?: string): Promise<void>;
-  /** Sets what a flag has not set. */
+  /** Sets what a flag has not set. A new password turns off those that would win over it. */
   suggest(key: Key, text: string | undefined): void;
 }

@@ -1,6 +1,9 @@
+import { causeOf } from "../errors.ts";
+import { addressesOf, choose } from "../net/resolve.ts";
 import { Sender } from "../net/sender.ts";
+import { formatEndpoint } from "../net/socket.ts";
 import { listenersOf, type Settings } from "../settings/table.ts";
-import type { Asker, KnobInfo, Output } from "./output.ts";
+import type { Asker, Finding, KnobInfo, Output } from "./output.ts";
 
 /** How long the last packets wait for a name that is slow to resolve. */
 const PATIENCE_MS = 3000;
@@ -12,6 +15,16 @@ export function open(settings: Settings, { warn }: KnobInfo): Output {
     prepare: () => senders.forEach((sender) => sender.refresh()),
     close: (hurry) => Promise.all(senders.map((sender) => sender.close(PATIENCE_MS, hurry))),
   };
+}
+
+export function check(settings: Settings): Promise<Finding>[] {
+  return listenersOf(settings).map(async (listener) => {
+    const where = formatEndpoint(listener);
+    const addresses = await addressesOf(listener.hostname).catch((error) => {
+      throw new Error(`${where} does not resolve: ${causeOf(error)}`);
+    });
+    return { detail: `${where} is at ${choose(addresses)}` };
+  });
 }
 
 export async function ask(asker: Asker): Promise<void> {

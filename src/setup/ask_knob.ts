@@ -1,6 +1,6 @@
 // The questions about the knob itself: its pins, and then a trial that shows what kind it is.
 import { diagnose, type Diagnosis } from "../doctor/diagnosis.ts";
-import { pinWarnings } from "../doctor/pins.ts";
+import { pinWarnings, placeOnHeader } from "../doctor/pins.ts";
 import type { Survey } from "../doctor/survey.ts";
 import { DETENTS_TO_ASK_FOR } from "../doctor/trial.ts";
 import { DeviceError, InputError } from "../errors.ts";
@@ -8,14 +8,21 @@ import { pinsOf } from "../gpio/wiring.ts";
 import { requireApart } from "../settings/clashes.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import type { Key } from "../settings/table.ts";
+import { PIN_OR_NONE } from "../settings/values.ts";
+import { cardNames } from "../system/asound.ts";
 import type { Interview } from "./interview.ts";
 
 /** Has the user turn and press the knob. Throws if its lines cannot be read. */
 export type Trial = (knob: KnobSettings) => Promise<Survey>;
 
+const PIN_QUESTIONS = [["clkGpioPin", "CLK, or A"], ["dtGpioPin", "DT, or B"], [
+  "swGpioPin",
+  "SW, the button, or none",
+]] as const;
+
 export async function askAboutKnob(interview: Interview, trial: Trial): Promise<void> {
   const { draft, person } = interview;
-  const pins = () => ["clkGpioPin", "dtGpioPin", "swGpioPin"].map((key) => draft.given(key as Key));
+  const pins = () => PIN_QUESTIONS.map(([key]) => draft.present(key));
   const pinsBefore = `${pins()}`;
   await askForPins(interview);
   if (interview.answered.has("edgesPerDetent")) return;
@@ -37,14 +44,19 @@ export async function askAboutKnob(interview: Interview, trial: Trial): Promise<
 
 async function askForPins(interview: Interview): Promise<void> {
   const { draft, person } = interview;
+  if (!person.isAbsent) {
+    person.say("Give GPIO numbers, and not places on the header: GPIO 17 is pin 11.");
+  }
   await interview.untilValid(async () => {
-    await interview.askFor("clkGpioPin", "GPIO number of CLK, or A");
-    await interview.askFor("dtGpioPin", "GPIO number of DT, or B");
-    await interview.askFor("swGpioPin", "GPIO number of SW, the button, or none");
+    for (const [key, line] of PIN_QUESTIONS) {
+      await interview.askFor(key, `GPIO number of ${line}`);
+      const pin = PIN_OR_NONE.read(draft.present(key)!);
+      if (typeof pin === "number") person.say(`  ${placeOnHeader(pin)}`);
+    }
     // Its listener is asked for later.
     requireApart(draft.knobs.map((knob) => ({ ...knob, listenerAddress: [] })));
   });
-  for (const warning of pinWarnings(draft.knob)) person.say(`Warning: ${warning}.`);
+  for (const warning of pinWarnings(draft.knob, cardNames())) person.say(`Warning: ${warning}.`);
 }
 
 /** Puts what the trial shows into the draft. */

@@ -1,49 +1,55 @@
 // The settings file as `setup` would leave it. Nothing here touches the disk.
-import { InputError, type Warn, withoutCredentials } from "../errors.ts";
-import { lineOf, withSettings } from "../settings/file.ts";
-import { chooseKnob, type KnobSettings, readKnobs } from "../settings/knobs.ts";
+import { InputError, withoutCredentials } from "../errors.ts";
+import { type Doubt, doubtsIn } from "../settings/doubts.ts";
+import { type Entry, lineOf, withSettings } from "../settings/file.ts";
+import {
+  chooseKnob,
+  knobNames,
+  type KnobSettings,
+  knownVariables,
+  readKnobs,
+  withoutPositionLimits,
+} from "../settings/knobs.ts";
 import { fileAt } from "../settings/load.ts";
 import {
-  BadLine,
+  type Flags,
+  meantText,
   type Option,
   type SettingsFile,
   unquoted,
   variableIn,
   variableOf,
+  type Variables,
 } from "../settings/options.ts";
-import { type Key, SETTINGS } from "../settings/table.ts";
+import { type Key, OF_THE_DAEMON, SETTINGS } from "../settings/table.ts";
+import { type Kind, PASSWORD } from "../settings/values.ts";
 
 /** The name that a knob gets if it has none when a second one is set up. */
 const FIRST_KNOB = "main";
 /** A new knob cannot share these with another. */
 const NOT_SHARED: Key[] = ["stateFile", "controlPort", "mqttTopic"];
+const KEYS = Object.keys(SETTINGS) as Key[];
+const NO_FLAGS: Flags = new Map();
 
 export class Draft {
   text: string;
   readonly #before: SettingsFile;
   #name = "";
 
-  /** `name` chooses a knob of the file, or adds one. A line with a bad value is commented out. */
-  constructor(path: string, text: string, name: string | undefined, warn: Warn) {
+  /** `name` chooses a knob of the file, or adds one. The file may have faults, to be mended later. */
+  constructor(path: string, text: string, name?: string) {
     this.text = text;
-    this.#before = fileAt(path, warn, text);
-    const knobs = this.#knobsWithoutBadLines(warn);
-    readKnobs(new Map(), {}, this.#file, warn);
-    const names = knobs.map((knob) => knob.name).filter(Boolean);
+    this.#before = fileAt(path, text);
+    const names = this.#names;
     if (name === undefined || names.some((one) => one.toLowerCase() === name.toLowerCase())) {
-      this.#name = chooseKnob(knobs, name).name;
-      return;
-    }
-    const isInUse = Object.keys(SETTINGS).some((key) => this.given(key as Key) !== undefined);
-    if (names.length === 0 && isInUse && name.toLowerCase() !== FIRST_KNOB) names.push(FIRST_KNOB);
-    this.set("knobs", [...names, name].join());
-    this.#name = name;
-    if (names.length > 0) { for (const key of NOT_SHARED) this.set(key, undefined); }
+      this.#name =
+        chooseKnob((names.length > 0 ? names : [""]).map((name) => ({ name })), name).name;
+    } else this.#add(name);
   }
 
   /** Throws an `InputError` if the daemon would refuse the file. */
   get knobs(): KnobSettings[] {
-    return readKnobs(new Map(), {}, this.#file);
+    return readKnobs(NO_FLAGS, {}, this.file);
   }
 
   /** The knob that is being set up. */
@@ -51,11 +57,31 @@ export class Draft {
     return chooseKnob(this.knobs, this.#name);
   }
 
+  get doubts(): Doubt[] {
+    return doubtsIn(this.file, {}, knownVariables(this.#names));
+  }
+
+  /** A line has the number that it has on the disk, and none if it is not there yet. */
+  get file(): SettingsFile {
+    const { path, values, lines, assignments, strays } = this.#before;
+    const now = fileAt(path, this.text);
+    const kept = Object.entries(lines).filter(([name]) => now.values[name] === values[name]);
+    const asBefore = <T extends Entry>(entry: T): T => ({
+      ...entry,
+      line: [...assignments, ...strays].find(({ text }) => text === entry.text)?.line ?? entry.line,
+    });
+    return {
+      ...now,
+      lines: Object.fromEntries(kept),
+      assignments: now.assignments.map(asBefore),
+      strays: now.strays.map(asBefore),
+    };
+  }
+
   /** What the file says of this setting for the knob, if anything. */
   given(key: Key): string | undefined {
-    const { values } = this.#file;
-    const variable = variableIn(values, key, this.#name);
-    return variable && unquoted(values[variable]!);
+    const text = this.#textOf(key, this.#name);
+    return text && meantText(text, SETTINGS[key].kind);
   }
 
   /** The same, or else the default. */
@@ -63,55 +89,101 @@ export class Draft {
     return this.given(key) ?? (SETTINGS[key] as Option).default;
   }
 
+  had(key: Key): boolean {
+    return variableIn(this.#before.values, key, this.#name) !== undefined;
+  }
+
   /** `undefined` turns a setting off for this knob, and leaves it for the others. */
   set(key: Key, text: string | undefined): void {
     if (text === this.given(key)) return;
-    const isShared = this.#name && variableIn(this.#file.values, key, "");
-    this.#put(variableOf(key, this.#name), text ? guarded(text) : isShared ? "none" : undefined);
+    const name = OF_THE_DAEMON.includes(key) ? "" : this.#name;
+    const isShared = name && variableIn(this.#values, key, "");
+    this.put(variableOf(key, name), text ? guarded(text) : isShared ? "none" : undefined);
+  }
+
+  /** Gives one variable its value, or comments it out. Throws if that would change another. */
+  put(variable: string, value: string | undefined): void {
+    const text = withSettings(this.text, new Map([[variable, value]]));
+    const expected: Record<string, string | undefined> = { ...this.#values, [variable]: value };
+    const { path, values } = fileAt(this.#before.path, text);
+    if (Object.keys({ ...expected, ...values }).some((name) => values[name] !== expected[name])) {
+      throw new InputError(
+        `a quote or a backslash in ${path} would run on into ${variable}; mend that line first`,
+      );
+    }
+    this.text = text;
   }
 
   /** The lines that go and come, with no password in them. */
   get changes(): string[] {
-    const [before, after] = [this.#before.values, this.#file.values];
+    const [before, after] = [this.#before.values, this.#values];
+    const known = knownVariables(this.#names);
+    const line = (sign: string, name: string, value?: string) =>
+      value === undefined
+        ? []
+        : `${sign} ${
+          known.has(name)
+            ? lineOf(name, shown(value, known.get(name)!))
+            : `line ${this.#before.lines[name]}`
+        }`;
     return Object.keys({ ...before, ...after }).filter((name) => before[name] !== after[name])
-      .flatMap((name) =>
-        ([["-", before[name]], ["+", after[name]]] as const).flatMap(([sign, value]) =>
-          value === undefined ? [] : `${sign} ${lineOf(name, withoutPassword(name, value))}`
-        )
-      );
+      .flatMap((name) => [line("-", name, before[name]), line("+", name, after[name])].flat());
   }
 
-  /** Only a line that is as it was has a number, because the others are not yet in the file. */
-  get #file(): SettingsFile {
-    const { path, values, lines } = this.#before;
-    const now = fileAt(path, () => {}, this.text).values;
-    const kept = Object.entries(lines).filter(([name]) => now[name] === values[name]);
-    return { path, values: now, lines: Object.fromEntries(kept) };
+  get #values(): Variables {
+    return fileAt("", this.text).values;
   }
 
-  #put(variable: string, value: string | undefined): void {
-    this.text = withSettings(this.text, new Map([[variable, value]]));
+  get #names(): string[] {
+    return knobNames(NO_FLAGS, {}, this.file);
   }
 
-  #knobsWithoutBadLines(warn: Warn): KnobSettings[] {
-    try {
-      return this.knobs;
-    } catch (error) {
-      if (!(error instanceof BadLine)) throw error;
-      warn(`${error.message}; setup will comment that line out`);
-      this.#put(error.variable, undefined);
-      return this.#knobsWithoutBadLines(warn);
+  #textOf(key: Key, name: string): string | undefined {
+    const values = key === "volumeMax"
+      ? withoutPositionLimits(this.#values, this.#names)
+      : this.#values;
+    const variable = variableIn(values, key, name);
+    return variable && values[variable];
+  }
+
+  /** A new name can change what a variable means. Each knob then gets its old value as its own. */
+  #add(name: string): void {
+    const named = this.#names;
+    const isInUse = KEYS.some((key) => this.given(key) !== undefined) &&
+      name.toLowerCase() !== FIRST_KNOB;
+    const others = named.length === 0 && isInUse ? [FIRST_KNOB] : named;
+    const names = [...others, name];
+    knownVariables(names);
+    const keys = KEYS.filter((key) => !OF_THE_DAEMON.includes(key));
+    const before = others.flatMap((knob) =>
+      keys.map((key) => ({ knob, key, text: this.#textOf(key, named.length > 0 ? knob : "") }))
+    );
+    const ceiling = this.#textOf("volumeMax", "");
+
+    this.put(variableOf("knobs"), names.join());
+    if (ceiling !== this.#textOf("volumeMax", "")) {
+      this.put(variableOf("volumeMax"), undefined);
+      this.put(variableOf("volumeMax", name), ceiling);
     }
+    for (const { knob, key, text } of before) {
+      if (this.#textOf(key, knob) !== text) this.put(variableOf(key, knob), text);
+    }
+    this.#name = name;
+    if (others.length > 0) { for (const key of NOT_SHARED) this.set(key, undefined); }
   }
 }
 
-export function withoutPassword(name: string, value: string): string {
-  return /password$/i.test(name) ? "..." : withoutCredentials(value);
+/** A value that cannot be read may have a password anywhere in it, so none of it is shown. */
+export function shown(value: string, kind: Kind<unknown>): string {
+  const text = meantText(value, kind);
+  const isReadable = (kind.read(text) !== undefined || text === "none") &&
+    !/RENC_\w+\s*=/.test(text);
+  return kind === PASSWORD || !isReadable ? "..." : withoutCredentials(text);
 }
 
-/** Reading takes spaces and one pair of quotes off a value, so a value that has those needs a pair. */
+/** Reading takes one pair of quotes off a value, so a value that has those needs another pair. */
 function guarded(text: string): string {
-  const safe = [text, `"${text}"`, `'${text}'`].find((one) => unquoted(one) === text);
+  const safe = [text, `"${text}"`, `'${text}'`].find((one) => one.trim() && unquoted(one) === text);
   if (safe) return safe;
-  throw new InputError("a value cannot have both kinds of quote and a space at its start or end");
+  throw new InputError("a value cannot have both kinds of quote and be in quotes itself");
 }

@@ -35,6 +35,26 @@ export async function changeFiles(
   }
 }
 
+/** Changes the settings file, unless someone else has done so since it was read as `before`. */
+export async function changeSettings(
+  path: string,
+  before: string,
+  text: string,
+  undo: AsyncDisposableStack,
+): Promise<void> {
+  // The lock keeps a second `setup` from writing between this one's look and its write.
+  using folder = await Deno.open(dirname(path));
+  await folder.lock(true).catch(() => {});
+  if ((textIfAny(path) ?? "") !== before) {
+    throw new InputError(
+      `${path} was changed while setup ran, and that change would be lost; run setup again`,
+    );
+  }
+  const restore = new AsyncDisposableStack();
+  await changeFiles(new Map([[path, text]]), 0o600, restore);
+  undo.defer(async () => void (textIfAny(path) === text && await restore.disposeAsync()));
+}
+
 /** `undefined` if it cannot be read. */
 export function textIfAny(path: string): string | undefined {
   return ifValid(() => textOfSettings(path));

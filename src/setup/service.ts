@@ -44,6 +44,13 @@ export async function stopService(undo: AsyncDisposableStack): Promise<boolean> 
   return true;
 }
 
+/** The service reads its settings itself, and not as root. */
+export async function letServiceRead(path: string): Promise<void> {
+  if ((await Deno.stat(path)).mode! & 0o004) return;
+  await run("chgrp", "rotary-knob", path);
+  await run("chmod", "g+r", path);
+}
+
 export async function grantAccess(
   files: ReadonlyMap<string, string | undefined>,
   undo: AsyncDisposableStack,

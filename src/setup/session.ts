@@ -1,27 +1,32 @@
 // One run of `setup`: the questions, and then the changes, which are undone unless all goes well.
 import { dirname } from "node:path";
+import type { Survey } from "../doctor/survey.ts";
 import { DETENTS_TO_ASK_FOR, watchTrial } from "../doctor/trial.ts";
 import { InputError } from "../errors.ts";
-import { PACKAGE_FILE, textOfSettings } from "../settings/load.ts";
+import { inputsOf, type Wiring } from "../gpio/wiring.ts";
+import { fileAt, PACKAGE_FILE, textOfSettings } from "../settings/load.ts";
 import {
   flagOf,
   type Flags,
+  meantText,
   readTable,
   readValue,
-  unquoted,
+  type SettingsFile,
   variableIn,
   type Variables,
 } from "../settings/options.ts";
 import { CONFIG_FLAG, type Key, SETTINGS } from "../settings/table.ts";
 import { KNOB_NAME } from "../settings/values.ts";
 import { exists, mayWrite } from "../system/files.ts";
+import { statIfAny } from "../system/replace_file.ts";
 import { askAboutKnob, type Trial } from "./ask_knob.ts";
+import { askAboutLines } from "./ask_lines.ts";
 import { askAboutOutputs } from "./ask_outputs.ts";
 import { Draft } from "./draft.ts";
-import { changeFiles, textIfAny } from "./files.ts";
+import { changeFiles, changeSettings, textIfAny } from "./files.ts";
 import { Interview } from "./interview.ts";
 import type { Person } from "./person.ts";
-import { accessFiles, grantAccess, startService, stopService } from "./service.ts";
+import { accessFiles, grantAccess, letServiceRead, startService, stopService } from "./service.ts";
 
 const UNIT_FILE = "/usr/lib/systemd/system/rotary-knob.service";
 
@@ -30,12 +35,12 @@ export interface Request {
   readonly flags: Flags;
   readonly env: Variables;
   /** Is told which file will be changed. */
-  readonly note: (message: string) => void;
+  readonly onFile: (file: SettingsFile) => void;
 }
 
 /** Checks the request. What it gives then asks and changes, and tells whether all is done. */
 export function prepareSetup(
-  { knob, flags, env, note }: Request,
+  { knob, flags, env, onFile }: Request,
   person: Person,
 ): (signal: AbortSignal) => Promise<boolean> {
   const { config = PACKAGE_FILE } = readTable(CONFIG_FLAG, flags, env);
@@ -46,16 +51,17 @@ export function prepareSetup(
     );
   }
   const text = editableText(config);
-  note(`using the settings in ${config}`);
+  onFile(fileAt(config, text));
   if (knob !== undefined) readValue("--knob", knob, KNOB_NAME);
-  const draft = new Draft(config, text, knob, person.warn);
+  const draft = new Draft(config, text, knob);
   const interview = new Interview(draft, person, answersIn(flags, env, knob ?? ""));
-  return (signal) => askAndChange(interview, config, isPackage, signal);
+  return (signal) => askAndChange(interview, config, text, isPackage, signal);
 }
 
 async function askAndChange(
   interview: Interview,
   path: string,
+  textAtStart: string,
   isPackage: boolean,
   signal: AbortSignal,
 ): Promise<boolean> {
@@ -65,13 +71,24 @@ async function askAndChange(
   await using undo = new AsyncDisposableStack();
   if (hasService && await stopService(undo)) person.say("The service is stopped for now.");
   if (!person.isAbsent) person.say("Enter takes what is in brackets. Ctrl-C changes nothing.\n");
+  await askAboutLines(interview);
   await askAboutKnob(interview, liveTrial(person, signal));
   await askAboutOutputs(interview);
 
   const access = isPackage ? accessFiles(draft.knobs) : new Map<string, string>();
   person.say(summaryOf(path, draft, access));
+  // The package's file has the service's group, in which nobody else is.
+  const isOpen = ((await statIfAny(path))?.mode ?? 0) & (isPackage ? 0o004 : 0o044);
+  if (isOpen && hasPassword(draft.text)) {
+    person.say(
+      `Warning: ${path} holds a password, and other users can read it. To end that: chmod ${
+        isPackage ? "o" : "go"
+      }-r ${path}`,
+    );
+  }
   if (!await interview.agrees("Go ahead?", true)) return false;
-  await changeFiles(new Map([[path, draft.text]]), 0o600, undo);
+  await changeSettings(path, textAtStart, draft.text, undo);
+  if (isPackage) await letServiceRead(path);
   if (hasService) {
     await grantAccess(access, undo);
     const log = await startService(undo, signal);
@@ -100,7 +117,8 @@ function answersIn(flags: Flags, env: Variables, knob: string): Map<Key, string>
   const keys = Object.keys(SETTINGS).filter((key) => key !== "knobs") as Key[];
   return new Map(keys.flatMap((key) => {
     const variable = variableIn(env, key, knob);
-    const text = flags.get(flagOf(key)) ?? (variable && unquoted(env[variable]!));
+    const text = flags.get(flagOf(key)) ??
+      (variable && meantText(env[variable]!.trim(), SETTINGS[key].kind));
     return text ? [[key, text]] : [];
   }));
 }
@@ -110,13 +128,27 @@ function liveTrial(person: Person, signal: AbortSignal): Trial {
     const survey = await watchTrial(knob, DETENTS_TO_ASK_FOR, {
       tell: (instruction) => person.say(`\n${instruction}`),
       warn: person.warn,
-      onProgress: (survey, now) =>
-        person.show(`Detents: ${survey.detentsAt(now)}   Presses: ${survey.pairs[0]!.presses}  `),
+      onProgress: (survey, now) => person.show(progressOf(survey, now, knob)),
       signal,
     });
     signal.throwIfAborted();
     return survey;
   };
+}
+
+/** Each line's edges show a dead wire at once, where the count of detents would only stay at 0. */
+export function progressOf(survey: Survey, now: number, wiring: Wiring): string {
+  const edges = inputsOf(wiring).map(({ name, line }) => `${name} ${survey.lines[line]!.changes}`);
+  return `Edges: ${edges.join(", ")}   Detents: ${survey.detentsAt(now)}   Presses: ${
+    survey.pairs[0]!.presses
+  }  `;
+}
+
+/** A line that is commented out or damaged can still be read by others, so those count too. */
+function hasPassword(text: string): boolean {
+  return /PASSWORD(?!_FILE)[ \t]*[=:][ \t]*[^\s]|(mpd:\/\/|:\S).*@/.test(
+    text.replace(/^# .*/gm, ""),
+  );
 }
 
 function summaryOf(path: string, draft: Draft, access: Map<string, string | undefined>): string {

@@ -7,6 +7,7 @@ import { mpdOf } from "../../src/settings/table.ts";
 import { readRecipes } from "../../tools/recipes.ts";
 import { Survey } from "../../src/doctor/survey.ts";
 import { askAboutKnob } from "../../src/setup/ask_knob.ts";
+import { askAboutLines } from "../../src/setup/ask_lines.ts";
 import { askAboutOutputs } from "../../src/setup/ask_outputs.ts";
 import { Draft } from "../../src/setup/draft.ts";
 import { changeFiles } from "../../src/setup/files.ts";
@@ -31,33 +32,35 @@ async function interviewed(text, answers, trials, name) {
       return Promise.resolve(left.shift() ?? assert.fail(screen));
     },
   };
-  const draft = new Draft("file", text, name, person.say);
+  person.warn = person.say;
+  const draft = new Draft("file", text, name);
   const interview = new Interview(draft, person, new Map());
+  await askAboutLines(interview);
   await askAboutKnob(interview, (wiring) => {
     const [survey, edges] = [new Survey(wiring), sketch(trials.shift())];
     survey.add({ edges, now: edges.at(-1).time });
     survey.end(edges.at(-1).time + 3e9);
     return Promise.resolve(survey);
   });
-  await askAboutOutputs(interview);
+  await askAboutOutputs(interview, () => Promise.resolve([]));
   assert.deepEqual([left, trials], [[], []], screen);
   return Object.assign(draft, { screen });
 }
 
 it("it takes the geometry and the direction from the trial", async () => {
   assert.equal(
-    (await interviewed("# mine\n", "|||volume|alsa:Two:Line Out", [REVERSED])).text,
+    (await interviewed("# mine\n", "|||volume|alsa:Two:Line Out||", [REVERSED])).text,
     "# mine\nRENC_CLK_GPIO_PIN=17\nRENC_DT_GPIO_PIN=27\nRENC_SW_GPIO_PIN=22\n" +
       "RENC_EDGES_PER_DETENT=2\nRENC_INVERT=1\nRENC_LISTENER_ADDRESS=none\n" +
-      "RENC_VOLUME='alsa:Two:Line Out'\n",
+      "RENC_VOLUME='alsa:Two:Line Out'\nRENC_STEP=2\nRENC_VOLUME_MAX=80\n",
   );
 });
 
 it("a second run offers the present values, and keeping them changes nothing", async () => {
-  const first = await interviewed("", "5|6|13|2,mqtt|mpd|music|s3cret|mqtt://b|me|p'a\"ss|y", [
+  const first = await interviewed("", "5|6|13|2,mqtt|mpd|music|s3cret|||mqtt://b|me|p'a\"ss|y", [
     REVERSED,
   ]);
-  const second = await interviewed(first.text, "|".repeat(11), []);
+  const second = await interviewed(first.text, "|".repeat(13), []);
   assert.deepEqual([second.text, second.changes], [first.text, []]);
   assert.deepEqual([second.knob.mqttPassword, second.knob.volume.password], ["p'a\"ss", "s3cret"]);
   assert.doesNotMatch(first.changes + second.screen, /s3cret|a"ss|a\\"ss/);
@@ -65,7 +68,7 @@ it("a second run offers the present values, and keeping them changes nothing", a
 
 it("a password keeps its own quotes and spaces", () => {
   for (const password of ['"a"', " a ", "'a'", "a b#c"]) {
-    const draft = new Draft("file", "RENC_MQTT_USERNAME=me", undefined, assert.fail);
+    const draft = new Draft("file", "RENC_MQTT_USERNAME=me");
     draft.set("mqttPassword", password);
     assert.equal(draft.knob.mqttPassword, password);
   }
@@ -93,7 +96,7 @@ it("a bad line is commented out, with a word", async () => {
 });
 
 it("a second knob leaves the first as it was", async () => {
-  const first = await interviewed("RENC_STATE_FILE=f\n", "|||volume|", [REVERSED]);
+  const first = await interviewed("RENC_STATE_FILE=f\n", "|||volume|||", [REVERSED]);
   const { knobs, screen } = await interviewed(first.text, "|||5|6|13|command|x", [PLAIN], "tuning");
   assert.match(screen, /have the same pin/);
   assert.deepEqual(knobs[0], { ...first.knob, name: "main", knobs: ["main", "tuning"] });
@@ -150,13 +153,22 @@ it("changes to files keep modes and links, and are undone after a failure", asyn
 
 it("flags answer every question, and with --config only that file is written", async () => {
   const file = tempFile("# mine\nRENC_KEYS=R=A\n");
-  const flags = ["setup", "--config", file, "--yes", "--dt-gpio-pin", "6", "--volume", "mpd"];
+  const flags = [
+    "setup",
+    "--config",
+    file,
+    "--yes",
+    "--dt-gpio-pin",
+    "6",
+    "--volume",
+    "mpd://127.0.0.1:9",
+  ];
   const failed = await knob([...flags, "--chip", "/no/such/chip"]);
   assert.deepEqual([failed.status, Deno.readTextFileSync(file)], [1, "# mine\nRENC_KEYS=R=A\n"]);
   const { status, stdout } = await knob([...flags, "--edges-per-detent", "2"]);
   assert.equal(status, 0);
   assert.match(stdout, /- RENC_KEYS=R=A\n.*\+ RENC_DT_GPIO_PIN=6/s);
-  assert.match(Deno.readTextFileSync(file), /^# mine\n#RENC_KEYS=R=A\n.*RENC_VOLUME=mpd\n/s);
+  assert.match(Deno.readTextFileSync(file), /^# mine\n#RENC_KEYS=R=A\n.*RENC_VOLUME=mpd:\S+\n/s);
 });
 
 it(
@@ -172,10 +184,11 @@ it(
       await using terminal = new Process(["script", "-qefc", command, "/dev/null"]);
       const dialogue = [
         [/several/, "4\r"],
-        [/The broker/, "\r"],
+        [/The broker/, "127.0.0.1:9\r"],
         [/user name/, "me\r"],
         [/not shown/, "huntex\x7fr2\r"],
         [/Announce/, "y\r"],
+        [/ECONNREFUSED[^]*Go on/, "y\r"],
         [/Go ahead/, last],
       ];
       for (const [question, keys] of dialogue) {
@@ -204,9 +217,19 @@ it("a new password turns an old password file off", async () => {
 });
 
 it("a music player is one choice, and is the manual's recipe", async () => {
-  const { knob } = await interviewed("", "|||player|mpd|127.0.0.1:9|", [PLAIN]);
+  const { knob } = await interviewed("", "|||player|mpd|127.0.0.1:9|||", [PLAIN]);
   const [recipe] = readKnobs(new Map(), readRecipes()["A whole music player"]);
-  for (const key of ["player", "buttonEvents", "pressedTurns", "guardMs", "listenerAddress"]) {
+  for (
+    const key of [
+      "player",
+      "buttonEvents",
+      "pressedTurns",
+      "guardMs",
+      "step",
+      "volumeMax",
+      "listenerAddress",
+    ]
+  ) {
     assert.deepEqual(knob[key], recipe[key], key);
   }
   assert.deepEqual(mpdOf(knob.mpd, knob.volume).at, { hostname: "127.0.0.1", port: 9 });

@@ -34,7 +34,7 @@ export async function loginOf(options: Settings): Promise<IClientOptions> {
     host: isTls ? host : withoutLocalhost(host),
     port: Number(url.port) || (isTls ? 8883 : 1883),
     username: options.mqttUsername ?? (decodeURIComponent(url.username) || undefined),
-    password: fromFile?.replace(/\r?\n$/, "") ?? options.mqttPassword ??
+    password: fromFile?.replace(/^\ufeff|\r?\n\s*$/g, "") ?? options.mqttPassword ??
       (decodeURIComponent(url.password) || undefined),
     ca,
     rejectUnauthorized: true,

@@ -13,8 +13,8 @@
 import { causeOf, type Warn } from "../../errors.ts";
 import type { Settings } from "../../settings/table.ts";
 import { within } from "../../waiting.ts";
+import type { Finding } from "../output.ts";
 import { loadMqtt, loginOf, remedyFor } from "./broker.ts";
-
 import type { MqttClient } from "./mqtt_library.ts";
 
 export const CONNECT_MS = 5000;
@@ -109,9 +109,8 @@ export async function connectTo(settings: Settings, session: Session): Promise<C
     if (!isClosing()) session.onMessage(topic, `${payload}`, retain);
   });
   client.on("error", (error) => {
-    const remedy = remedyFor(error);
-    if (remedy) session.onRefused?.();
-    warn(causeOf(error) + (remedy ? `; ${remedy}` : ""));
+    if (remedyFor(error)) session.onRefused?.();
+    warn(withRemedy(error));
   });
   // A password that was mended in its file is then taken with no restart.
   client.on(
@@ -119,4 +118,28 @@ export async function connectTo(settings: Settings, session: Session): Promise<C
     () => loginOf(settings).then((now) => Object.assign(client.options, now), () => {}),
   );
   return connection;
+}
+
+/** Logs in and leaves again. It has a name of its own and no will, so nobody else notices. */
+export async function tryLogin(settings: Settings): Promise<Finding> {
+  const broker = `MQTT broker ${settings.mqttUrl!.host}`;
+  const client = (await loadMqtt()).connect({
+    ...await loginOf(settings),
+    protocolVersion: settings.mqttSet ? 5 : 4,
+    connectTimeout: CONNECT_MS,
+    reconnectPeriod: 0,
+  });
+  const error = await new Promise<Error | void>((done) =>
+    client.on("connect", () => done()).on("error", done).on(
+      "close",
+      () => done(new Error("it does not answer")),
+    )
+  );
+  await client.endAsync(Boolean(error));
+  if (error) throw new Error(`${broker}: ${withRemedy(error)}`);
+  return { detail: `${broker} takes the login` };
+}
+
+function withRemedy(error: Error): string {
+  return [causeOf(error), remedyFor(error)].filter(Boolean).join("; ");
 }

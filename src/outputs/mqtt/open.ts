@@ -1,12 +1,13 @@
 // What is published to an MQTT broker: the knob's events, its position, and whether it is there.
 import { directionOf } from "../../core/position.ts";
 import type { KnobSettings } from "../../settings/knobs.ts";
+import type { Settings } from "../../settings/table.ts";
 import { deviceId } from "../../system/device_id.ts";
 import { within } from "../../waiting.ts";
 import { Backlog, type Pending } from "../backlog.ts";
 import { MOST_AGE_MS } from "../moves.ts";
-import type { KnobInfo, Output } from "../output.ts";
-import { CONNECT_MS, connectTo } from "./connection.ts";
+import type { Finding, KnobInfo, Output } from "../output.ts";
+import { CONNECT_MS, connectTo, tryLogin } from "./connection.ts";
 import { digest, discoveryMessages, idOf, topicsToRemove } from "./discovery.ts";
 
 /** How many events may wait for the first connection. */
@@ -116,4 +117,8 @@ export async function open(settings: KnobSettings, knob: KnobInfo): Promise<Outp
       await broker.close(hurry);
     },
   };
+}
+
+export function check(settings: Settings): Promise<Finding>[] {
+  return [tryLogin(settings)];
 }

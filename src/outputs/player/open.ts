@@ -5,7 +5,7 @@ import { type Key, mpdOf, type Settings } from "../../settings/table.ts";
 import { within } from "../../waiting.ts";
 import { MOST_AGE_MS, Moves } from "../moves.ts";
 import { askForMpd, Mpd } from "../mpd.ts";
-import type { Asker, KnobInfo, Output } from "../output.ts";
+import type { Asker, Finding, KnobInfo, Output } from "../output.ts";
 import { orderFor } from "./rules.ts";
 
 export async function open(settings: Settings, knob: KnobInfo): Promise<Output> {
@@ -38,6 +38,14 @@ export async function open(settings: Settings, knob: KnobInfo): Promise<Output> 
       mpd.close();
     },
   };
+}
+
+export function check(settings: Settings): Promise<Finding>[] {
+  const mpd = new Mpd(mpdOf(settings.mpd, settings.volume));
+  const found = mpd.status().then((status) => ({
+    detail: `${mpd.name} has ${status.playlistlength} in its queue`,
+  }));
+  return [found.finally(() => mpd.close())];
 }
 
 /** The questions of `setup`. They come after those about the volume. */

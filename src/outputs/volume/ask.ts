@@ -8,6 +8,15 @@ import { alsaChoices } from "./alsa.ts";
 
 export async function ask(asker: Asker): Promise<void> {
   if (!asker.answered.has("volume")) await askWhich(asker);
+  if (asker.isAbsent) return;
+  // A volume that was set up before keeps its step and its ceiling, if the answer is Enter.
+  const [step, ceiling] = asker.draft.had("volume") ? [] : ["2", "80"];
+  await asker.askFor("step", "How many percent a detent moves it", step);
+  await asker.askFor(
+    "volumeMax",
+    "The ceiling, which the knob never goes above, in percent",
+    ceiling,
+  );
 }
 
 async function askWhich(asker: Asker): Promise<void> {

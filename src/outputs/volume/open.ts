@@ -3,10 +3,10 @@ import { causeOf } from "../../errors.ts";
 import { mpdOf, type Settings } from "../../settings/table.ts";
 import { within } from "../../waiting.ts";
 import { MOST_AGE_MS, Moves } from "../moves.ts";
-import type { KnobInfo, Output } from "../output.ts";
+import type { Finding, KnobInfo, Output } from "../output.ts";
 import { alsaMixer } from "./alsa.ts";
 import type { Mixer } from "./mixer.ts";
-import { afterFailure, type Memory, type Move, step } from "./model.ts";
+import { afterFailure, loudestOf, type Memory, type Move, step } from "./model.ts";
 import { mpdMixer, NO_VOLUME } from "./mpd.ts";
 
 export async function open(settings: Settings, knob: KnobInfo): Promise<Output> {
@@ -62,6 +62,17 @@ export async function open(settings: Settings, knob: KnobInfo): Promise<Output> 
       mixer[Symbol.dispose]();
     },
   };
+}
+
+export function check(settings: Settings): Promise<Finding>[] {
+  return [(async () => {
+    using mixer = mixerOf(settings);
+    await using volume = await mixer.read();
+    const percent = Math.round(loudestOf(volume, volume.values));
+    // MPD has no volume on some cards while it is stopped, so that is no failure.
+    const detail = volume.values.length > 0 ? `${volume.name} is at ${percent}%` : NO_VOLUME;
+    return { detail, advice: await mixer.advice() };
+  })()];
 }
 
 function mixerOf({ volume, mpd }: Settings): Mixer {
