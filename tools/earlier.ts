@@ -6,12 +6,16 @@ export async function checkOut(commit: string, folder: string): Promise<void> {
   await run("bash", "-eo", "pipefail", "-c", script, ROOT, commit, folder);
 }
 
-/** The last commit of version 0.1, from which the package must upgrade. */
-const VERSION_0_1 = "262e1c2";
+/** The last commit of each version from which the package must upgrade. */
+const RELEASES = { "0.1": "262e1c2", "0.2": "db8edab" };
 
-export function buildEarlierPackage(target: string, output: string): Promise<void> {
+export function buildEarlierPackage(
+  version: keyof typeof RELEASES,
+  target: string,
+  output: string,
+): Promise<void> {
   return inTempFolder(async (folder) => {
-    await checkOut(VERSION_0_1, folder);
+    await checkOut(RELEASES[version], folder);
     const task = ["task", "--quiet", "--config", `${folder}/deno.json`, "deb"];
     await run(Deno.execPath(), ...task, "--target", target, "--output", output);
   });

@@ -54,6 +54,10 @@ async function build(target: Target, version: string, output: string, root: stri
   add("usr/share/rotary-knob/dimmer.yaml", template("home-assistant/dimmer.yaml"));
   add("usr/share/bash-completion/completions/rotary-knob", bashCompletion());
   add("usr/share/man/man1/rotary-knob.1.gz", manualPage());
+  const pages = [...Deno.readDirSync(`${ROOT}docs`)].map(({ name }) => `docs/${name}`);
+  for (const page of ["README.md", ...pages]) {
+    add(`usr/share/doc/rotary-knob/${page}`, Deno.readTextFileSync(ROOT + page));
+  }
   add("usr/share/doc/rotary-knob/changelog.gz", changelog(version));
   const notices = `${root}/usr/lib/rotary-knob/NOTICES`;
   add(

@@ -37,7 +37,10 @@ After a change to its settings, run
 Its log is in
 .BR "journalctl -u rotary-knob" .
 .SH FILES
-${files.join("")}`.replace(/(?<!\\)-/g, "\\-");
+${files.join("")}.SH SEE ALSO
+The manual, which begins at
+.I /usr/share/doc/rotary-knob/README.md
+`.replace(/(?<!\\)-/g, "\\-");
 }
 
 export function bashCompletion(): string {

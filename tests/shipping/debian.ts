@@ -55,6 +55,8 @@ it("its manual page names its files and its service", { skip: without("man") }, 
     tempFile(await fileIn("/usr/share/man/man1/rotary-knob.1.gz")),
   );
   assert.match(page, /SERVICE\s+rotary-knob.service[^]*FILES\s+\/etc\/default\/rotary-knob/);
+  assert.match(await fileIn(page.match(/SEE ALSO[^/]*(\S+)/)[1]), /docs\/setup.md/);
+  assert.match(await fileIn("/usr/share/doc/rotary-knob/docs/setup.md"), /^# Setup/);
 });
 
 it("bash completes its commands, their flags and the flags' values", async () => {
@@ -63,7 +65,7 @@ it("bash completes its commands, their flags and the flags' values", async () =>
     _rotary_knob rotary-knob "\${COMP_WORDS[-1]}" "\${COMP_WORDS[-2]}"; echo -n "\${COMPREPLY[*]}"`;
   const offered = {
     "se": "setup set",
-    "--vol": "--volume --volume-max",
+    "--vol": "--volume --volume-max --volume-floor",
     "replay --sp": "--speed",
     "doctor --sp": "",
     "--bias pull": "pull-up pull-down",
@@ -96,7 +98,7 @@ it("apt installs it on Debian 12", needsRoot, async () => {
 
 it("an upgrade from 0.1 keeps edited settings unasked, and hides them", needsRoot, async () => {
   const earlier = `${tempFile()}.deb`;
-  await buildEarlierPackage("x86_64", earlier);
+  await buildEarlierPackage("0.1", "x86_64", earlier);
   const commands = `apt-get install -y -qq /0.deb; file=/etc/default/rotary-knob
     echo "RENC_CONTROL_PORT='8123'" >>$file; cp $file /before
     apt-get install -y -qq /1.deb; cmp $file /before; stat -c '%U %G %a' $file

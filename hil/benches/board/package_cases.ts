@@ -148,7 +148,7 @@ export const PACKAGE_TESTS: BoardTest[] = [
         "/usr/bin/rotary-knob --chip 0 --clk-gpio-pin 0 --dt-gpio-pin 1 --sw-gpio-pin 2";
       const dropIn = "/etc/systemd/system/rotary-knob.service.d/pins.conf";
       await write(board, dropIn, `[Service]\nExecStart=\nExecStart=${command}\n`);
-      await board.shell(`rm -f /run/heard; ${APT} update; ${APT} install /mnt/earlier.deb`);
+      await board.shell(`rm -f /run/heard; ${APT} update; ${APT} install /mnt/0.1.deb`);
       await untilReading(board);
       await board.shell(`${APT} install /mnt/first.deb`);
       await startListener(board);

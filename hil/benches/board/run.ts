@@ -27,7 +27,9 @@ async function buildFiles(system: string, work: string): Promise<void> {
   await run("bash", `${HERE}/image.sh`, system, `${folder}/image.tar`);
   await task("deb", "first.deb");
   await task("deb", "second.deb", "--package-version", `${VERSION}+1`);
-  await buildEarlierPackage("aarch64", `${folder}/earlier.deb`);
+  for (const version of ["0.1", "0.2"] as const) {
+    await buildEarlierPackage(version, "aarch64", `${folder}/${version}.deb`);
+  }
   await task("compile", "rotary-knob", "--offline");
   await run("/sbin/mke2fs", "-q", "-t", "ext4", "-d", folder, `${work}/files`, "600M");
 }
