@@ -1,9 +1,11 @@
 // From a survey to findings, and to the settings that follow from them.
-import { CLK, DT, MS, SW } from "../core/edge.ts";
+import { BOUNCE, CLK, DT, MS, SW } from "../core/edge.ts";
 import type { Geometry } from "../core/geometry.ts";
+import { STATES } from "../core/phase.ts";
 import { variableOf } from "../settings/options.ts";
 import type { Key } from "../settings/table.ts";
 import { bounceOf } from "./button.ts";
+import { seen } from "./causes.ts";
 import {
   detentAtOf,
   GEOMETRIES,
@@ -12,7 +14,15 @@ import {
   restStatesOf,
 } from "./geometry.ts";
 import { MOST_KEPT, type PairSurvey, type Survey } from "./survey.ts";
-import { crossedLines, deadButton, deadEncoderLines, encoderOf, tiedLines } from "./wiring.ts";
+import {
+  crossedLines,
+  deadButton,
+  deadEncoderLines,
+  encoderOf,
+  lateOpens,
+  restlessLines,
+  tiedLines,
+} from "./wiring.ts";
 
 export interface Diagnosis {
   /** `null` where the evidence is too thin. */
@@ -51,10 +61,20 @@ interface Advice {
 }
 
 export function diagnose(survey: Survey, { pins, asked = false, detents }: Trial): Diagnosis {
-  const tied = tiedLines(survey);
-  const pair = tied ? survey.pairs[0]! : encoderOf(survey);
+  // Each of these faults makes the lines show others that are not there, so only the first is told.
+  const restless = restlessLines(survey);
+  const garbled = restless.length > 0 ? restless : [tiedLines(survey) ?? []].flat();
+  const isGarbled = garbled.length > 0;
+  const pair = isGarbled ? survey.pairs[0]! : encoderOf(survey);
   const turnable = pins[CLK] !== undefined;
-  const dead = tied ? [tied] : turnable ? deadEncoderLines(survey, pair, asked) : [];
+  const late = isGarbled ? undefined : lateOpens(survey, pair);
+  const dead = isGarbled
+    ? garbled
+    : late
+    ? [late]
+    : turnable
+    ? deadEncoderLines(survey, pair, asked)
+    : [];
   const advice: Advice = { notes: [], settings: {} };
   if (pair !== survey.pairs[0] && pins[SW] !== undefined) {
     const [clkGpioPin, dtGpioPin, swGpioPin] = pair.lines.map((line) => pins[line]);
@@ -65,14 +85,18 @@ export function diagnose(survey: Survey, { pins, asked = false, detents }: Trial
   const turns = geometry ? pair.turnsWith(geometry) : likeliestTurns(pair);
   const direction = turns.R > 2 * turns.L ? "R" : turns.L > 2 * turns.R ? "L" : null;
   if (asked && direction) advice.settings.invert = direction === "L" ? 1 : 0;
-  else if (direction === "L") {
+  else if (direction === "L" && dead.length === 0) {
     advice.notes.push("If these turns were clockwise, set RENC_INVERT=1.");
   }
-  if (!tied) adviseOnContacts(pair, advice);
-  const buttonBounce = tied ? 0 : adviseOnButton(survey, pair, asked, advice);
+  if (!isGarbled && !late) adviseOnContacts(pair, advice);
+  const buttonBounce = isGarbled ? 0 : adviseOnButton(survey, pair, asked, advice);
 
-  const bounce = Math.max(...[CLK, DT].map((i) => survey.lines[pair.lines[i]!]!.longestBounce));
-  const miswired = tied ? [] : [...deadButton(survey, pair, asked), ...crossedLines(survey, pair)];
+  const bounce = isGarbled
+    ? 0
+    : Math.max(...[CLK, DT].map((i) => survey.lines[pair.lines[i]!]!.longestBounce));
+  const miswired = isGarbled
+    ? []
+    : [...deadButton(survey, pair, asked), ...crossedLines(survey, pair)];
   return {
     edgesPerDetent: geometry?.edgesPerDetent ?? null,
     restStates: geometry ? restStatesOf(geometry) : [],
@@ -81,10 +105,12 @@ export function diagnose(survey: Survey, { pins, asked = false, detents }: Trial
     presses: pair.presses,
     bounceMs: Number((bounce / MS).toFixed(2)),
     buttonBounceMs: Number((buttonBounce / MS).toFixed(2)),
-    dropOutMs: tied ? 0 : Number((pair.longestDropOut / MS).toPrecision(2)),
+    dropOutMs: isGarbled || late ? 0 : Number((pair.longestDropOut / MS).toPrecision(2)),
     jumps: pair.jumps,
     problems: [...dead, ...miswired],
-    ...advice,
+    notes: advice.notes,
+    // A signal that does not have the detents that were counted is no ground for any setting.
+    settings: detents && turnable && !geometry && dead.length === 0 ? {} : advice.settings,
   };
 }
 
@@ -98,10 +124,18 @@ function findGeometry(
   }
   const turnsWith = (geometry: Geometry) => pair.turnsWith(geometry).R + pair.turnsWith(geometry).L;
   const counted = detents ? geometryFromCount(pair.stays, turnsWith, detents) : undefined;
-  if (detents && !counted) {
-    notes.push(`No kind of knob makes ${detents} detents of this signal, so that count is unused.`);
+  // A hand miscounts by one now and then, and worn contacts by more.
+  const tolerance = pair.longestDropOut > 0 ? Infinity : Math.max(1, (detents ?? 0) / 10);
+  if (detents && !(counted && Math.abs(turnsWith(counted) - detents) <= tolerance)) {
+    notes.push(seen(
+      `No kind of knob makes ${detents} detents of this signal, so there are no settings`,
+      "that is not the number of detents that were turned, both ways together",
+      "this is no quadrature encoder",
+    ));
+    return undefined;
   }
-  const geometry = counted ?? geometryFromPauses(pair.stays, turnsWith);
+  const geometry = counted ??
+    (pulsesApart(pair) ? undefined : geometryFromPauses(pair.stays, turnsWith));
   if (!geometry) {
     notes.push(
       "The evidence is too thin to tell the edges per detent: turn ten detents one at a time, " +
@@ -130,17 +164,55 @@ function likeliestTurns(pair: PairSurvey): { R: number; L: number } {
   return pair.turnsWith(GEOMETRIES.find(({ first }) => first === rest)!);
 }
 
-function adviseOnContacts({ longestDropOut, jumps, moves }: PairSurvey, { notes }: Advice): void {
+function adviseOnContacts(pair: PairSurvey, { notes }: Advice): void {
+  const { longestDropOut, jumps, moves } = pair;
   if (longestDropOut > 0) {
-    notes.push("The contacts are worn. The decoder adapts to that; leave RENC_DEBOUNCE_MS unset.");
-  }
-  if (jumps >= 3 && jumps > moves / 10) {
     notes.push(
-      `CLK and DT often jump at once (${jumps} of ${moves} changes). A jump from one detent to ` +
-        "the next has no direction, and is not counted. Look for a capacitor on only one line, " +
-        "or a recording with too low a sample rate; otherwise it is the encoder.",
+      seen(
+        "Closed contacts dropped out while the knob moved",
+        "they are worn or dirty",
+        "a wire is loose",
+      ) +
+        " The decoder adapts to that; leave RENC_DEBOUNCE_MS unset.",
     );
   }
+  const [missing] = missingStates(pair);
+  if (jumps >= 3 && jumps > moves / 10) {
+    notes.push(seen(
+      `CLK and DT often jump at once (${jumps} of ${moves} changes)${
+        missing ? `, and never read ${missing}` : ""
+      }. ` +
+        "A jump from one detent to the next has no direction, and is not counted",
+      ...missing
+        ? [
+          "the encoder's common pin is swapped with an outer one, so put the common pin, usually the middle one, on ground",
+        ]
+        : [],
+      "only one line has a capacitor",
+      "the recording has too low a sample rate",
+      "the encoder is made so",
+    ));
+  } else if (pulsesApart(pair)) {
+    notes.push(seen(
+      `CLK and DT each pulse, but never read ${missing}`,
+      "the knob has one contact for each direction, and is no quadrature encoder, which this program needs",
+      "it was only rocked, and never turned",
+    ));
+  }
+}
+
+function missingStates({ stays }: PairSurvey): string[] {
+  // A jump that is not quite at once passes through a state, for far less than a bounce.
+  const visited = new Set(
+    stays.filter(({ length }) => length > BOUNCE / 4).map(({ angle }) => angle & 3),
+  );
+  return STATES.filter((_, quarter) => !visited.has(quarter));
+}
+
+/** The knob goes a step to either side of one state, and never round. */
+function pulsesApart(pair: PairSurvey): boolean {
+  return pair.jumps === 0 && pair.cycles === 0 && pair.moves >= 8 &&
+    missingStates(pair).length === 1;
 }
 
 /** Gives the button's longest bounce. */
@@ -154,7 +226,12 @@ function adviseOnButton(survey: Survey, pair: PairSurvey, asked: boolean, advice
   }
   const { longest, debounceMs } = bounceOf(edges, survey.swActiveHigh);
   if (debounceMs) {
-    advice.notes.push("The button bounces for long enough to make false presses.");
+    advice.notes.push(
+      seen(
+        "Some presses were too short for a finger",
+        "the button bounces for longer than its debounce allows",
+      ),
+    );
     advice.settings.buttonDebounceMs = debounceMs;
   }
   return longest;

@@ -7,14 +7,16 @@ import type { Pass } from "../core/pipeline.ts";
 export class Silence {
   #hadEvents = false;
   #hadTurns = false;
+  #hadPresses = false;
   readonly #levels: (Level | null)[] = [null, null, null];
   readonly #changes = [0, 0, 0];
   #believed: number | undefined;
   #steps = 0;
   #jumps = 0;
 
-  add({ edges }: Batch, { phases, events }: Pass): void {
+  add({ edges }: Batch, { phases, presses, events }: Pass): void {
     this.#hadEvents ||= events.length > 0;
+    this.#hadPresses ||= presses.length > 0;
     this.#hadTurns ||= events.some(({ event }) => "RLrl".includes(event));
     if (this.#hadTurns) return;
     for (const { line, level } of edges) {
@@ -40,12 +42,15 @@ export class Silence {
     const changes = this.#changes;
     const flat = [CLK, DT].filter((line) => changes[line] === 0).map((line) => LINE_NAMES[line]);
     const pair = "if these are not the knob's channels, choose others with --clk and --dt";
+    if (flat.length === 2 && this.#hadPresses) {
+      return "the button was pressed, but not in a way that --button-events asks for; a hold takes --hold-ms";
+    }
     if (flat.length === 2 && changes[SW]! > 0) {
       return `only SW changes, and it makes no whole press; see --sw-active-high, or ${pair}`;
     }
     if (flat.length > 0) return `${flat.join(" and ")} never change${flat[1] ? "" : "s"}; ${pair}`;
     if (this.#jumps > this.#steps / 2) {
-      return `CLK and DT change at the same moments, so the times are too coarse; ${pair}`;
+      return `CLK and DT change at the same moments: the times may be too coarse, or the lines tied together; ${pair}`;
     }
     if (this.#steps < (changes[CLK]! + changes[DT]!) / 10) {
       return "nearly all pulses are too short to be turns; check the unit of the times, " +

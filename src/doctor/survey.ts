@@ -1,12 +1,13 @@
 // Gathers, in bounded memory, what a waveform shows about a knob and its wiring.
 import { NO_CHATTER_YET, removeChatter } from "../core/chatter.ts";
 import { countTurns, createCounter } from "../core/detents.ts";
-import { type Batch, BOUNCE, CLK, DT, type Edge, type Level, SW } from "../core/edge.ts";
+import { type Batch, BOUNCE, CLK, DT, type Edge, SW } from "../core/edge.ts";
 import { detentsTouch, type Geometry } from "../core/geometry.ts";
 import { headingAfter, type Phase, quarterOf, stepsBetween } from "../core/phase.ts";
 import { createPipeline, pass, type Pipeline } from "../core/pipeline.ts";
 import { SPIKE } from "../core/spikes.ts";
 import type { Wiring } from "../gpio/wiring.ts";
+import { Activity } from "./activity.ts";
 import { GEOMETRIES, geometrySoFar, type Stay } from "./geometry.ts";
 
 /**
@@ -15,12 +16,9 @@ import { GEOMETRIES, geometrySoFar, type Stay } from "./geometry.ts";
 export const MOST_KEPT = 200_000;
 
 /** What one line did. */
-export class LineSurvey {
-  level: Level | undefined;
-  /** How often it changed, and how often both other lines had changed just before. */
-  changes = 0;
+export class LineSurvey extends Activity {
+  /** How often both other lines had changed just before it did. */
   changesWithAll = 0;
-  changedAt = -Infinity;
   longestBounce = 0;
   /** The time spent low and high. */
   readonly time = [0, 0];
@@ -33,8 +31,8 @@ export class LineSurvey {
     const { time, level } = edge;
     if (level === null || level === this.level) return;
     if (this.edges.length < MOST_KEPT) this.edges.push(edge);
+    this.until(time);
     if (this.level !== undefined) {
-      this.changes++;
       if (others.every(({ changedAt }) => time - changedAt < SPIKE)) this.changesWithAll++;
       const alone = others.every(({ changedAt }) => changedAt < this.changedAt);
       if (!alone || time - this.changedAt > BOUNCE) this.#burst = { from: time, edges: 0 };
@@ -42,10 +40,8 @@ export class LineSurvey {
       if (++this.#burst.edges % 2) {
         this.longestBounce = Math.max(this.longestBounce, time - this.#burst.from);
       }
-      this.changedAt = time;
     }
-    this.until(time);
-    this.level = level;
+    this.note(edge, edge.line === SW ? undefined : others[0]);
   }
 
   until(time: number): void {
@@ -134,6 +130,7 @@ export class PairSurvey {
 }
 
 export class Survey {
+  readonly wiring: Wiring;
   readonly swActiveHigh: boolean;
   readonly lines: readonly LineSurvey[] = [CLK, DT, SW].map(() => new LineSurvey());
   /** As wired, with the button on DT's pin, and with the button on CLK's. */
@@ -141,6 +138,7 @@ export class Survey {
   readonly #othersOf = this.lines.map((line) => this.lines.filter((other) => other !== line));
 
   constructor(wiring: Wiring = {}) {
+    this.wiring = wiring;
     this.swActiveHigh = wiring.swActiveHigh ?? false;
     this.pairs = [[CLK, DT, SW], [CLK, SW, DT], [SW, DT, CLK]]
       .map((lines) => new PairSurvey(lines, wiring));

@@ -5,10 +5,10 @@ import { strokes, turnShaft } from "../../models/shaft.ts";
 import { diagnose, linesToPaste } from "../../src/doctor/diagnosis.ts";
 import { Survey } from "../../src/doctor/survey.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
-import { eventsOf, letters } from "../support.ts";
+import { CASES, edgesIn, eventsOf, fc, letters } from "../support.ts";
 
-function diagnosed(edges, { swActiveHigh, ...trial } = {}) {
-  const survey = new Survey({ swActiveHigh });
+function diagnosed(edges, { swActiveHigh, bias, ...trial } = {}) {
+  const survey = new Survey({ swActiveHigh, bias });
   survey.add({ edges, now: edges.at(-1).time });
   survey.end(edges.at(-1).time + 3e8);
   const found = diagnose(survey, { pins: [17, 27, 22], ...trial });
@@ -59,15 +59,18 @@ it("inverts only for turns that were asked to be clockwise", () => {
 });
 
 it("names a dead or stuck line", () => {
-  assert.match(problems("aA".repeat(10)), /^DT is dead/);
-  assert.match(problems("bB".repeat(10), "011"), /^CLK is stuck low/);
-  assert.match(problems("baBA", "110"), /^SW is stuck low/);
+  assert.match(problems("aA".repeat(10)), /^DT stayed high while CLK moved.*DT is dead/);
+  assert.match(problems("bB".repeat(10), "011"), /^CLK stayed low.*CLK is stuck low/);
+  assert.match(problems("baBA", "110"), /^SW stayed low.*SW is stuck low/);
   assert.match(problems(""), /^Neither CLK nor DT/);
 });
 
 it("finds the button on an encoder pin, and gives the pins that are right", () => {
   const found = diagnosed(sketch(`${"300bsBS".repeat(6)} 300a 80A`));
-  assert.match(found.problems.join(), /^The button is wired to the CLK pin[^,]*, and [^,]*$/);
+  assert.match(
+    found.problems.join(),
+    /^The turns show on SW.*the button is wired to the CLK pin, and [^,]*$/,
+  );
   assert.deepEqual(found.settings.slice(0, 3), [
     "RENC_CLK_GPIO_PIN=22",
     "RENC_DT_GPIO_PIN=27",
@@ -176,7 +179,10 @@ it("honours an active-high button", () => {
     diagnosed(sketch("baBA", { start: "110" }), { swActiveHigh: true }).problems,
     [],
   );
-  assert.match(diagnosed(sketch("baBA"), { swActiveHigh: true }).problems[0], /^SW is stuck high/);
+  assert.match(
+    diagnosed(sketch("baBA"), { swActiveHigh: true }).problems[0],
+    /^SW stayed high.*SW is stuck high/,
+  );
 });
 
 it("names frequent jumps and tied lines, and gives a dead knob no settings", () => {
@@ -207,4 +213,94 @@ it("a survey is complete with a press, and a turn if the knob can turn", () => {
   const texts = ["baBA", "s 50S", "baBA s 50S"];
   assert.deepEqual(texts.map((text) => isComplete(text, true)), [false, false, true]);
   assert.equal(isComplete("s 50S", false), true);
+});
+
+const caseOf = async (name, trial) => diagnosed(await edgesIn(`${CASES}knobs/${name}.vcd`), trial);
+const inOrder = (edges) => edges.toSorted((a, b) => a.time - b.time);
+const told = ({ problems, notes }) => [...problems, ...notes].join("\n");
+
+it("a line that carries a clock is the faulty one, and no other is blamed", async () => {
+  assert.match(told(await caseOf("clock-on-dt")), /^DT had a storm.*clock.*$/);
+  const hand = sketch(`${"300baBA ".repeat(5)} 300s 80S`);
+  for (const [line, name] of ["CLK", "DT", "SW"].entries()) {
+    for (const hertz of name === "SW" ? [1000, 8000] : [50, 400, 8000]) {
+      const clock = Array.from(
+        { length: 4 * hertz },
+        (_, i) => ({ time: i * 5e8 / hertz, line, level: i % 2 }),
+      );
+      const found = diagnosed(inOrder([...hand.filter((edge) => edge.line !== line), ...clock]));
+      assert.match(told(found), new RegExp(`^${name} had a storm[^\\n]*$`));
+    }
+  }
+  assert.match(problems("aA".repeat(80)), /^DT stayed high/);
+  assert.equal(problems("baBA".repeat(500).replace(/\w/g, ".1$&")), "");
+});
+
+it("opens that are all late point to a capacitor, and are no wear", async () => {
+  assert.match(
+    told(await caseOf("late-opens", { detents: 40 })),
+    /^Each open of CLK and DT came about 3\.\d ms late.*capacitor.*$/,
+  );
+  const lines = fc.constantFrom([0], [1], [0, 1]);
+  await fc.assert(
+    fc.property(
+      lines,
+      fc.integer({ min: 1, max: 7 }),
+      fc.constantFrom(1.2, 1.4, 1.45),
+      (lines, step, steps) => {
+        const edges = sketch(`${"baBA".repeat(15)} 400${"abAB".repeat(15)}`, { step });
+        const isLate = ({ time, line, level }) => time > 0 && level === 1 && lines.includes(line);
+        const found = diagnosed(
+          inOrder(
+            edges.map((edge) =>
+              isLate(edge) ? { ...edge, time: edge.time + steps * step * 1e6 } : edge
+            ),
+          ),
+        );
+        assert.match(
+          told(found),
+          new RegExp(
+            `^Each open of ${lines.map((line) => ["CLK", "DT"][line]).join(" and ")} came.*$`,
+          ),
+        );
+      },
+    ),
+    { numRuns: 30 },
+  );
+  for (let seed = 0; seed < 6; seed++) {
+    const worn = synthesize([{ turn: 30, rate: 20 + 10 * seed }], { seed, dropOut: 3, bounce: 1 });
+    assert.deepEqual(diagnosed(worn.edges).problems, []);
+  }
+});
+
+it("a state that never occurs, with jumps, may be a swapped common pin", async () => {
+  assert.match(
+    told(await caseOf("common-pin-swapped", { detents: 10 })),
+    /never read 01.*first: the encoder's common pin/,
+  );
+  assert.match(
+    told(diagnosed(sketch("300ab 9A0B ".repeat(5) + "300a0b 9B 9A ".repeat(5)))),
+    /never read 10.*common pin/,
+  );
+  assert.doesNotMatch(told(diagnosed(sketch("300ba 9A0B 300ab 9A0B ".repeat(4)))), /common pin/);
+});
+
+it("there are no settings for a number of detents that no kind of knob makes", async () => {
+  for (const detents of [12, undefined]) {
+    const found = await caseOf("one-contact-a-direction", { detents });
+    assert.deepEqual([found.settings, found.edgesPerDetent], [[], null]);
+    assert.match(told(found), /one contact for each direction/);
+  }
+  assert.deepEqual(
+    diagnosed(synthesize(clicks(-1)).edges, { detents: 13, asked: true }).settings,
+    [],
+  );
+});
+
+it("a dead line lacks a pull-up only where none was asked for", () => {
+  const fault = (bias) =>
+    diagnosed(sketch("Aa".repeat(9), { start: "001" }), { bias }).problems.join();
+  assert.match(fault("pull-down"), /^DT stayed low.*DT is dead/);
+  assert.doesNotMatch(fault("pull-down") + fault("pull-up"), /pull-up/);
+  assert.match(fault("disabled"), /first: it has no pull-up/);
 });
