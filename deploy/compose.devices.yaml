@@ -16,6 +16,11 @@ services:
     environment:
       - RENC_LISTENER_ADDRESS=app
       - RENC_STATE_FILE=/data/position.json
+      # For `docker compose exec knob rotary-knob status`, and for the health check.
+      - RENC_STATUS_SOCKET=/data/status
+    healthcheck:
+      test: [CMD, rotary-knob, status]
+      interval: 10m
     volumes:
       - knob:/data
   app:

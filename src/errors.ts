@@ -58,3 +58,12 @@ export function nearest(given: string, known: string[]): { word: string; likenes
 export function listed(words: readonly string[]): string {
   return [words.slice(0, -1).join(", "), words.at(-1)].filter(Boolean).join(" or ");
 }
+
+export function agoOf(seconds: number): string {
+  const [count, unit] = seconds < 120
+    ? [seconds, "s"]
+    : seconds < 7200
+    ? [seconds / 60, "min"]
+    : [seconds / 3600, "h"];
+  return `${Math.floor(count)} ${unit} ago`;
+}

@@ -8,6 +8,7 @@ const FILES = {
   "/etc/default/rotary-knob": "The service's settings. Only root and the service can read them.",
   "/etc/systemd/system/rotary-knob.service.d/setup.conf": "The access that setup has granted.",
   "/etc/udev/rules.d/60-rotary-knob-keys.rules": "The rule that setup adds for keys.",
+  "/run/rotary-knob/status": "The socket on which the service answers status.",
   "/var/lib/rotary-knob": "The folder for a state file.",
   "/usr/share/rotary-knob/defaults": "Every setting, explained and commented out.",
   "/usr/share/rotary-knob/dimmer.yaml": "A blueprint for Home Assistant.",
@@ -34,7 +35,8 @@ ${help}.fi
 runs the daemon as the user rotary-knob, at each boot, once there is a setting.
 After a change to its settings, run
 .BR "sudo systemctl restart rotary-knob" .
-Its log is in
+.B sudo rotary\\-knob status
+shows what it sees, and its log is in
 .BR "journalctl -u rotary-knob" .
 .SH FILES
 ${files.join("")}.SH SEE ALSO

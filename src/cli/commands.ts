@@ -7,10 +7,12 @@ import { record } from "./record.ts";
 import { replay } from "./replay.ts";
 import { run } from "./run.ts";
 import { setup } from "./setup.ts";
+import { status } from "./status.ts";
 
 export const COMMANDS: Record<string, Command> = {
   setup,
   run,
+  status,
   replay,
   listen,
   record,

@@ -25,7 +25,7 @@ export function knobsFor(
   const { config } = readTable(CONFIG_FLAG, flags, env);
   if (config === "none") return readKnobs(flags, env, NO_FILE, warn);
   if (config !== undefined) {
-    const file = config[0] === "-" ? fileIfAny(config.slice(1)) : fileAt(config);
+    const file = fileNamed(config);
     onFile(file);
     return knobsWith(file, flags, env);
   }
@@ -48,9 +48,10 @@ export function knobsFor(
 }
 
 /** As in systemd's units, a path after a dash need not be there. */
-function fileIfAny(path: string): SettingsFile {
+export function fileNamed(config: string): SettingsFile {
+  if (config[0] !== "-") return fileAt(config);
   try {
-    return fileAt(path);
+    return fileAt(config.slice(1));
   } catch (error) {
     const { cause, message } = error as Error;
     if (cause instanceof Deno.errors.NotFound) return NO_FILE;

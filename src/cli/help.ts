@@ -17,7 +17,7 @@ Examples:
 
 const COMMAND_GROUPS = {
   "To use a knob": ["setup", "run", "get", "set"],
-  "To find out what a knob does": ["doctor", "record", "replay", "listen"],
+  "To find out what a knob does": ["status", "doctor", "record", "replay", "listen"],
   "To try it with no hardware": ["demo"],
 };
 

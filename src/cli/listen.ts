@@ -11,10 +11,12 @@ import { OUTPUTS, outputsOf } from "../outputs/table.ts";
 import { chooseKnob } from "../settings/knobs.ts";
 import { flagOf } from "../settings/options.ts";
 import { HOST } from "../settings/values.ts";
+import { Monitor } from "../status/monitor.ts";
 import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
 import { packetText } from "./format.ts";
+import { statusSocketOf, voiceOf } from "./serving.ts";
 import { untilStopped } from "./signals.ts";
-import { log, print, tell, warnOf } from "./terminal.ts";
+import { log, print, tell } from "./terminal.ts";
 
 const MOST_SENDERS = 1000;
 /** The control port's letters are no events. */
@@ -38,14 +40,33 @@ export const listen = command({
     // Packets are not sent on, because they might come back here.
     const options = { ...chooseKnob(knobs, knob), listenerAddress: [] };
     const { name, listenerPort } = options;
-    const warn = warnOf(options);
+    const { warn, log: logLine } = voiceOf(options, json);
     const actsHere = outputsOf(options).some((row) => row.actsHere);
     const stopping = untilStopped();
     const id = name.toLowerCase() || `port${listenerPort}`;
-    await using outputs = await Outputs.open(options, { id, warn }, stopping);
+    await using status = await statusSocketOf(options);
+    await using outputs = await Outputs.open(options, { id, warn, log: logLine }, stopping);
     // Anyone who can reach the port could turn up the volume, press the keys or run the command.
     const socket = await listenOn(listenerPort, bind ?? (actsHere ? "127.0.0.1" : undefined));
-    tell(`listening on ${formatEndpoint(socket.addr as Deno.NetAddr)}`);
+    const source = `listening on ${formatEndpoint(socket.addr as Deno.NetAddr)}`;
+    // It has no lines to watch, but the monitor also keeps the last events.
+    const monitor = new Monitor({
+      ...options,
+      clkGpioPin: "none",
+      dtGpioPin: "none",
+      swGpioPin: "none",
+    }, warn);
+    status?.knobs.push(() => {
+      const report = monitor.report(performance.now() * MS);
+      return {
+        ...report,
+        source,
+        position: report.events.at(-1)?.value ?? null,
+        contacts: null,
+        outputs: outputs.report(),
+      };
+    });
+    tell(source);
     // A reader that stalls must not hold up an output.
     const show = outputsOf(options).length > 0 ? log : print;
 
@@ -66,6 +87,7 @@ export const listen = command({
         const [follower, turn] = follow(followers.get(sender), packet, now * MS, options);
         followers.set(sender, follower);
         outputs.send(packet, turn, now);
+        monitor.add([], [{ ...packet, time: now * MS, turn }]);
       }
       const gap = gapBefore(packet, values.get(from.hostname), options);
       values.set(from.hostname, packet.value);

@@ -11,8 +11,9 @@ import { anyText, decimal, SWITCH } from "../settings/values.ts";
 import { isPipe } from "../waveform/input.ts";
 import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
 import { eventLines } from "./format.ts";
+import { statusSocketOf, voiceOf } from "./serving.ts";
 import { untilStopped } from "./signals.ts";
-import { note, print, warn, warnOf } from "./terminal.ts";
+import { note, print, warn } from "./terminal.ts";
 import { openWaveform, WAVEFORM_FLAGS } from "./waveform_flags.ts";
 
 export const replay = command({
@@ -51,8 +52,11 @@ export const replay = command({
     };
     let wasRefused = false;
     if (flags.send) {
+      await using status = await statusSocketOf(settings);
       await serve(() => paced(feed, flags.speed, stopping), settings, {
-        warn: warnOf(settings),
+        ...voiceOf(settings, flags.json),
+        onReady: (report) =>
+          status?.knobs.push(() => ({ ...report(), source: `a replay of ${path}` })),
         stopping,
         // A pipe's times are from another clock, which drifts. So its events count as new.
         speed: isFromPipe ? Infinity : flags.speed,

@@ -4,11 +4,12 @@ import { type LiveLines, openLines } from "../gpio/live.ts";
 import { outputsOf } from "../outputs/table.ts";
 import { requireApart } from "../settings/clashes.ts";
 import { chooseKnob, type KnobSettings } from "../settings/knobs.ts";
+import type { StatusSocket } from "../status/socket.ts";
 import { lowerV8Threads } from "../system/v8_threads.ts";
 import { command, KNOB_FLAG } from "./command.ts";
 import { packetText } from "./format.ts";
+import { labelled, statusSocketOf, voiceOf } from "./serving.ts";
 import { untilStopped } from "./signals.ts";
-import { labelled, log, plain, warnOf } from "./terminal.ts";
 
 /** The threads belong to the process, so this is done once for all knobs. */
 let lowered: Promise<void> | undefined;
@@ -23,7 +24,8 @@ export const run = command({
     // If one knob fails, the others end in good order, and the supervisor restarts them all.
     const stop = new AbortController();
     untilStopped().addEventListener("abort", () => stop.abort());
-    const running = knobs.map((knob) => runKnob(knob, stop.signal, isAlone));
+    await using status = await statusSocketOf(knobs[0]!);
+    const running = knobs.map((knob) => runKnob(knob, stop.signal, isAlone, status));
     await Promise.all(running).finally(() => {
       stop.abort();
       return Promise.allSettled(running);
@@ -31,8 +33,13 @@ export const run = command({
   },
 });
 
-async function runKnob(knob: KnobSettings, stopping: AbortSignal, isAlone: boolean): Promise<void> {
-  const warn = warnOf(knob);
+async function runKnob(
+  knob: KnobSettings,
+  stopping: AbortSignal,
+  isAlone: boolean,
+  status?: StatusSocket,
+): Promise<void> {
+  const { warn, log } = voiceOf(knob);
   using opened = new DisposableStack();
   let lines: LiveLines;
   async function open(): Promise<LiveLines> {
@@ -41,18 +48,19 @@ async function runKnob(knob: KnobSettings, stopping: AbortSignal, isAlone: boole
     await Promise.all([opening, lowered ??= Promise.try(lowerV8Threads)]);
     return lines = opened.use(await opening);
   }
-  const line = (text: string) => `${labelled(knob, plain(text))}\n`;
+
   const targets = outputsOf(knob).map((row) => row.label(knob));
   try {
     await serve(open, knob, {
       warn,
       stopping,
       isLive: true,
-      ...knob.logEnabled && {
-        onReady: () =>
-          log(line(`reading ${lines.description}, sending to ${targets.join() || "nothing"}`)),
-        onPass: ({ events }) => log(events.map((event) => line(packetText(event))).join("")),
+      log,
+      onReady(report) {
+        status?.knobs.push(() => ({ ...report(), source: lines.description }));
+        log?.(`reading ${lines.description}, sending to ${targets.join() || "nothing"}`);
       },
+      onPass: log && (({ events }) => events.map(packetText).forEach((line) => log(line))),
     });
   } catch (error) {
     if (error instanceof DeviceError || error instanceof InputError) {

@@ -1,5 +1,5 @@
 // Standard output and error. A reader that stalls or leaves never stops the knob.
-import { causeOf, InputError, type Warn } from "../errors.ts";
+import { causeOf, InputError } from "../errors.ts";
 
 const MOST_WAITING = 1 << 18;
 const REPEAT_MS = 60_000;
@@ -89,13 +89,4 @@ export async function exit(status: number): Promise<never> {
   const written = Promise.all([stdout.flush(), stderr.flush()]);
   await Promise.race([written, new Promise((done) => setTimeout(done, 250))]);
   Deno.exit(status);
-}
-
-/** Among several knobs, each line begins with its knob's name. */
-export function labelled({ name }: { name: string }, text: string): string {
-  return name ? `${name}: ${text}` : text;
-}
-
-export function warnOf(knob: { name: string }): Warn {
-  return (message) => warn(labelled(knob, message));
 }

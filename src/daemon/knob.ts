@@ -11,6 +11,7 @@ import {
   type Pipeline,
 } from "../core/pipeline.ts";
 import { clamp, lapseBetween } from "../core/position.ts";
+import type { Wear } from "../core/wear.ts";
 
 /** Called after every batch, even one with no events. The loop waits for a promise. */
 export type OnPass = (pass: Pass, batch: Batch) => void | Promise<void>;
@@ -35,6 +36,12 @@ export class Knob {
 
   get position(): number {
     return this.#pipeline.position.value;
+  }
+
+  /** `null` with a fixed debounce, which does not judge them. */
+  get contacts(): Wear["condition"] | null {
+    const { openFilter } = this.#pipeline;
+    return "wear" in openFilter ? openFilter.wear.condition : null;
   }
 
   /** Moves to `value`, or to the nearest value within the range. */

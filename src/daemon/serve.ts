@@ -9,6 +9,8 @@ import type { KnobInfo } from "../outputs/output.ts";
 import { unsentLetters } from "../outputs/table.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import { controlOf } from "../settings/table.ts";
+import { Monitor } from "../status/monitor.ts";
+import type { Report } from "../status/report.ts";
 import { Knob, type OnPass } from "./knob.ts";
 import { StateFile } from "./state_file.ts";
 
@@ -17,8 +19,8 @@ export interface ServeOptions extends Omit<KnobInfo, "id" | "setPosition"> {
   readonly stopping: AbortSignal;
   /** How many times as fast as the real one the source's clock goes. It tells an event's age. */
   readonly speed?: number;
-  /** Called once all is set up. */
-  readonly onReady?: () => void;
+  /** Called once all is set up. `report` gives the knob's state at any later time. */
+  readonly onReady?: (report: () => Omit<Report, "source">) => void;
   /** Called after the outputs have been given the events. */
   readonly onPass?: OnPass;
 }
@@ -67,13 +69,20 @@ export async function serve(
     cleanUp.defer(() => stop.abort());
   }
 
-  options.onReady?.();
+  const monitor = new Monitor(settings, warn);
+  options.onReady?.(() => ({
+    ...monitor.report(source.now()),
+    position: knob.position,
+    contacts: knob.contacts,
+    outputs: outputs.report(),
+  }));
   await knob.run(source, (pass, batch) => {
     for (const event of pass.events) {
       const ageMs = Math.max(0, source.now() - event.time) / MS / speed;
       outputs.send(event, event.turn, performance.now() - ageMs);
     }
     outputs.prepare();
+    monitor.add(batch.edges, pass.events);
     if (pass.events.length > 0) saver?.update(knob.position);
     return options.onPass?.(pass, batch);
   });

@@ -25,6 +25,8 @@ export class Sender {
   #looking?: Promise<void>;
   #lookedAt = -Infinity;
   #closed = false;
+  /** False from a failure until a packet leaves, or the name is found. */
+  isWorking = true;
 
   constructor(listener: Endpoint, warn: Warn, resolver: typeof addressesOf = addressesOf) {
     this.#listener = listener;
@@ -76,6 +78,7 @@ export class Sender {
     writePacket(packet, this.#view);
     try {
       await socket.send(this.#bytes, to);
+      this.isWorking = true;
     } catch (error) {
       this.#fail(causeOf(error));
     }
@@ -97,11 +100,13 @@ export class Sender {
     if (this.#closed || hostname === this.#route?.to.hostname) return;
     const socket = socketFor(hostname);
     this.#route?.socket.close();
+    this.isWorking = true;
     this.#route = { socket, to: { transport: "udp", hostname, port: this.#listener.port } };
   }
 
   #fail(cause: string): void {
     if (this.#closed) return;
+    this.isWorking = false;
     this.#warn(`packets to ${formatEndpoint(this.#listener)} are being dropped: ${cause}`);
   }
 }

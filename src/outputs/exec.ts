@@ -18,6 +18,7 @@ export function open({ exec, execTimeoutMs, step, name }: KnobSettings, knob: Kn
   }
   const ending = new AbortController();
   let position: number | undefined;
+  let ok = true;
 
   function start({ event, value, lapse, turn }: Pending): Deno.ChildProcess {
     // Under `listen` the position before the first packet is unknown, so a turn counts as one step.
@@ -43,6 +44,7 @@ export function open({ exec, execTimeoutMs, step, name }: KnobSettings, knob: Kn
   async function runOne(event: Pending): Promise<void> {
     const child = start(event);
     const status = await within(execTimeoutMs, child.status, ending.signal);
+    ok = status?.success ?? false;
     if (status) {
       const failure = status.signal ?? `exit status ${status.code}`;
       if (!status.success) knob.warn(`the command failed with ${failure}`);
@@ -59,11 +61,15 @@ export function open({ exec, execTimeoutMs, step, name }: KnobSettings, knob: Kn
     most: 256,
     onDrop: () => knob.warn("the command is too slow for the button, so events are being dropped"),
     take: (event) =>
-      runOne(event).catch((error) => knob.warn(`cannot run the command: ${causeOf(error)}`)),
+      runOne(event).catch((error) => {
+        ok = false;
+        knob.warn(`cannot run the command: ${causeOf(error)}`);
+      }),
   });
   return {
     send: (packet, turn) => backlog.add(packet, turn),
     moveTo: (value) => position ??= value,
+    state: () => ({ ok }),
     async close(hurry) {
       await within(Infinity, backlog.done(), hurry);
       backlog.clear();

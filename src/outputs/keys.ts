@@ -69,6 +69,7 @@ export function open(
       } else waiting.push(...Array<InputEvent[]>(times).fill(stroke));
       typing ??= typeAll(0);
     },
+    state: () => ({ ok: device !== undefined }),
     async close(hurry) {
       await within(Infinity, Promise.resolve(typing).then(() => sleep(LAST_READ_MS)), hurry);
       waiting.length = 0;

@@ -16,8 +16,7 @@ export class Moves<Move> {
   #waiting: [move: Move, madeAt: number][] = [];
   #working: Promise<void> | undefined;
   #failed = false;
-  /** Whether the last work was done, and in time. */
-  isWorking = true;
+  #isWorking = false;
 
   /** `work` reads, and only then calls `take`. It runs again for as long as moves wait. */
   constructor(work: () => Promise<void>, onError: (error: unknown) => void) {
@@ -34,6 +33,12 @@ export class Moves<Move> {
   /** Works once, even if nothing waits. */
   look(): Promise<void> {
     return this.#working ??= this.#workOff();
+  }
+
+  /** Whether the last work was done, and in time. If not, it looks again, for the next who asks. */
+  isWorking(): boolean {
+    if (!this.#isWorking) this.look();
+    return this.#isWorking;
   }
 
   /** All that waits. The caller must not act on those that are older than `MOST_AGE_MS`. */
@@ -66,14 +71,14 @@ export class Moves<Move> {
         this.#waiting = [];
         this.#fail(error);
       });
-      this.isWorking = !this.#failed;
+      this.#isWorking = !this.#failed;
     } while (this.#waiting.length > 0);
     this.#working = undefined;
   }
 
   #fail(error: unknown): void {
     this.#failed = true;
-    this.isWorking = false;
+    this.#isWorking = false;
     this.#onError(error);
   }
 }

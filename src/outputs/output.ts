@@ -15,6 +15,8 @@ export interface Output {
   moveTo?(position: number): void;
   /** The knob is moving, so an event may follow in some milliseconds. */
   prepare?(): void;
+  /** For `status`. `detail` stands in for its label, if it knows more. */
+  state(): { ok: boolean; detail?: string };
   /** Delivers what is still waiting, but gives up when `hurry` aborts. */
   close(hurry: AbortSignal): Promise<unknown>;
 }
@@ -24,6 +26,8 @@ export interface KnobInfo {
   /** What tells it from others on this device, even if it has no name. */
   readonly id: string;
   readonly warn: Warn;
+  /** Takes a line for the log. Absent if that is off. */
+  readonly log?: (line: string) => void;
   /** True where the events come from GPIO lines, and not from a file or another host. */
   readonly isLive?: boolean;
   /** True where they come from a file, so that no hand waits for them. */

@@ -57,7 +57,11 @@ export const OUTPUTS: readonly OutputRow[] = [{
   key: "volume",
   does: "move a volume",
   choice: ["volume", "a sound card, or MPD"],
-  label: ({ volume }) => volume && "the volume",
+  label: ({ volume, mpd }) =>
+    volume &&
+    `the volume of ${
+      volume.kind === "mpd" ? `MPD at ${formatPlace(mpdOf(volume, mpd))}` : "a sound card"
+    }`,
   actsHere: true,
   device: ({ volume }) =>
     volume?.kind === "alsa" ? { module: "snd", group: "audio", allow: "char-alsa" } : undefined,

@@ -13,6 +13,11 @@ export function open(settings: Settings, { warn }: KnobInfo): Output {
   return {
     send: (packet) => senders.forEach((sender) => sender.send(packet)),
     prepare: () => senders.forEach((sender) => sender.refresh()),
+    state() {
+      // A listener that came late would otherwise count as absent until the next turn.
+      for (const sender of senders) if (!sender.isWorking) sender.refresh();
+      return { ok: senders.every((sender) => sender.isWorking) };
+    },
     close: (hurry) => Promise.all(senders.map((sender) => sender.close(PATIENCE_MS, hurry))),
   };
 }

@@ -67,11 +67,12 @@ export function doubtsIn(file: SettingsFile, env: Variables, known: Known): Doub
         return ignored(`${subject} is not a setting`, text, meant, entry);
       }
     }
-    const [second] =
-      typed.replace(/#.*/g, "").match(/RENC_\w+\s*=.*|(?<![${]\w*)\w*VOLUME_MAX.*/) ?? [];
-    const ceiling = second === undefined ? undefined : ceilingIn(second);
+    const uncommented = typed.replace(/#.*/g, "");
+    const [takenCeiling] = uncommented.match(/(?<![${]\w*)\w*VOLUME_MAX.*/i) ?? [];
+    const ceiling = takenCeiling === undefined ? undefined : ceilingIn(takenCeiling);
+    const takesSetting = ceiling || (kind !== COMMAND && /RENC_\w+\s*=/.test(uncommented));
     const fault = (slip && SLIPS[slip]) ||
-      (second && (ceiling || kind !== COMMAND) && "takes in what looks like another setting") ||
+      (takesSetting && "takes in what looks like another setting") ||
       (kind && faultInValue(entry, kind));
     return fault ? { message: `${subject} ${fault}`, ceiling } : undefined;
   }

@@ -167,9 +167,12 @@ export function meantText(given: string, kind: Kind<unknown>): string {
   ) ?? text;
 }
 
+const SECOND_SETTING =
+  /RENC_\w+\s*=|PASSWORD\s*[=:]|RENC_MQTT_PASSWORD[^./]|(?<!^mpd|^mqtts?):\/\/.*@/i;
+
 /** Such a value comes of two lines that were joined. Messages would show it, password and all. */
 function holdsSetting(text: string, kind: Kind<unknown>): boolean {
-  return (kind.secondSetting ?? /RENC_\w+\s*=|PASSWORD\s*[=:]/).test(text);
+  return (kind.secondSetting ?? SECOND_SETTING).test(text);
 }
 
 /** The variables, without the byte-order mark or `export` that an env file can leave in a name. */

@@ -18,6 +18,7 @@ import {
   anyText,
   COMMAND,
   decimal,
+  FILE_OR_NONE,
   HOST,
   HOST_AND_PORT,
   INT32,
@@ -53,7 +54,11 @@ const PACKETS = {
     default: `${DEFAULT_PORT}`,
     help: "the port for each listener that does not give its own",
   },
-  logEnabled: { kind: SWITCH, help: "print each event" },
+  logEnabled: { kind: SWITCH, help: "print each event, and the volume that it leads to" },
+  statusSocket: {
+    kind: FILE_OR_NONE,
+    help: "answer `status` on this Unix socket (the package's service has one)",
+  },
 } as const satisfies Table;
 
 const WIRING = {
@@ -251,7 +256,7 @@ export const SETTINGS = {
 
 /** The same settings, by what they are for. */
 export const SETTING_GROUPS: Record<string, Table> = {
-  "To send packets": PACKETS,
+  "To send packets, and to show what happens": PACKETS,
   "To say where the knob is connected": WIRING,
   "To count its turns right": TURNS,
   "To use its button": BUTTON,
@@ -266,7 +271,7 @@ export type Key = keyof typeof SETTINGS;
 export type Settings = Values<typeof SETTINGS>;
 
 /** These have no variable for each knob. */
-export const OF_THE_DAEMON: Key[] = ["knobs"];
+export const OF_THE_DAEMON: Key[] = ["knobs", "statusSocket"];
 
 export function listenersOf({ listenerAddress, listenerPort }: Settings): Endpoint[] {
   const all = listenerAddress.filter(({ hostname }) => hostname.toLowerCase() !== "none")

@@ -75,6 +75,8 @@ export const COMMAND: Kind<string> = {
   read: (text) => /^(none)?$/i.test(text) ? undefined : text,
 };
 
+export const FILE_OR_NONE: Kind<string> = { ...anyText("PATH"), read: COMMAND.read };
+
 export const PASSWORD: Kind<string> = { ...anyText("TEXT"), isSecret: true, secondSetting: /(?!)/ };
 
 export const SWITCH: Kind<boolean> = {

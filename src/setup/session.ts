@@ -92,7 +92,11 @@ async function askAndChange(
   if (hasService) {
     await grantAccess(access, undo);
     const log = await startService(undo, signal);
-    person.say(`The service is running, and starts at each boot.${log && ` It says:\n${log}`}`);
+    person.say(
+      `The service is running, and starts at each boot. To see it at work: sudo rotary-knob status${
+        log && `\nIt says:\n${log}`
+      }`,
+    );
   } else {
     await changeFiles(access, 0o644, undo);
     person.say(`Written. To use it now: rotary-knob --config ${path}`);

@@ -33,6 +33,8 @@ const SYMBOLS = {
   readdir: { parameters: ["pointer"], result: "pointer" },
   // int closedir(DIR *)
   closedir: { parameters: ["pointer"], result: "i32" },
+  // mode_t umask(mode_t mask)
+  umask: { parameters: ["u32"], result: "u32" },
   // int close(int fd)
   close: { parameters: ["i32"], result: "i32" },
   // int ppoll(struct pollfd *fds, nfds_t n, const struct timespec *timeout, const sigset_t *mask)

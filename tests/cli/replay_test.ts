@@ -86,3 +86,13 @@ it("the demo task shows its packets and ends", async () => {
   assert.equal(demo.stdout.match(/[RLC](?= value)/g).join(""), "RRRRCLLLC");
   assert.match(demo.stdout, /^52 00 00 00 01 00 00 00 00 /m);
 });
+
+it("a short click that is no hold is no fault of the switch", async () => {
+  const { stderr } = await knob([
+    "replay",
+    tempFile(toVcd(sketch("100s 80S"), "")),
+    "--button-events",
+    "hold",
+  ]);
+  assert.match(stderr, /was pressed, but not in a way that --button-events asks for/);
+});

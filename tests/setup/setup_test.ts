@@ -77,7 +77,10 @@ it("a password keeps its own quotes and spaces", () => {
 it("a fault in the wiring or a miscount is named, and another try is offered", async () => {
   const trials = ["400a 400A ".repeat(9) + PRESS, "400baBA ".repeat(7) + PRESS, PLAIN];
   const { screen, knob } = await interviewed("", "|||y||6||||||1|app:9", trials);
-  assert.match(screen, /Problem: DT is dead[^]*Problem: That was not 10 detents[^]*Counted 10/);
+  assert.match(
+    screen,
+    /Problem: DT stayed high.*DT is dead[^]*Problem: That was not 10 detents[^]*Counted 10/,
+  );
   assert.deepEqual([knob.dtGpioPin, knob.edgesPerDetent, knob.invert], [6, 4, false]);
   await assert.rejects(interviewed("", "|||n", [PRESS]), /did not pass its test/);
 });

@@ -108,6 +108,7 @@ export async function open(settings: KnobSettings, knob: KnobInfo): Promise<Outp
       position = value;
       publish();
     },
+    state: () => ({ ok: broker.state === "online" }),
     async close(hurry) {
       if (position !== undefined) await within(CONNECT_MS, broker.firstTry, hurry);
       if (broker.state === "first") return await broker.close(hurry);

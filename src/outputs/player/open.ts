@@ -33,6 +33,7 @@ export async function open(settings: Settings, knob: KnobInfo): Promise<Output> 
       const action = settings.player!.get(event);
       if (action) moves.add(action, madeAt);
     },
+    state: () => ({ ok: moves.isWorking() }),
     async close(hurry) {
       await moves.close(hurry);
       mpd.close();

@@ -6,7 +6,15 @@ import { MOST_AGE_MS, Moves } from "../moves.ts";
 import type { Finding, KnobInfo, Output } from "../output.ts";
 import { alsaMixer } from "./alsa.ts";
 import type { Mixer } from "./mixer.ts";
-import { afterFailure, loudestOf, type Memory, type Move, step } from "./model.ts";
+import {
+  afterFailure,
+  type Level,
+  type Limits,
+  loudestOf,
+  type Memory,
+  type Move,
+  step,
+} from "./model.ts";
 import { mpdMixer, NO_VOLUME } from "./mpd.ts";
 
 export async function open(settings: Settings, knob: KnobInfo): Promise<Output> {
@@ -21,15 +29,20 @@ export async function open(settings: Settings, knob: KnobInfo): Promise<Output> 
   );
   let memory: Memory | undefined;
   let hasAdvised = false;
+  let seen: { name: string; level: string } | undefined;
+  let hasNews = false;
 
   async function work(): Promise<void> {
     try {
       while (await change());
     } catch (error) {
       memory = afterFailure(memory);
+      hasNews = false;
       await mixer.watch?.(false);
       throw error;
     }
+    if (hasNews) knob.log?.(`volume ${seen!.level}`);
+    hasNews = false;
     if (hasAdvised) return;
     hasAdvised = true;
     for (const advice of await mixer.advice()) knob.warn(advice);
@@ -42,6 +55,8 @@ export async function open(settings: Settings, knob: KnobInfo): Promise<Output> 
     const [next, write] = step(memory, volume, taken, settings);
     if (write) await volume.write(write);
     memory = next;
+    seen = { name: volume.name, level: inWords(volume, memory, settings) };
+    hasNews ||= taken.length > 0;
     await mixer.watch?.(memory.isKept);
     if (volume.values.length === 0 && taken.some(({ turn }) => turn !== 0)) {
       throw new Error(NO_VOLUME);
@@ -57,6 +72,7 @@ export async function open(settings: Settings, knob: KnobInfo): Promise<Output> 
       if (settings.player?.has(event)) return;
       if (turn !== 0 || event === mutes) moves.add({ turn }, madeAt);
     },
+    state: () => ({ ok: moves.isWorking(), detail: seen && `${seen.name}, at ${seen.level}` }),
     async close(hurry) {
       await moves.close(hurry);
       mixer[Symbol.dispose]();
@@ -73,6 +89,22 @@ export function check(settings: Settings): Promise<Finding>[] {
     const detail = volume.values.length > 0 ? `${volume.name} is at ${percent}%` : NO_VOLUME;
     return { detail, advice: await mixer.advice() };
   })()];
+}
+
+/** As in "80%, the ceiling" or "30%, muted". */
+function inWords(
+  level: Level,
+  { meant, isKept }: Memory,
+  { volumeMax, volumeFloor }: Limits,
+): string {
+  if (level.values.length === 0) return "no level";
+  const percent = Math.max(...meant);
+  return [
+    `${Math.round(isKept ? percent : loudestOf(level, level.values))}%`,
+    (isKept || level.isOn === false) && "muted",
+    percent >= volumeMax && (percent > volumeMax + 0.5 ? "above the ceiling" : "the ceiling"),
+    volumeFloor > 0 && percent === volumeFloor && "the floor",
+  ].filter(Boolean).join(", ");
 }
 
 function mixerOf({ volume, mpd }: Settings): Mixer {

@@ -1,0 +1,32 @@
+// What a daemon tells of each knob. It sends a list of these as JSON, and closes the connection.
+import type { Edge, Level } from "../core/edge.ts";
+import type { Wear } from "../core/wear.ts";
+import type { Wiring } from "../gpio/wiring.ts";
+import type { OutputReport } from "../outputs/open.ts";
+
+export const TRACE_EDGES = 256;
+
+type ByLine<T> = Readonly<Record<"clk" | "dt" | "sw", T>>;
+
+export interface Report {
+  /** "" for a knob with no name. */
+  readonly name: string;
+  /** Where its edges or packets come from, in words. */
+  readonly source: string;
+  /** `null` for what it does not have, or has not yet seen. */
+  readonly pins: ByLine<number | null>;
+  readonly levels: ByLine<Level | null>;
+  readonly edges: ByLine<number>;
+  readonly position: number | null;
+  readonly contacts: Wear["condition"] | null;
+  /** The newest is last. */
+  readonly events: readonly { event: string; value: number; secondsAgo: number }[];
+  readonly outputs: Readonly<Record<string, OutputReport>>;
+  readonly problems: readonly string[];
+  /** The last edges, with times up to 0 for now, and how to read them. `status` does not print it. */
+  readonly trace?: { readonly edges: readonly Edge[]; readonly wiring: Wiring };
+}
+
+export function isWell({ problems, outputs }: Report): boolean {
+  return problems.length === 0 && Object.values(outputs).every(({ ok }) => ok);
+}
