@@ -72,6 +72,11 @@ export async function expectPackets(board: Board, trial: Trial): Promise<void> {
   if (fault) throw new Error(fault);
 }
 
+export function write(board: Board, path: string, text: string): Promise<string> {
+  const base64 = new TextEncoder().encode(text).toBase64();
+  return board.shell(`mkdir -p $(dirname ${path}); echo ${base64} | base64 -d >${path}`);
+}
+
 export async function expectPurged(board: Board): Promise<void> {
   await board.shell(`${APT} purge rotary-knob`);
   const left = "find /etc /usr/bin /usr/lib /usr/share /var/lib -name '*rotary-knob*'";

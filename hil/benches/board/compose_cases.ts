@@ -30,7 +30,7 @@ function testOfFile(file: string): BoardTest {
   const { environment, knobs } = /two-knobs/.test(file) ? TWO_KNOBS : ONE_KNOB;
   const compose = `docker compose --ansi never -p test -f /mnt/deploy/${file} -f /run/pins.json`;
   const log = "docker logs test-app-1";
-  const keepsPosition = Deno.readTextFileSync(`${ROOT}deploy/${file}`).includes("STATE_FILE");
+  const text = Deno.readTextFileSync(`${ROOT}deploy/${file}`);
 
   async function startApp(board: Board): Promise<void> {
     await board.shell(`${compose} up -d --force-recreate app`);
@@ -45,6 +45,12 @@ function testOfFile(file: string): BoardTest {
     await untilReading(board, 3 * knobs.length);
     await startApp(board);
     await turnAll(board, 0);
+    if (text.includes("healthcheck")) {
+      assert.match(
+        await board.shell(`${compose} exec -T knob rotary-knob status`),
+        /^Position +1$/m,
+      );
+    }
 
     // Another container takes the listener's address, so that only its name can find it again.
     const address =
@@ -58,7 +64,7 @@ function testOfFile(file: string): BoardTest {
 
     await board.shell(`${compose} stop knob`);
     assert.equal(await board.shell("docker inspect -f '{{.State.ExitCode}}' test-knob-1"), "0");
-    if (!keepsPosition) return;
+    if (!text.includes("STATE_FILE")) return;
     await board.shell(`${compose} start knob`);
     await untilReading(board, 3 * knobs.length);
     await turnAll(board, 2);

@@ -107,6 +107,11 @@ export class Board implements AsyncDisposable {
     await this.#comeUp();
   }
 
+  /** Waits until the board has switched itself off. */
+  async untilOff(): Promise<void> {
+    await this.#qemu.ended(180_000);
+  }
+
   /** Plays edges on the pins that are CLK, DT and SW. */
   async play(planned: readonly Edge[], pins: readonly number[]): Promise<Played> {
     const start = monotonic();

@@ -10,6 +10,7 @@ import {
   until,
   untilReading,
   wiring,
+  write,
 } from "./checks.ts";
 import type { Board } from "./machine.ts";
 
@@ -37,9 +38,18 @@ async function startListener(board: Board): Promise<void> {
   await until(board, "grep -q :1F41 /proc/net/udp");
 }
 
-function write(board: Board, path: string, text: string): Promise<string> {
-  const base64 = new TextEncoder().encode(text).toBase64();
-  return board.shell(`mkdir -p $(dirname ${path}); echo ${base64} | base64 -d >${path}`);
+/** Raspberry Pi OS has a rule of this kind. Each event for the chip makes the link or removes it. */
+async function makeChipLink(board: Board): Promise<void> {
+  const rule =
+    'SUBSYSTEM=="gpio", KERNEL=="gpiochip0", TEST!="/dev/gpiochip4", SYMLINK+="gpiochip4"';
+  await write(board, "/etc/udev/rules.d/60-gpiochip4.rules", `${rule}\n`);
+  await board.shell(`udevadm control --reload; udevadm settle
+    [ -L /dev/gpiochip4 ] || udevadm trigger --settle /dev/gpiochip0`);
+  await expectChipLink(board);
+}
+
+async function expectChipLink(board: Board): Promise<void> {
+  assert.equal(await board.shell("udevadm settle; readlink /dev/gpiochip4"), "gpiochip0");
 }
 
 export const PACKAGE_TESTS: BoardTest[] = [
@@ -47,12 +57,14 @@ export const PACKAGE_TESTS: BoardTest[] = [
     name: "package: apt installs it with libgpiod, and it waits for a setting",
     async run(board) {
       assert.equal(await board.shell("uname -m; getconf PAGESIZE"), "aarch64\n16384");
+      await makeChipLink(board);
       assert.match(
         await board.shell(
           `[ -z "$(getent group gpio)" ]; ${APT} update; ${APT} install /mnt/first.deb`,
         ),
         /run: sudo rotary-knob setup/,
       );
+      await expectChipLink(board);
       const state = "sleep 3; systemctl show --value -p Result,ActiveState rotary-knob";
       assert.equal(await board.shell(state), "exec-condition\ninactive");
       assert.equal(
@@ -90,6 +102,7 @@ export const PACKAGE_TESTS: BoardTest[] = [
       const before = await pid();
       await board.shell(`${APT} install /mnt/second.deb`);
       assert.notEqual(await pid(), before);
+      await expectChipLink(board);
       await untilReading(board);
       await expectPackets(board, { log, from: 2 });
     },
@@ -103,12 +116,14 @@ export const PACKAGE_TESTS: BoardTest[] = [
         `export RENC_STATE_FILE='${STATE_FILE}'`,
         "RENC_EXEC='echo $KNOB_VALUE$UNIT >$STATE_DIRECTORY/last'",
         "UNIT=%",
+        "export RENC_MQTT_PASSWORD=hunter2",
       ];
       await write(board, "/etc/default/rotary-knob", lines.join("\r\n"));
       await board.shell("systemctl restart rotary-knob");
       await untilReading(board);
       await expectPackets(board, { log, from: 3 });
       await until(board, "grep -qx 4% /var/lib/rotary-knob/last");
+      assert.doesNotMatch(await board.shell("journalctl --no-pager"), /hunter2/);
       const get = "rotary-knob get --timeout-ms 9000";
       assert.match(await board.shell(get), /using the settings in \/etc\/default\/rotary-knob/);
       assert.equal(await board.shell(`${get} 2>/dev/null`), "4");
@@ -155,6 +170,31 @@ export const PACKAGE_TESTS: BoardTest[] = [
       await untilReading(board);
       await expectPackets(board, { log, from: 0 });
       await board.shell(`rm ${dropIn}; systemctl stop listener`);
+      await expectPurged(board);
+    },
+  },
+  {
+    name: "upgrade: an installation of 0.2 goes on with the file that its setup wrote",
+    async run(board) {
+      const flags = `--yes --chip 0 --clk-gpio-pin 0 --dt-gpio-pin 1 --sw-gpio-pin 2 \
+        --edges-per-detent 4 --state-file ${STATE_FILE} --listener-address localhost \
+        --exec 'echo "$KNOB_VALUE #" >$STATE_DIRECTORY/last'`;
+      await board.shell(
+        `rm -f /run/heard; ${APT} install /mnt/0.2.deb; rotary-knob setup ${flags}`,
+      );
+      await startListener(board);
+      await untilReading(board);
+      await expectPackets(board, { log, from: 0 });
+      const settings = await board.shell("cat /etc/default/rotary-knob");
+      await makeChipLink(board);
+      await board.shell(`${APT} install /mnt/first.deb`);
+      await expectChipLink(board);
+      assert.equal(await board.shell("cat /etc/default/rotary-knob"), settings);
+      await untilReading(board);
+      await expectPackets(board, { log, from: 1 });
+      await until(board, "grep -qx '2 #' /var/lib/rotary-knob/last");
+      assert.match(await board.shell("rotary-knob status"), /^Position +2$/m);
+      await board.shell("systemctl stop listener");
       await expectPurged(board);
     },
   },

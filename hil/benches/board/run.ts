@@ -10,6 +10,7 @@ import { composeTests } from "./compose_cases.ts";
 import { Board } from "./machine.ts";
 import { PACKAGE_TESTS } from "./package_cases.ts";
 import { SETUP_TESTS } from "./setup_cases.ts";
+import { POWER_TEST, STATUS_TESTS } from "./status_cases.ts";
 
 const HERE = `${ROOT}hil/benches/board`;
 
@@ -35,9 +36,8 @@ async function buildFiles(system: string, work: string): Promise<void> {
 }
 
 export async function* runBoard({ only = "" }: { only?: string }): AsyncGenerator<Result> {
-  const tests = [...PACKAGE_TESTS, ...SETUP_TESTS, ...composeTests()].filter(({ name }) =>
-    isWanted(name, only)
-  );
+  const all = [...PACKAGE_TESTS, ...SETUP_TESTS, ...composeTests(), ...STATUS_TESTS, POWER_TEST];
+  const tests = all.filter(({ name }) => isWanted(name, only));
   if (tests.length === 0) return;
   const system = (await run("bash", `${HERE}/setup.sh`)).trim();
   await using cleanUp = new AsyncDisposableStack();

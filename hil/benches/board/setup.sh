@@ -16,7 +16,8 @@ rm -rf "$cache"/board-*
 mkdir "$board"
 
 unpack_system "$name/root" trixie arm64 apt passwd systemd systemd-sysv udev kmod dbus nodejs \
-  docker.io docker-cli docker-compose iptables linux-image-arm64-16k busybox-static alsa-utils evtest
+  docker.io docker-cli docker-compose iptables linux-image-arm64-16k busybox-static \
+  alsa-utils evtest mpd
 root=$board/root
 version=$(ls "$root/usr/lib/modules")
 depmod -b "$root" "$version"

@@ -45,7 +45,7 @@ async function turn(board: Board, detents: number, then = ""): Promise<void> {
 async function expectLouder(board: Board): Promise<void> {
   await board.shell(`${AMIXER} set PCM 40%`);
   await turn(board, 4);
-  assert.deepEqual(percentsIn(await board.shell(`sleep 2; ${AMIXER} get PCM`)), [44]);
+  assert.deepEqual(percentsIn(await board.shell(`sleep 2; ${AMIXER} get PCM`)), [48]);
 }
 
 async function expectKeys(board: Board): Promise<void> {
@@ -71,10 +71,9 @@ export const SETUP_TESTS: BoardTest[] = [
       await see(board, "Turn the knob clockwise");
       await turn(board, 10, "900s 500S");
       await see(board, "Detents: 10   Presses: 1");
-      await answer(board, [["One, or several", "volume"], [`[alsa:${CARD}:PCM]`, ""], [
-        "Go ahead",
-        "",
-      ]]);
+      await answer(board, [["One, or several", "volume"], [`[alsa:${CARD}:PCM]`, ""]]);
+      await answer(board, [["moves it [2]", ""], ["in percent [80]", ""], ["Go ahead", ""]]);
+      await see(board, "Tried: ");
       await see(board, "The service is running");
       await expectLouder(board);
       assert.equal(
