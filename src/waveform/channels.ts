@@ -1,4 +1,5 @@
-// Which of a file's channels are CLK, DT and SW.
+// Which of a file's channels are CLK, DT and SW. Each line goes to the first of these that points at
+// exactly one free channel: a flag, a usual name, a name that suggests it, the order among few.
 import { CLK, DT, LINE_NAMES, SW } from "../core/edge.ts";
 import { InputError, quote } from "../errors.ts";
 import { DEFAULT_PINS } from "../gpio/wiring.ts";
@@ -30,10 +31,7 @@ const LIKELY_WORDS = [
   /^(enc)?(sw|switch|button|btn|key|push|pushbutton)$/,
 ];
 
-/**
- * The channel of each line: as asked, else by an exact name, by a likely name, or by order among
- * few. A flag may also choose any of `askable`, and `pair` replaces the order for CLK and DT.
- */
+/** A flag may also choose any of `askable`, and `pair` replaces the order for CLK and DT. */
 export function chooseChannels<Id>(
   channels: readonly Channel<Id>[],
   options: ChannelOptions,
@@ -49,68 +47,66 @@ export function chooseChannels<Id>(
   if (twice >= 0) throw new InputError(`${LINE_NAMES[twice]} is given another line's channel`);
 
   const guesses: string[] = [];
-  const isFree = (id: Id) => !chosen.includes(id);
-  const nameOf = (id: Id) => channels.find((channel) => channel.id === id)!.name;
-  function take(line: number, found: readonly Id[], how?: string): void {
-    if (chosen[line] !== undefined || found.length !== 1) return;
-    chosen[line] = found[0];
-    if (how) guesses.push(`${quote(nameOf(found[0]!))} as ${LINE_NAMES[line]} (${how})`);
-  }
-
-  const schemes = namingSchemes(options);
-  const free = (name?: string) => named(channels, name).filter(isFree);
-  // A whole pair comes first: beside A and B, a channel CLK is some other clock.
-  const whole = schemes.filter(([clk, dt]) => free(clk).length === 1 && free(dt).length === 1);
-  const twins = whole.length > 0 ? [] : twinsIn(channels.filter(({ id }) => isFree(id)));
-  twins.forEach((id, line) => take(line, [id], "by name"));
-  for (const names of [...whole, ...schemes]) {
-    for (const line of wanted) {
-      const found = free(names[line]);
-      const isLoose = channels.some(({ id, name }) => id === found[0] && /^channel /i.test(name));
-      // A line that is seen to turn with another is no button, whatever its number.
-      if (line !== SW || !pair.includes(found[0]!)) {
-        take(line, found, isLoose ? "by name" : undefined);
-      }
+  const free = () => channels.filter(({ id }) => !chosen.includes(id));
+  function take(line: number, found: readonly Channel<Id>[], how = "by name"): void {
+    if (chosen[line] !== undefined || idsOf(found).length !== 1) return;
+    const { id, name } = found[0]!;
+    chosen[line] = id;
+    const isSure = how === "exact" && !/^(channel|pin) /i.test(name);
+    if (!isSure) {
+      guesses.push(`${quote(name)} as ${LINE_NAMES[line]} (${how.replace("exact", "by name")})`);
     }
   }
-  // The button first, because a name such as `Button A` fits two lines.
-  for (const line of wanted.toReversed()) {
-    take(line, likely(channels, line).filter(isFree), "by name");
-  }
 
-  const ids = [...new Set(channels.map(({ id }) => id))];
-  if (ids.length === 3 && ids.every(isFree) && options.onUnnamed) {
-    options.onUnnamed(ids.map((id) => quote(nameOf(id))));
+  // A whole pair comes first: beside A and B, a channel CLK is some other clock.
+  const whole = usualNames(options).filter((names) => isPair(free(), names));
+  if (whole.length === 0) twinsIn(free()).forEach((twin, line) => take(line, [twin]));
+  for (const names of [...whole, ...usualNames(options)]) {
+    // A line that is seen to turn with another is no button, whatever its number.
+    const fits = (line: number) => free().filter(({ id }) => line !== SW || !pair.includes(id));
+    for (const line of wanted) take(line, named(fits(line), names[line]), "exact");
+  }
+  // The button first, because a name such as `Button A` fits two lines.
+  for (const line of wanted.toReversed()) take(line, free().filter((one) => suggests(one, line)));
+
+  const ids = idsOf(channels);
+  const inOrder = [...pair, ...ids].map((id) => channels.find((one) => one.id === id)!);
+  if (ids.length === 3 && free().length === channels.length && options.onUnnamed) {
+    options.onUnnamed(inOrder.map(({ name }) => quote(name)));
     return ids;
   }
-  if (ids.length === 2 || ids.length === 3) {
+  for (const line of ids.length === 2 || ids.length === 3 ? wanted : []) {
     // A clock or a direction that is left over is no button.
-    const order = [...pair, ...ids].filter((id) => !/(clk|dir|direction)$/i.test(nameOf(id)));
-    for (const line of wanted) take(line, order.filter(isFree).slice(0, 1), "by order");
+    const left = inOrder.filter((one) =>
+      free().includes(one) && !/(clk|dir|direction)$/i.test(one.name)
+    );
+    take(line, left.slice(0, 1), "by order");
   }
   const [clk, dt, sw] = chosen.map((id) => id !== undefined);
-  if (!(clk && dt) && !(sw && (ids.length === 1 || (options.sw && !clk && !dt)))) {
-    throw new InputError(whyNoPair(ids.length, askable));
-  }
+  const isButtonAlone = sw && (ids.length === 1 || (options.sw && !clk && !dt));
+  if (!(clk && dt) && !isButtonAlone) throw new InputError(whyNoPair(ids.length, askable));
   if (guesses.length > 0) options.onNote?.(noteOfGuesses(guesses));
   return chosen;
 }
+
+const idsOf = <Id>(channels: readonly Channel<Id>[]) => [...new Set(channels.map(({ id }) => id))];
+const isPair = <Id>(channels: readonly Channel<Id>[], [clk, dt]: readonly string[]) =>
+  [clk, dt].every((name) => idsOf(named(channels, name)).length === 1);
 
 export function noteOfGuesses(guesses: string[]): string {
   return `took ${guesses.join(", ")}; --clk, --dt and --sw choose others`;
 }
 
 /** The two channels whose names differ only as in `enc_a` and `enc_b`, or `enc_clk` and `enc_dt`. */
-function twinsIn<Id>(channels: readonly Channel<Id>[]): Id[] {
-  const buttons = likely(channels, SW);
-  const ids = new Map(channels.map(({ name, id }) => [name.toLowerCase(), id]));
+function twinsIn<Id>(channels: readonly Channel<Id>[]): Channel<Id>[] {
+  const byName = new Map(channels.map((one) => [one.name.toLowerCase(), one]));
   const pairsBy = (word: RegExp, other: string) =>
-    channels.filter(({ id }) => !buttons.includes(id)).flatMap(({ name, id }) => {
-      const twin = ids.get(name.toLowerCase().replace(word, `$1${other}`));
-      return twin === undefined || twin === id ? [] : [id, twin];
+    channels.filter((one) => !suggests(one, SW)).flatMap((one) => {
+      const twin = byName.get(one.name.toLowerCase().replace(word, `$1${other}`));
+      return twin && twin.id !== one.id ? [one, twin] : [];
     });
   const found = [pairsBy(/(.*)a(?![a-z])/, "b"), pairsBy(/(.*)clk/, "dt")];
-  return found.find((pairs) => new Set(pairs).size === 2)?.slice(0, 2) ?? [];
+  return found.find((pairs) => idsOf(pairs).length === 2)?.slice(0, 2) ?? [];
 }
 
 function whyNoPair<Id>(signals: number, channels: readonly Channel<Id>[]): string {
@@ -120,19 +116,21 @@ function whyNoPair<Id>(signals: number, channels: readonly Channel<Id>[]): strin
   }
   const found = channels.length > 0 ? ` among ${list(channels)}` : "";
   return signals === 0
-    ? `it has no channel with a signal${found}${found && "; its levels must be 0 and 1, or volts"}`
+    ? `it has no channel with a signal${found}${
+      found && "; a level is 0 or 1, HIGH or LOW, True or False, or volts"
+    }`
     : `it has only one channel with a signal${found}, but a knob needs two, CLK and DT; ` +
       "export both, or name a button's channel with --sw";
 }
 
 /** Whether CLK and DT are among the channels by name, whatever other channels may follow. */
 export function hasNamedPair<Id>(channels: Channel<Id>[], options: WaveformOptions): boolean {
-  return namingSchemes(options).some(([clk, dt]) =>
-    [options.clk ?? clk, options.dt ?? dt].every((name) => named(channels, name).length === 1)
+  return usualNames(options).some(([clk, dt]) =>
+    isPair(channels, [options.clk ?? clk!, options.dt ?? dt!])
   );
 }
 
-function namingSchemes({ pins = DEFAULT_PINS }: WaveformOptions): (readonly string[])[] {
+function usualNames({ pins = DEFAULT_PINS }: WaveformOptions): (readonly string[])[] {
   return [LINE_NAMES, ["A", "B", "Button"], pins.map(String), pins.map((pin) => `GPIO${pin}`)];
 }
 
@@ -140,32 +138,30 @@ function namingSchemes({ pins = DEFAULT_PINS }: WaveformOptions): (readonly stri
 export function askedFor<Id>(flag: string, name: string, channels: readonly Channel<Id>[]): Id {
   const found = [
     named(channels, name),
-    named(channels.flatMap(({ id, aliases = [] }) => aliases.map((name) => ({ id, name }))), name),
-    channels.filter(({ place }, i) => name === `@${place ?? i + 1}`).map(({ id }) => id),
-  ].find((ids) => ids.length > 0) ?? [];
+    channels.filter(({ aliases = [], id }) =>
+      named(aliases.map((name) => ({ id, name })), name)[0]
+    ),
+    channels.filter(({ place }, i) => name === `@${place ?? i + 1}`),
+  ].map(idsOf).find((ids) => ids.length > 0) ?? [];
   if (found.length === 1) return found[0]!;
   const count = found.length === 0 ? "no channel" : "more than one channel";
   throw new InputError(`--${flag} ${quote(name)} names ${count} of these: ${choices(channels)}`);
 }
 
-/** The exact name if there is one; else in any letter case, without scopes or `Channel `. */
-function named<Id>(channels: readonly Channel<Id>[], name?: string): Id[] {
-  if (name === undefined) return [];
-  const exact = channels.filter((channel) => channel.name === name);
-  const ending = `.${name.toLowerCase()}`;
-  const loose = channels.filter((channel) =>
-    `.${channel.name.toLowerCase()}`.replace(/^\.channel /, "$&.").endsWith(ending) ||
-    channel.name.toLowerCase() === name.toLowerCase()
-  );
-  return [...new Set((exact.length > 0 ? exact : loose).map(({ id }) => id))];
+/** The exact name if there is one; else in any letter case, without scopes, `Channel ` or `GPIO `. */
+function named<Id>(channels: readonly Channel<Id>[], name = ""): Channel<Id>[] {
+  const exact = channels.filter((one) => one.name === name);
+  return exact.length > 0
+    ? exact
+    : channels.filter((one) =>
+      [one.name, one.name.replace(/^(channel|gpio|pin) /i, "")]
+        .some((form) => `.${form}`.toLowerCase().endsWith(`.${name.toLowerCase()}`))
+    );
 }
 
-function likely<Id>(channels: readonly Channel<Id>[], line: number): Id[] {
-  const fitting = channels.filter(({ name }) =>
-    name.split(".").at(-1)!.replace(/([a-z])([A-Z])/g, "$1 $2").toLowerCase().split(/[^a-z\d]+/)
-      .some((word) => LIKELY_WORDS[line]!.test(word))
-  );
-  return [...new Set(fitting.map(({ id }) => id))];
+export function suggests({ name, aliases = [] }: Channel<unknown>, line: number): boolean {
+  return `${name.split(".").at(-1)} ${aliases.join(" ")}`.replace(/([a-z])([A-Z])/g, "$1 $2")
+    .toLowerCase().split(/[^a-z\d]+/).some((word) => LIKELY_WORDS[line]!.test(word));
 }
 
 /** A name that several channels share is given with the place that a flag can use for it. */

@@ -2,7 +2,8 @@
 import { type Batch, CLK, DT, type Edge, SW } from "../core/edge.ts";
 import { causeOf, InputError } from "../errors.ts";
 import { isRow, isValue } from "./csv/cells.ts";
-import { logOf, namesIn } from "./csv/log.ts";
+import { namesIn } from "./csv/fields.ts";
+import { logOf } from "./csv/log.ts";
 import { readCsv } from "./csv/read.ts";
 import { tableOf } from "./csv/table.ts";
 import { isGpiomon } from "./gpiomon/changes.ts";
@@ -11,8 +12,9 @@ import { Input } from "./input.ts";
 import { MOST_LINE_LENGTH, MOST_LOOKAHEAD, MOST_PREAMBLE } from "./limits.ts";
 import type { WaveformOptions } from "./options.ts";
 import { withPairByMotion } from "./order.ts";
+import { cleanLines, hasLostItsStart, isEndOf, noteOfCut } from "./pasted.ts";
 import { readSigrok } from "./sigrok.ts";
-import { linesOf } from "./text.ts";
+
 import { readVcd } from "./vcd.ts";
 
 /** The rows of a table that show what its columns are. A pipe is not kept waiting for many. */
@@ -77,15 +79,27 @@ async function readerFor(input: Input, options: WaveformOptions): Promise<AsyncI
   const isEnough = (sample: number) =>
     (rows ? rows > sample : head.length > MOST_PREAMBLE) || size > 4 * MOST_LINE_LENGTH;
   const goesOnAsLog = (line: string) =>
-    namesIn(line).length > 1 && `${namesIn(line)}` === `${namesIn(head.at(-1) ?? "")}`;
-  for await (const { lines } of linesOf(input.chunks())) {
-    for (const line of lines) {
-      if (rows === 0 && /^\s*\$[a-z]/.test(line)) {
-        return readVcd(linesOf(input.chunks(true)), options);
+    namesIn(line).includes(",") && namesIn(line) === namesIn(head.at(-1) ?? "");
+  let cut = 0;
+  const text = (last = false) => cleanLines(input.chunks(last), cut);
+  /** Leaves the first line out, if it is the only one before `next` and is cut. */
+  function checkFirstLine(next: string, isCut: typeof isEndOf): void {
+    const [first, other] = head.filter(Boolean);
+    if (!first || other || !isCut(first, next)) return;
+    cut = head.indexOf(first) + 1;
+    head[cut - 1] = "";
+    options.onNote?.(noteOfCut(cut));
+  }
+  for await (const { lines } of text()) {
+    for (const [i, line] of lines.entries()) {
+      if (rows === 0 && /^\$[a-z]/.test(line.trim())) return readVcd(text(true), options);
+      if (rows <= 1 && isGpiomon(line)) {
+        checkFirstLine(line, isEndOf);
+        head.push(line);
+        if (!cut) checkFirstLine(lines[i + 1] ?? "", hasLostItsStart);
+        return readGpiomon(text(true), options, input.isPipe);
       }
-      if (rows === 0 && isGpiomon(line)) {
-        return readGpiomon(linesOf(input.chunks(true)), options, input.isPipe);
-      }
+      if (!cut) checkFirstLine(line, hasLostItsStart);
       if (rows > 0 || isRow(line) || goesOnAsLog(line)) rows++;
       head.push(line);
       size += line.length;
@@ -94,7 +108,7 @@ async function readerFor(input: Input, options: WaveformOptions): Promise<AsyncI
     if (isEnough(input.isPipe ? SAMPLE_ROWS.pipe : SAMPLE_ROWS.file)) break;
   }
   const table = logOf(head) ?? tableOf(head);
-  if (table) return readCsv(input, table, options);
+  if (table) return readCsv(input, text, table, options);
   if (head.every((line) => line.trim() === "")) throw new InputError("it is empty");
   if (head.filter((line) => isValue(line.trim())).length > head.length / 2) {
     throw new InputError("it has one channel and no times, but a knob needs two, CLK and DT");

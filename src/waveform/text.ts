@@ -5,6 +5,8 @@ export interface Lines {
   /** The number of the first of them. */
   readonly first: number;
   readonly lines: string[];
+  /** No line break follows it, so it may be cut. */
+  readonly isLast?: boolean;
 }
 
 /** By the byte-order mark, or by the zero that UTF-16 puts beside each ASCII letter. */
@@ -37,9 +39,10 @@ export async function* linesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerato
     const splitBreak: boolean = afterReturn && text[0] === "\n";
     afterReturn = text.endsWith("\r");
     if (splitBreak) text = text.slice(1);
-    // Text from a web page or a terminal can have no-break spaces, and codes for colours.
+    // Text from a web page or a terminal can have no-break spaces, typeset dashes and colours.
     // deno-lint-ignore no-control-regex
-    text = (rest + text).replace(/[\u00a0\u202f]/g, " ").replace(/\x1b\[[\d;]*m/g, "");
+    text = (rest + text).replace(/[\u00a0\u202f]/g, " ").replace(/\x1b\[[\d;]*m/g, "")
+      .replace(/[\u2010-\u2014\u2212]/g, "-");
     const lines = text.split(text.includes("\r") ? /\r\n?|\n/ : "\n");
     if (lines[0]!.length > MOST_LINE_LENGTH) {
       throw brokenAt(first, `longer than the limit of ${MOST_LINE_LENGTH} characters`);
@@ -49,5 +52,5 @@ export async function* linesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerato
     first += lines.length;
   }
   // DOS tools end a file with Ctrl-Z.
-  if (rest !== "" && rest !== "\x1a") yield { first, lines: [rest] };
+  if (rest !== "" && rest !== "\x1a") yield { first, lines: [rest], isLast: true };
 }

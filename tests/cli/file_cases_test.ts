@@ -1,17 +1,26 @@
-// Small synthetic exports, each in a shape that has been misread.
+// Small synthetic exports, each in a shape that has been misread. A case has a `refusal` only if
+// it cannot be read without a flag, so that none passes by being refused.
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { CASES, jsonLines, knob, letters } from "../support.ts";
 
 for (
-  const { file, args, events, refusal } of JSON.parse(Deno.readTextFileSync(`${CASES}files.json`))
+  const { file, args, events, lapse, refusal } of JSON.parse(
+    Deno.readTextFileSync(`${CASES}files.json`),
+  )
 ) {
   it(file, async () => {
     const { status, stdout, stderr } = await knob(["replay", CASES + file, "--json", ...args]);
-    if (refusal && (status === 2 || !events)) {
+    if (refusal) {
       assert.deepEqual([status, stdout], [2, ""]);
       assert.match(stderr.replace(file, ""), new RegExp(refusal));
     } else assert.deepEqual([status, letters(jsonLines(stdout))], [0, events], stderr);
+    if (lapse) {
+      assert.deepEqual(
+        new Set(jsonLines(stdout).slice(1).map((one) => one.lapse)),
+        new Set([lapse]),
+      );
+    }
   });
 }
 

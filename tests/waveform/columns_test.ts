@@ -132,7 +132,9 @@ describe("what surrounds the data", () => {
   });
 
   it("is damage if data follows it, or if it looks like data", async () => {
-    for (const tail of ["oops\n0.5,1,1", "^C\n$ cat\n0.5,1,1", "0.5,1", "0.5,1,n/a", "t,1,1"]) {
+    for (
+      const tail of ["oops\n0.5,1,1", "^C\n$ cat\n0.5,1,1", "0.5,1\n0.6,1", "0.5,1,n/a", "t,1,1"]
+    ) {
       await assert.rejects(read(table("Time [s],A,B", row, tail)), /: line 9[23]: /, tail);
     }
   });
@@ -166,9 +168,9 @@ it("a channel named X is no time, because its values fall as often as they rise"
   assert.equal((await read(text)).events, "RRL");
 });
 
-it("levels that are written as words are refused as that", async () => {
-  const text = table("Time [s],A,B", ({ t, a, b }) => [t, a === 1, b === 1]);
-  await assert.rejects(read(text), /among "A", "B"; its levels must be 0 and 1, or volts/);
+it("levels that are written as other words are refused as that", async () => {
+  const text = table("Time [s],A,B", ({ t, a, b }) => [t, a ? "on" : "off", b ? "on" : "off"]);
+  await assert.rejects(read(text), /among "A", "B"; a level is 0 or 1, HIGH or LOW/);
 });
 
 it("a button with no unit is still a line beside two voltages", async () => {

@@ -174,7 +174,11 @@ describe("a refusal gives the true cause for", () => {
       [],
       /give --time-unit/,
     ],
-    "levels in other words": [({ s, a, b }) => `t=${s} A=${!!a} B=${!!b}`, [], /as CLK=1 DT=0/],
+    "levels in other words": [
+      ({ s, a, b }) => `t=${s} A=${a ? "on" : "off"} B=${b ? "on" : "off"}`,
+      [],
+      /as CLK=1 DT=0/,
+    ],
     "a log with no times": [({ a, b }) => `A:${a},B:${b}`, [], /no times; give its rate/],
   };
   for (const [name, [row, head, cause]] of Object.entries(cases)) {

@@ -1,8 +1,17 @@
 // A line of a table as cells.
 import { isStamp, numberOf, TIME_OF_DAY } from "../time.ts";
 
+export const LEVEL = /[01]|high|low|true|false/;
+const LEVEL_WORD = /^(?:(high|true)|low|false)$/i;
+/** CLK and DT in one value: `10`, `0b10` or `2`. */
+export const BOTH_LINES = /^(?:(?:0b)?[01]{1,2}|[23])$/;
+
+export const bothIn = (cell: string): number => Number(/^[01]{2}$/.test(cell) ? `0b${cell}` : cell);
+
 /** The time that a serial terminal puts before each line, as `14:02:10.112 -> ` or in brackets. */
-const PREFIX = new RegExp(`^\\[?(?<stamp>${TIME_OF_DAY.source})\\]?:? +(?:-?> *)?(?![,;|]|[AP]M)`);
+const PREFIX = new RegExp(
+  `^\\t*\\[?(?<stamp>${TIME_OF_DAY.source})\\]?:? +(?:-?> *)?(?![,;|]|[AP]M)`,
+);
 /** Between spaces, a unit belongs to what stands before it, as in `Time [s]` and `3.3 V`. */
 const SPACED = /"[^"]*"|\S*\d (?:m?V|[mµun]?s)(?!\S)|\S+(?: [([]\S*[)\]])?/g;
 
@@ -38,12 +47,18 @@ export function delimiterOf(whole: string): string {
 /** The volts in a cell that has its own unit, as `3.3V` or `120 mV`. NaN for any other. */
 export function voltsOf(cell: string): number {
   const [, digits = "", milli] = cell.match(/^(\S+?) ?(m?)V$/) ?? [];
-  return numberOf(digits.replace(",", ".")) / (milli ? 1000 : 1);
+  return numberIn(digits) / (milli ? 1000 : 1);
 }
 
-/** A number with either decimal mark, a time or a voltage. */
+/** The number in a cell, with either decimal mark, or the level that a word stands for. Or NaN. */
+export function numberIn(cell: string): number {
+  const word = cell.match(LEVEL_WORD);
+  return word ? (word[1] ? 1 : 0) : numberOf(cell.replace(",", ".").replace(/^0b/, ""));
+}
+
+/** A number, a level, a time or a voltage. */
 export function isValue(cell = ""): boolean {
-  return !Number.isNaN(numberOf(cell.replace(",", "."))) || isStamp(cell) ||
+  return !Number.isNaN(numberIn(cell)) || isStamp(cell) ||
     !Number.isNaN(voltsOf(cell));
 }
 
@@ -60,7 +75,7 @@ export function isRow(line: string): boolean {
   if (delimiter === " ") return cells.length > 1 && cells.every((c) => isValue(c) || isUnknown(c));
   // A title or a message may begin with a time of day too.
   if (isStamp(cells[0] ?? "")) return cells.slice(1).some(isValue);
-  return cells.length > 1 && isValue(cells[0]);
+  return cells.length > 1 && isValue(cells[0]) && (/\d/.test(cells[0]!) || cells.every(isValue));
 }
 
 /** A comment has no delimiter, unlike a row that begins with a spreadsheet's #DIV/0!. */

@@ -1,94 +1,103 @@
-// Tells what each column is, from its heading, its unit and its first values together.
-import type { Channel } from "../channels.ts";
-import { isStamp, numberOf, stopwatch } from "../time.ts";
-import { isUnknown, isValue, voltsOf } from "./cells.ts";
-import {
-  hasUnit,
-  isCounterName,
-  isTimeName,
-  isUnitRow,
-  timeUnitIn,
-  voltsIn,
-  withoutVolts,
-} from "./headings.ts";
-import type { Table } from "./table.ts";
+// Tells what each column is: first from its own heading and cells, and then beside the others.
+import { SW } from "../../core/edge.ts";
+import { type Channel, suggests } from "../channels.ts";
+import { isStamp, stopwatch } from "../time.ts";
+import { isUnknown, isValue, numberIn, voltsOf } from "./cells.ts";
+import * as heading from "./headings.ts";
+import type { Row, Table } from "./table.ts";
 
 /** Only a signal can be a line of the knob, unless a flag says otherwise. */
 export type Kind = "time" | "counter" | "signal" | "hex" | "other";
 
 /** Its `id` is its index in a row. */
 export interface Column extends Channel<number> {
-  readonly kind: Kind;
-  /** Its cells in the heading, and in the first rows. */
+  kind: Kind;
+  /** Its cells in the heading, in the first rows, and in the first rows in which a signal changes. */
   readonly titles: readonly string[];
   readonly cells: readonly string[];
-  /** The volts in one of its units, if the heading gives such a unit. */
+  readonly changes: readonly string[];
+  /** The volts in one of its units, if it has such a unit. */
   readonly volts?: number;
+  /** Which bit of its values is the line, if they hold both lines. */
+  readonly bit?: number;
 }
 
-export function columnsOf({ rows, heading, listed, hasIncrement }: Table): Column[] {
-  const nameRows = heading.filter((row) => !isUnitRow(row));
+export function columnsOf(table: Table, changed: readonly Row[] = []): Column[] {
+  const nameRows = table.heading.filter((row) => !heading.isUnitRow(row));
   // Where the lowest row says "Voltage" for every channel, a row above it may tell them apart.
   const names = nameRows.find((row) => new Set(row).size === row.length) ?? nameRows[0];
-  const columns = rows[0]!.map((_, id) => {
-    const titles = heading.map((row) => row[id] ?? "").filter(Boolean);
-    const cells = rows.map((row) => row[id]!);
-    const volts = titles.map(voltsIn).find(Boolean) ?? (isNaN(voltsOf(cells[0]!)) ? undefined : 1);
-    const kind = kindOf(titles, cells, volts !== undefined, id === 0);
-    return { id, titles, cells, volts, kind: hasIncrement && kind === "time" ? "counter" : kind };
+  const columns = table.rows[0]!.map((first, id) => {
+    const titles = table.heading.map((row) => row[id] ?? "").filter(Boolean);
+    const [cells, changes] = [table.rows.map((row) => row[id]!), changed.map((row) => row[id]!)];
+    const volts = titles.map(heading.voltsIn).find(Boolean) ??
+      (voltsOf(first) < 1e9 ? 1 : undefined);
+    const name = heading.withoutVolts(names?.[id] ?? "");
+    const aliases = titles.map(heading.withoutVolts).concat(titles);
+    const column = { id, place: id + 1, name, aliases, titles, cells, changes, volts };
+    const kind = kindOf(column);
+    return { ...column, kind: table.maker === "Rigol" && kind === "time" ? "counter" : kind };
   });
-
-  // Beside two digital lines, other numbers are a result, and not a third line. So are numbers in
-  // another unit beside two voltages.
-  const isDigital = ({ cells }: { cells: string[] }) => mostly(cells, (c) => /^[01xz]$/i.test(c));
-  const digital = columns.filter((column) => column.kind === "signal" && isDigital(column));
-  const voltages = columns.filter(({ volts }) => volts);
-  let unnamed = 0;
+  for (const column of resultsAmong(columns)) column.kind = "other";
+  let signals = 0;
   return columns.map((column) => {
-    const isResult = !isDigital(column) && !column.volts &&
-      (digital.length >= 2 || (voltages.length >= 2 && column.titles.some(hasUnit)));
-    const kind = column.kind === "signal" && isResult ? "other" : column.kind as Kind;
-    const place = column.id + 1;
-    const fallback = () => kind === "signal" ? listed[unnamed] ?? `${unnamed}` : `@${place}`;
-    const name = withoutVolts(names?.[column.id] ?? "") || fallback();
-    if (kind === "signal") unnamed++;
-    const aliases = column.titles.map(withoutVolts).concat(column.titles);
-    return { ...column, kind, name, place, aliases };
+    const number = column.kind === "signal" ? signals++ : undefined;
+    const name = number === undefined ? `@${column.place}` : table.listed?.[number] ?? `${number}`;
+    return { ...column, name: column.name || name };
   });
 }
 
-function kindOf(titles: string[], cells: string[], inVolts: boolean, isFirst: boolean): Kind {
+/** The first rule that fits decides. */
+function kindOf({ id, titles, cells, volts }: Omit<Column, "kind">): Kind {
+  // By what its cells are.
   if (mostly(cells, (cell) => /^0x[\da-f]+$/i.test(cell))) return "hex";
   if (!cells.some(isValue) || !mostly(cells, (c) => isValue(c) || isUnknown(c), 0.5)) {
     return "other";
   }
   const areStamps = isStamp(cells[0]!);
-  if (inVolts && !areStamps) return "signal";
-
-  const read = areStamps ? stopwatch(1e9) : (cell: string) => numberOf(cell.replace(",", "."));
-  const values = cells.map(read).filter(Number.isFinite);
+  const values = cells.map(areStamps ? stopwatch(1e9) : numberIn).filter(Number.isFinite);
   const steps = values.slice(1).map((value, i) => value - values[i]!);
-  const rises = steps.filter((step) => step > 0).length;
-  const falls = steps.filter((step) => step < 0).length;
+  const [rises, falls] = [steps.filter((s) => s > 0).length, steps.filter((s) => s < 0).length];
   // A time that often falls is the gap between two rows.
   if (areStamps) return falls > Math.max(1, rises / 10) ? "other" : "time";
-  if (values.every((value) => value === 0 || value === 1) && falls > 0) return "signal";
-  const hasTimeUnit = titles.some((text) => text.length > 1 && timeUnitIn(text));
-  // The lowest row decides first: a row above it may be a scope's "Time interval".
-  if (isCounterName(titles[0] ?? "") && !hasTimeUnit) return "counter";
+  if (volts || (falls > 0 && values.every((value) => value === 0 || value === 1))) return "signal";
+
+  // By its heading, whose lowest row decides first: a row above may be a scope's "Time interval".
+  const hasUnit = titles.some((text) => text.length > 1 && heading.timeUnitIn(text));
+  const counts = rises >= steps.length * 0.6;
+  if (counts && heading.isCounterName(titles[0] ?? "") && !hasUnit) return "counter";
   // X names a scope's time, but also one of two axes.
-  if (/^x$/i.test(titles[0] ?? "") && !isFirst && falls > rises / 2) return "signal";
-  if (hasTimeUnit || titles.some(isTimeName)) return "time";
-  if (titles.some(isCounterName)) return "counter";
+  if (/^x$/i.test(titles[0] ?? "") && id > 0 && falls >= rises / 2) return "signal";
+  if (hasUnit || titles.some(heading.isTimeName)) return "time";
+  if (counts && titles.some(heading.isCounterName)) return "counter";
+
+  // By how it moves. A time keeps rising, though one step back may be damage, which is named later.
   if (steps.length > 1 && mostly(steps, (step) => step === 1)) return "counter";
-  // A time keeps rising, whatever it is called. One step back may be damage, which is named later.
-  const rising = isFirst ? Math.max(2, steps.length / 8) : Math.max(2, steps.length * 0.9);
-  if (rises >= rising && falls <= rises / 10) return "time";
+  if (rises >= Math.max(2, steps.length * (id ? 0.9 : 1 / 8)) && falls <= rises / 10) return "time";
   // A very short file cannot show that.
-  return isFirst && steps.length < 2 && !/^[01]$/.test(cells.at(-1)!) ? "time" : "signal";
+  return id === 0 && steps.length < 2 && !isLevel(cells.at(-1)!) ? "time" : "signal";
 }
 
+/** Beside two lines of one sort, a signal of another sort is some result, and not a third line. */
+function resultsAmong(columns: Column[]): Column[] {
+  const signals = columns.filter(({ kind, volts }) => kind === "signal" && !volts);
+  const digital = signals.filter(({ cells, changes }) =>
+    mostly(cells, isLevel) && areLevels(changes)
+  );
+  const inWords = digital.filter(({ cells }) => /^[a-y]{3}/i.test(cells[0]!));
+  const hasVoltages = columns.filter(({ volts }) => volts).length >= 2;
+  return signals.filter((column) =>
+    digital.includes(column)
+      ? /^[tf]/i.test(column.cells[0]!) && digital.length - inWords.length >= 2 &&
+        !suggests(column, SW)
+      : digital.length >= 2 || (hasVoltages && column.titles.some(heading.hasUnit))
+  );
+}
+
+export const isLevel = (cell: string): boolean => /^([01xz]|high|low|true|false)$/i.test(cell);
+/** Volts that rest at a plain 0 are at another value in about half of the changes. */
+export const areLevels = (changes: readonly string[]): boolean => mostly(changes, isLevel, 0.75);
+
 /** A few damaged cells must not change what a column is taken for. */
-function mostly<T>(items: readonly T[], test: (item: T) => boolean, share = 0.9): boolean {
+export function mostly<T>(items: readonly T[], test: (item: T) => boolean, share = 0.9): boolean {
   return items.filter(test).length >= items.length * share;
 }

@@ -3,20 +3,18 @@ import { unitOf } from "../time.ts";
 
 const TIME_NAME = /^(t|x|x-axis|time|timestamp|seconds?)(?![a-z\d])/i;
 const COUNTER_NAME = /^((samples?|sequence|index|idx|nr|no|row|line)(?![a-z\d])|[#n]$)/i;
-/** As in `Volt`, `(mV)`, `CH1 [V]`, `CH1 / V` and `ch1_mV`. */
-const VOLTS = /(?:^|\s*[([/_]\s*)(m?)(?:v|volts?)[)\]]?$/i;
+/** As in `Volt`, `(mV)`, `CH1 [V]`, `CH1 / V`, `CH1-V` and `ch1_mV`. */
+const VOLTS = /(?:^|\s?[([/_. -]\s?)(m?)(?:v|volts?)[)\]]?$/i;
+/** Where a unit begins that no mark sets off: in `timeMs`, and in `timems`. */
+const JOINT = [/(?<=[a-z]{2})(?=[A-Z])/g, /(?<=^t|time|stamp)(?=[mµun]s$|milli|micro|sec)/i];
 
-export function isTimeName(text: string): boolean {
-  return TIME_NAME.test(text);
-}
-
-export function isCounterName(text: string): boolean {
-  return COUNTER_NAME.test(text);
-}
+export const isTimeName = (text: string): boolean => TIME_NAME.test(text);
+export const isCounterName = (text: string): boolean => COUNTER_NAME.test(text);
 
 /** The nanoseconds in the unit of a heading such as `Time [ms]`, `time_us` or `millis`. */
 export function timeUnitIn(text: string): number | undefined {
-  const word = text.replace(/\(\)$/, "").match(/([^\s_/([]{1,16}?)\s?[)\]]?$/)?.[1] ?? "";
+  const words = text.slice(-40).replace(JOINT[0]!, " ").replace(JOINT[1]!, " ");
+  const word = words.match(/[\p{L}\d\ufffd]+/gu)?.at(-1) ?? "";
   return unitOf(word.replace(/^(milli|micro|nano)s$/i, "$1seconds"));
 }
 

@@ -5,7 +5,8 @@ import { askedFor, chooseChannels } from "../channels.ts";
 import { ONE_CHANGE_A_ROW } from "../limits.ts";
 import type { WaveformOptions } from "../options.ts";
 import { isStamp, TIME_UNITS } from "../time.ts";
-import { type Column, columnsOf } from "./columns.ts";
+import { BOTH_LINES, bothIn } from "./cells.ts";
+import { type Column, isLevel, mostly } from "./columns.ts";
 import { hasUnit, isTimeName, timeUnitIn } from "./headings.ts";
 import type { Table } from "./table.ts";
 
@@ -26,8 +27,7 @@ export interface Layout extends Clock {
 
 export const TIME_FOR_EACH = "it has a time column for each channel; export it with one for all";
 
-export function layoutOf(table: Table, options: WaveformOptions): Layout {
-  const columns = columnsOf(table);
+export function layoutOf(table: Table, columns: Column[], options: WaveformOptions): Layout {
   const clock = clockOf(table, columns, options);
   const { time } = clock;
   const others = columns.filter((column) => column !== time);
@@ -46,22 +46,38 @@ export function layoutOf(table: Table, options: WaveformOptions): Layout {
     .map(({ id }) => id).filter(() => time && options.time === undefined);
   // One row cannot show that they agree.
   if (otherTimes.length > 0 && table.rows.length < 2) throw new InputError(TIME_FOR_EACH);
-  const lines = chooseChannels(signals, options, others).map((id) => columns[id ?? -1]);
+  const pair = pairIn(signals, options);
+  const channels = [...pair, ...signals.filter(({ id }) => id !== pair[0]?.id)];
+  // The pair has one column, so here a channel is known by the column itself.
+  const named = (some: Column[]) => some.map((column) => ({ ...column, id: column }));
+  const lines = chooseChannels(named(channels), options, named([...pair, ...others]));
   return { ...clock, table, lines, otherTimes };
+}
+
+/** CLK and DT, if one column holds both. Unlike a position, it changes by one bit at a time. */
+function pairIn(signals: Column[], { onNote }: WaveformOptions): Column[] {
+  const both = signals.length > 2 ? undefined : signals.find(({ changes }) => {
+    const values = changes.filter((cell) => BOTH_LINES.test(cell)).map(bothIn);
+    const flipped = values.slice(1).map((value, i) => value ^ values[i]!);
+    return new Set(values).size > 2 && values.length >= changes.length * 0.9 &&
+      mostly(flipped, (bits) => bits !== 3, 0.75);
+  });
+  if (both) onNote?.(`took ${quote(both.name)} as both lines, with CLK first`);
+  return both ? [{ ...both, name: "CLK", bit: 1 }, { ...both, name: "DT", bit: 0 }] : [];
 }
 
 /** Whether a column says which line changed, as `pin` does in `time,pin,level`. */
 function namesTheLine(column: Column, columns: Column[]): boolean {
   const lines = new Set(column.cells);
   const looksSo = column.titles.some((title) => /^(pin|gpio|line|channel)$/i.test(title)) ||
-    column.cells.every((cell) => /^([2-9]|[1-9]\d|(?!true|false|high|low)[a-z].*)$/i.test(cell));
+    column.cells.every((cell) => !isLevel(cell) && /^([2-9]|[1-9]\d|[a-z].*)$/i.test(cell));
   const others = columns.filter((other) => other !== column);
   // Then another column has the level, and so has both of its two values for each of the lines.
-  const isLevel = ({ cells }: Column) =>
-    new Set(cells).size === 2 &&
+  const isItsLevel = ({ cells }: Column) =>
+    new Set(cells).size === 2 && !cells.every((cell) => lines.has(cell) && /^[a-z]/i.test(cell)) &&
     new Set(cells.map((cell, i) => cell + column.cells[i])).size === 2 * lines.size;
   const hasPair = others.filter(({ kind }) => kind === "signal").length >= 2;
-  return looksSo && lines.size > 1 && !hasPair && others.some(isLevel);
+  return looksSo && lines.size > 1 && !hasPair && others.some(isItsLevel);
 }
 
 function clockOf(table: Table, columns: Column[], options: WaveformOptions): Clock {
@@ -84,7 +100,7 @@ function clockOf(table: Table, columns: Column[], options: WaveformOptions): Clo
       const remedy = time ? `, or --time-unit if ${quote(time.name)} is a time` : "";
       throw new InputError(`it has no times; give its rate, as in --samplerate 1MHz${remedy}`);
     }
-    if (time && !table.hasIncrement && options.time === undefined) {
+    if (time && table.maker !== "Rigol" && options.time === undefined) {
       options.onNote?.(`took ${quote(time.name)} as the number of each sample`);
     }
     return { time, unit: SECOND / rate };
@@ -106,15 +122,15 @@ function finestOf(times: Column[]): Column | undefined {
 
 function unstatedUnit(
   time: Column,
-  { sigrokRate }: Table,
+  { maker, rate }: Table,
   { timeUnit, onNote }: WaveformOptions,
 ): number {
   if (timeUnit) return TIME_UNITS[timeUnit];
   // sigrok takes the largest unit in which a sample lasts at least 1.
-  if (sigrokRate) return Object.values(TIME_UNITS).find((unit) => unit <= SECOND / sigrokRate) ?? 1;
+  if (maker === "sigrok") return Object.values(TIME_UNITS).find((ns) => ns <= SECOND / rate!) ?? 1;
   if (!time.titles.some(hasUnit) && time.cells.some((cell) => /[.,e]/i.test(cell))) {
-    // A second row in the heading may be a unit that is not known here.
-    if (time.titles.length > 1) {
+    // A second word or row in the heading may be a unit that is not known here.
+    if (/[^\s#][\W_]+\w/.test(time.titles.join().replace(/x-axis/i, ""))) {
       onNote?.("took the times as seconds; --time-unit gives another unit");
     }
     return SECOND;

@@ -2,29 +2,39 @@
 import { type Batch, type Edge, type Level, LINE_NAMES, SW } from "../../core/edge.ts";
 import { InputError, quote } from "../../errors.ts";
 import type { Input } from "../input.ts";
-import { brokenAt } from "../limits.ts";
+import { brokenAt, MOST_LOOKAHEAD } from "../limits.ts";
 import type { WaveformOptions } from "../options.ts";
-import { linesOf } from "../text.ts";
-import type { Column } from "./columns.ts";
+import type { Lines } from "../text.ts";
+import { areLevels, type Column, columnsOf, isLevel } from "./columns.ts";
 import { type Layout, layoutOf } from "./layout.ts";
 import { EVEN_ROWS, type OnRow, scan } from "./rows.ts";
-import type { Table } from "./table.ts";
+import type { Row, Table } from "./table.ts";
 import { Histogram, levelOf, type Threshold, thresholdsOf } from "./threshold.ts";
 
 /** No logic has a threshold of so many volts, so in a file of millivolts it means those. */
 const TOO_MANY_VOLTS = 30;
 
+const CHANGES_TO_SEE = 24;
+
+/** The file's lines from its start. After the `last` pass, a pipe cannot be read again. */
+type Text = (last?: boolean) => AsyncIterable<Lines>;
+
 export async function* readCsv(
   input: Input,
+  text: Text,
   table: Table,
   options: WaveformOptions,
 ): AsyncGenerator<Batch> {
-  const layout = layoutOf(table, options);
+  const changes = await firstChanges(text, table, input.isPipe);
+  const layout = layoutOf(table, columnsOf(table, changes), options);
   const columns = layout.lines.filter((column) => column !== undefined);
   const lines = columns.map((column) => layout.lines.indexOf(column));
   const isAnalogue = options.threshold !== undefined ||
-    columns.some(({ volts, cells }) => volts || !/^[01xz]$/i.test(cells[0]!));
-  const thresholds = isAnalogue ? await findThresholds(input, layout, columns, options) : undefined;
+    columns.some(({ volts, bit, cells, changes }) =>
+      bit === undefined && (volts || !isLevel(cells[0]!) || !areLevels(changes))
+    );
+  if (isAnalogue) await input.seekable();
+  const thresholds = isAnalogue ? await findThresholds(text, layout, columns, options) : undefined;
 
   const levels: Level[] = [];
   const edges: Edge[] = [];
@@ -41,10 +51,28 @@ export async function* readCsv(
       edges.push({ time, line: lines[i]!, level: levels[i] = level });
     }
   };
-  for await (const now of scan(linesOf(input.chunks(true)), layout, columns, compare)) {
+  for await (const now of scan(text(true), layout, columns, compare, options)) {
     coarse.check(options);
     yield { edges: edges.splice(0), now };
   }
+}
+
+/** The first rows in which a signal changes, however long the capture idles before them. */
+async function firstChanges(text: Text, table: Table, isPipe: boolean): Promise<Row[]> {
+  const ids = columnsOf(table).filter(({ kind }) => kind === "signal").map(({ id }) => id);
+  const changes: Row[] = [];
+  let rows = 0;
+  for await (const { first, lines } of text()) {
+    for (const row of lines.slice(Math.max(0, table.start - first)).map(table.split)) {
+      if (row.length !== table.rows[0]!.length) continue;
+      if (rows++ === 0 || ids.some((id) => row[id] !== changes.at(-1)![id])) changes.push(row);
+      if (changes.length === CHANGES_TO_SEE) return changes;
+    }
+    // A pipe may be a live knob, so it is kept waiting only to see if one column holds both lines.
+    const isClear = ids.length !== 1 || changes.length > 3 || rows > MOST_LOOKAHEAD;
+    if (isPipe && isClear && rows >= table.rows.length) break;
+  }
+  return changes;
 }
 
 function notALevel(value: number, { name }: Column, line: number, number: number): InputError {
@@ -58,15 +86,14 @@ function notALevel(value: number, { name }: Column, line: number, number: number
 
 /** Reads the whole file once, to find the two levels of each column. */
 async function findThresholds(
-  input: Input,
+  text: Text,
   layout: Layout,
   columns: Column[],
   { threshold, onNote }: WaveformOptions,
 ): Promise<Threshold[]> {
-  await input.seekable();
   const histograms = columns.map(() => new Histogram());
   const count: OnRow = (_, values) => values.forEach((value, i) => histograms[i]!.add(value));
-  for await (const _ of scan(linesOf(input.chunks(true)), layout, columns, count));
+  for await (const _ of scan(text(), layout, columns, count));
 
   const inMillivolts = Math.abs(threshold ?? 0) > TOO_MANY_VOLTS && columns[0]!.volts === 1e-3;
   const thresholds = thresholdsOf(histograms, inMillivolts ? threshold! / 1000 : threshold);

@@ -1,10 +1,11 @@
 // Reads each row of a table as a time, and the values of the knob's columns.
 import { InputError, quote } from "../../errors.ts";
 import { brokenAt } from "../limits.ts";
-import { skippingSurroundings } from "../surroundings.ts";
+import type { WaveformOptions } from "../options.ts";
+import { skippingSurroundings } from "../pasted.ts";
 import type { Lines } from "../text.ts";
-import { numberOf, stopwatch } from "../time.ts";
-import { isRow, isUnknown, voltsOf } from "./cells.ts";
+import { stopwatch } from "../time.ts";
+import { BOTH_LINES, bothIn, isComment, isRow, isUnknown, numberIn, voltsOf } from "./cells.ts";
 import type { Column } from "./columns.ts";
 import { type Layout, TIME_FOR_EACH } from "./layout.ts";
 import { requireWidth } from "./table.ts";
@@ -17,11 +18,12 @@ export type OnRow = (time: number, values: readonly number[], number: number) =>
 /** Passes every row to `onRow`, and yields the time reached after each stretch of rows. */
 export async function* scan(
   text: AsyncIterable<Lines>,
-  { table: { delimiter, split, start, rows: [firstRow] }, time: timeColumn, unit, otherTimes }:
-    Layout,
+  { table, time: timeColumn, unit, otherTimes }: Layout,
   columns: readonly Column[],
   onRow: OnRow,
+  options: WaveformOptions = {},
 ): AsyncGenerator<number> {
+  const { delimiter, split, start, heading, rows: [firstRow] } = table;
   const timeOf = stopwatch(unit);
   const values = columns.map(() => 0);
   let decimalMark: string | undefined;
@@ -52,12 +54,16 @@ export async function* scan(
     return time;
   }
 
-  function valueIn(cell: string, { volts = 1 }: Column, number: number): number {
+  function valueIn(cell: string, { volts = 1, bit }: Column, number: number): number {
+    if (bit !== undefined && BOTH_LINES.test(cell)) return bothIn(cell) >> bit & 1;
     if (volts === 1 && (cell === "0" || cell === "1")) return cell === "1" ? 1 : 0;
     if (cell.endsWith("V") && !Number.isNaN(voltsOf(cell))) return voltsOf(cell);
-    const value = numberOf(pointed(cell, number));
+    const value = bit === undefined ? numberIn(pointed(cell, number)) : NaN;
     if (Number.isNaN(value) && !isUnknown(cell)) {
-      throw brokenAt(number, `${quote(cell)} is not a number`);
+      throw brokenAt(
+        number,
+        `${quote(cell)} is not ${bit === undefined ? "a number" : "two levels"}`,
+      );
     }
     return value * volts;
   }
@@ -68,7 +74,7 @@ export async function* scan(
       now = Math.round(rows++ * unit);
       return true;
     }
-    const cells = split(line);
+    const cells = number < start ? [] : split(line);
     if (cells.length === 0) return false;
     if (otherTimes.length > 0 && cells.length < firstRow!.length) {
       throw brokenAt(number, TIME_FOR_EACH);
@@ -89,11 +95,14 @@ export async function* scan(
     /^[\s"]*-?\d[\d\s.,;|"e+-]*$/i.test(line) || isRow(line) ||
     (delimiter !== " " && split(line).length === firstRow!.length &&
       /\d"?\W*$/.test(line));
-  const readLine = skippingSurroundings(read, looksLikeData);
+  const isHeading = (line: string) =>
+    isComment(line) || heading.some((row) => `${row}` === `${split(line.replace(/^# */, ""))}`);
+  const reader = skippingSurroundings(read, looksLikeData, options, isHeading);
   for await (const { first, lines } of text) {
-    for (let i = Math.max(0, start - first); i < lines.length; i++) readLine(lines[i]!, first + i);
+    for (let i = 0; i < lines.length; i++) reader.read(lines[i]!, first + i);
     yield now;
   }
+  reader.end();
   if (now === 0 && rows > 2) {
     throw new InputError(`line ${start}: every row from here on has the same time; ${EVEN_ROWS}`);
   }

@@ -2,7 +2,8 @@
 import { type Level, SECOND } from "../../core/edge.ts";
 import { quote } from "../../errors.ts";
 import { brokenAt, requireFewChannels } from "../limits.ts";
-import { skippingSurroundings } from "../surroundings.ts";
+import type { WaveformOptions } from "../options.ts";
+import { skippingSurroundings } from "../pasted.ts";
 import type { Lines } from "../text.ts";
 import { stopwatch } from "../time.ts";
 import { within } from "../../waiting.ts";
@@ -38,6 +39,7 @@ export function isGpiomon(line: string): boolean {
 export async function* changesIn(
   text: AsyncIterable<Lines>,
   isPipe: boolean,
+  options: WaveformOptions,
 ): AsyncGenerator<{ changes: Change[]; paused: boolean }> {
   const timeOf = stopwatch(SECOND);
   const latest = new Map<string, number>();
@@ -45,21 +47,29 @@ export async function* changesIn(
   const looksLikeData = (line: string) =>
     /^\s*event:|\s(ris|fall)/i.test(line) && !line.includes("gpiomon");
 
-  const readLine = skippingSurroundings((line, number) => {
-    const fields = fieldsOf(line);
-    const isTitle = latest.size === 0 && !fields && !looksLikeData(line);
-    if (line.trim() === "" || isTitle) return false;
-    const time = fields ? timeOf(fields.at!) : NaN;
-    if (!fields || Number.isNaN(time)) {
-      throw brokenAt(number, `${quote(line.trim())} is not an edge as gpiomon prints it`);
-    }
-    const name = fields.name ?? fields.label!.replace(/^"(.*)"$/, "$1");
-    if (time < (latest.get(name) ?? -Infinity)) throw brokenAt(number, "time goes back");
-    requireFewChannels(latest.set(name, time).size);
-    const level = /^r/i.test(fields.edge!) ? 1 : 0;
-    waiting.push({ number, time, line: name, level, until: undefined });
-    return true;
-  }, looksLikeData);
+  let isLast = false;
+  const reader = skippingSurroundings(
+    (line, number) => {
+      const fields = fieldsOf(line);
+      const isTitle = latest.size === 0 && !fields && !looksLikeData(line);
+      if (line.trim() === "" || isTitle) return false;
+      const time = fields ? timeOf(fields.at!) : NaN;
+      if (!fields || Number.isNaN(time)) {
+        throw brokenAt(number, `${quote(line.trim())} is not an edge as gpiomon prints it`);
+      }
+      const name = fields.name ?? fields.label!.replace(/^"(.*)"$/, "$1");
+      // The start of a name is no new line.
+      const isPart = (whole: string) => whole !== name && whole.startsWith(name.replace(/^"/, ""));
+      if (isLast && !latest.has(name) && ["gpiochip", ...latest.keys()].some(isPart)) return false;
+      if (time < (latest.get(name) ?? -Infinity)) throw brokenAt(number, "time goes back");
+      requireFewChannels(latest.set(name, time).size);
+      const level = /^r/i.test(fields.edge!) ? 1 : 0;
+      waiting.push({ number, time, line: name, level, until: undefined });
+      return true;
+    },
+    looksLikeData,
+    options,
+  );
 
   const stretches = text[Symbol.asyncIterator]();
   for (let next = stretches.next();;) {
@@ -72,10 +82,12 @@ export async function* changesIn(
       continue;
     }
     if (read.done) break;
-    read.value.lines.forEach((line, i) => readLine(line, read.value.first + i));
+    isLast = read.value.isLast ?? false;
+    read.value.lines.forEach((line, i) => reader.read(line, read.value.first + i));
     waiting.sort((a, b) => a.time - b.time);
     yield { changes: waiting.splice(0, Math.max(0, waiting.length - MOST_LATER)), paused: false };
     next = stretches.next();
   }
+  reader.end();
   yield { changes: waiting, paused: false };
 }

@@ -39,7 +39,7 @@ export async function* readGpiomon(
     return chooseChannels(channels(), asked, undefined, turningPair(held).sort(byNumber));
   }
 
-  for await (const { changes, paused } of changesIn(text, isPipe)) {
+  for await (const { changes, paused } of changesIn(text, isPipe, options)) {
     const hasNewLine = changes.some(({ line }) => !seen.has(line));
     for (const { line } of changes) seen.add(line);
     held = held.concat(changes);
