@@ -6,10 +6,14 @@ import type { WaveformOptions } from "./options.ts";
 import { type Lines, linesOf } from "./text.ts";
 
 /** An indent or a quoting `>`. In a row of tabs, a first tab is an empty cell, and stays. */
-const INDENT = /^[ \t>]+(?=[^\t]*$)|^[ >]+/;
+const INDENT = /^[ \t>]+(?![ \t>])(?=[^\t]*$)|^[ >]+/;
 /** Brackets around a row, or all of it after a terminal's time, but not those of `(s),(V),(V)`. */
-const BRACKETS = /^(\S+ -> )?[([{]+(?![^([{]*[)\]}](?![)\]}]*,? *$))(.*?)[)\]}]+,? *$/;
-const TWO_LEVELS = new RegExp(`((?<![\\w.])(${LEVEL.source})(?![\\w.]).*){2}`, "i");
+const BRACKETS = /^(\S+ -> )?[([{]{1,2}(?![^([{]*[)\]}](?![)\]}]?,? *$))(.*?)[)\]}]{1,2},? *$/;
+const ONE_LEVEL = `(?<![\\w.])(${LEVEL.source})(?![\\w.])`;
+const HAS_LEVELS = new RegExp(
+  `${ONE_LEVEL}.*${ONE_LEVEL}|\\b(clk|dt)\\b\\D{1,12}${ONE_LEVEL}`,
+  "i",
+);
 
 /** The lines as they were printed. The one with the number `cut` is left empty. */
 export async function* cleanLines(
@@ -18,7 +22,11 @@ export async function* cleanLines(
 ): AsyncGenerator<Lines> {
   for await (const stretch of linesOf(chunks)) {
     const lines = stretch.lines.map((line, i) =>
-      stretch.first + i === cut ? "" : line.replace(INDENT, "").replace(BRACKETS, "$1$2")
+      stretch.first + i === cut
+        ? ""
+        : /^[ \t>([{]| -> /.test(line)
+        ? line.replace(INDENT, "").replace(BRACKETS, "$1$2")
+        : line
     );
     yield { ...stretch, lines };
   }
@@ -77,12 +85,12 @@ export function skippingSurroundings(
       if (isRow && firstStray) throw firstStray;
       if (isRow) [lastRow, cut] = [line, 0];
       if (isRow || wasStopped) return;
-      const start = shapeOf(line.replace(/[a-z\W]+$/i, ""));
+      const start = shapeOf(line.match(/^.*\d/)?.[0] ?? "");
       const isShort = line.length < lastRow.length || /\b(tru?|fals?|hig?)$/i.test(line);
       if (!cut && start && isShort && shapeOf(lastRow).startsWith(start)) {
         cut = number;
       } else if (firstStray && looksLikeData(line)) throw firstStray;
-      if (TWO_LEVELS.test(line) && !isHeading(line) && passed++ === 0) firstPassed = number;
+      if (HAS_LEVELS.test(line) && !isHeading(line) && passed++ === 0) firstPassed = number;
     },
     end() {
       const rows = `${passed} ${passed > 1 ? "rows" : "row"} with levels`;
