@@ -53,18 +53,21 @@ export async function bundle(entry: string, output: string, ...flags: string[]):
   );
 }
 
-/** The program as `main.js` and `service.js`, with the MQTT library beside them. */
+/** The program as `main.js` and `service.js`, beside the parts that are loaded only if used. */
 export async function bundleProgram(folder: string): Promise<void> {
-  await bundle("src/outputs/mqtt/mqtt_library.ts", `${folder}/mqtt.js`);
-  for (const entry of ["main", "service"]) {
-    const output = `${folder}/${entry}.js`;
-    await bundle(`src/${entry}.ts`, output, "--external=./mqtt_library.ts");
-    // At its start Deno reads every module that is named by a plain string, even in a dynamic
-    // import. For this library that would cost each daemon 6 MB, so an expression hides the name.
-    const parts = (await Deno.readTextFile(output)).split(/import\("[^"]*mqtt_library\.ts"\)/);
-    if (parts.length !== 2) throw new Error("the bundle does not import the MQTT library once");
-    await Deno.writeTextFile(output, parts.join('import(import.meta.resolve("./mqtt.js"))'));
+  const apart = "--external=./mqtt_library.ts";
+  await bundle("src/main.ts", `${folder}/main.js`, apart);
+  const split = ["--config", `${ROOT}deno.json`, "--code-splitting", apart, "--outdir", folder];
+  await run(Deno.execPath(), "bundle", "--quiet", ...split, `${ROOT}src/service.ts`);
+  // At its start Deno reads every module that is named by a plain string, even in a dynamic import.
+  // The MQTT library alone would cost each daemon 6 MB, so an expression hides each name.
+  for (const { name } of [...Deno.readDirSync(folder)].filter(({ name }) => name.endsWith(".js"))) {
+    const text = (await Deno.readTextFile(`${folder}/${name}`))
+      .replace(/import\("[^"]*mqtt_library\.ts"\)/, 'import("./mqtt.js")')
+      .replace(/import\(("\.\/[^"]*")\)/g, "import(import.meta.resolve($1))");
+    await Deno.writeTextFile(`${folder}/${name}`, text);
   }
+  await bundle("src/outputs/mqtt/mqtt_library.ts", `${folder}/mqtt.js`);
 }
 
 /** The shell commands that start the bundled program in `folder`. */

@@ -5,14 +5,24 @@ import { benchCore } from "./core.ts";
 import { benchDelay } from "./delay.ts";
 import { benchReplay } from "./replay.ts";
 import { benchStacks } from "./stacks.ts";
+import { benchVolume } from "./volume.ts";
 
 const FLAGS = {
-  only: { kind: oneOf("core", "delay", "replay", "stacks"), help: "one of the benchmarks" },
+  only: {
+    kind: oneOf("core", "delay", "replay", "stacks", "volume"),
+    help: "one of the benchmarks",
+  },
   against: { kind: anyText("COMMIT"), help: "also measure the daemon and the core of this commit" },
   runs: { kind: integer(1, 99), default: "3", help: "how many runs give each median" },
 } as const;
 
 await runScript("bench", FLAGS, async ({ only, runs, against }) => {
-  const benches = { core: benchCore, delay: benchDelay, replay: benchReplay, stacks: benchStacks };
+  const benches = {
+    core: benchCore,
+    delay: benchDelay,
+    replay: benchReplay,
+    stacks: benchStacks,
+    volume: benchVolume,
+  };
   for (const bench of only ? [benches[only]] : Object.values(benches)) await bench(runs, against);
 });

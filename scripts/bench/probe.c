@@ -1,4 +1,4 @@
-/* probe CHIP DETENTS GAP_NS: turns a knob clockwise, edges GAP_NS apart, and prints when each edge
+/* probe CHIP FILE: plays the edges in FILE, each a line "NANOSECONDS PIN LEVEL", and prints when each
  * was set and when each datagram reached port 8001. In C, so that it takes little of the one CPU. */
 #include <arpa/inet.h>
 #include <gpiod.h>
@@ -12,8 +12,12 @@
 static long nanoseconds(struct timespec time) { return time.tv_sec * 1000000000L + time.tv_nsec; }
 
 int main(int argc, char **argv) {
-  if (argc != 4) return 2;
-  long count = 4 * atol(argv[2]), gap = atol(argv[3]), *set = calloc(count, sizeof *set);
+  if (argc != 3) return 2;
+  static struct { long time, set; unsigned pin, level; } edges[1 << 20];
+  long count = 0;
+  FILE *file = fopen(argv[2], "r");
+  while (count < 1 << 20 &&
+         fscanf(file, "%ld %u %u", &edges[count].time, &edges[count].pin, &edges[count].level) == 3) count++;
   unsigned pins[] = {27, 17};
 
   int udp = socket(AF_INET, SOCK_DGRAM, 0), on = 1, room = 1 << 26;
@@ -33,17 +37,18 @@ int main(int argc, char **argv) {
   sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){10});
   struct timespec time;
   clock_gettime(CLOCK_REALTIME, &time);
-  long next = nanoseconds(time) + 200000000;
-  for (long i = 0; i < count; i++, next += gap) {
+  long start = nanoseconds(time) + 200000000;
+  for (long i = 0; i < count; i++) {
+    long next = start + edges[i].time;
     time = (struct timespec){next / 1000000000, next % 1000000000};
     clock_nanosleep(CLOCK_REALTIME, TIMER_ABSTIME, &time, NULL);
     clock_gettime(CLOCK_REALTIME, &time);
-    set[i] = nanoseconds(time);
-    gpiod_line_request_set_value(lines, pins[i % 2], i / 2 % 2);
+    edges[i].set = nanoseconds(time) - start;
+    gpiod_line_request_set_value(lines, edges[i].pin, edges[i].level);
   }
   sleep(1);
 
-  for (long i = 0; i < count; i++) printf("edge %ld\n", set[i] - set[0]);
+  for (long i = 0; i < count; i++) printf("edge %ld\n", edges[i].set);
   unsigned char packet[16];
   char stamp[CMSG_SPACE(sizeof time)];
   struct msghdr message = {0, 0, &(struct iovec){packet, sizeof packet}, 1, stamp, sizeof stamp};
@@ -51,6 +56,6 @@ int main(int argc, char **argv) {
     int value;
     memcpy(&time, CMSG_DATA(CMSG_FIRSTHDR(&message)), sizeof time);
     memcpy(&value, packet + 1, 4);
-    printf("%c %ld %d\n", packet[0], nanoseconds(time) - set[0], (int)ntohl(value));
+    printf("%c %ld %d\n", packet[0], nanoseconds(time) - start, (int)ntohl(value));
   }
 }

@@ -1,19 +1,23 @@
-// The daemon beside the original's stack and the floor, all in one guest.
+// The daemon beside the original's stack, gpiozero and the floor, all in one guest.
 import { Guest } from "../../hil/benches/virtual/machine.ts";
-import { ROOT, run } from "../../tools/script.ts";
+import { inTempFolder, ROOT, run } from "../../tools/script.ts";
 import { checkOut } from "../../tools/earlier.ts";
+import { readRecordings } from "./recorded.ts";
 import { printTable, type Sample } from "./table.ts";
 
 export async function benchStacks(runs: number, against?: string): Promise<void> {
   using guest = new Guest();
   await guest.prepare("scripts/bench/stacks_guest.ts");
   if (against) {
-    const folder = `${guest.root}/suite/earlier`;
-    await checkOut(against, folder);
-    const script = `cd "$0"; [ -f src/service.ts ] && entry=service || entry=main
-      "$1" bundle -qo service.js --external=./mqtt_library.ts src/$entry.ts`;
-    await run("bash", "-ec", script, folder, Deno.execPath());
+    await inTempFolder(async (source) => {
+      await checkOut(against, source);
+      // Each commit knows best how it is bundled.
+      const script =
+        `await (await import("${source}/tools/script.ts")).bundleProgram(Deno.args[0])`;
+      await run(Deno.execPath(), "eval", script, `${guest.root}/suite/earlier`);
+    });
   }
   await run("bash", `${ROOT}scripts/bench/rivals.sh`, guest.root);
+  await Deno.writeTextFile(`${guest.root}/recordings.json`, JSON.stringify(await readRecordings()));
   printTable(await Array.fromAsync(guest.boot<[string, Sample]>(`${runs}`)));
 }

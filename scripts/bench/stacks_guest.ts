@@ -3,10 +3,11 @@ import { Process, sleep } from "../../tools/process.ts";
 import { setUpBench, sysfsBase } from "../../hil/benches/virtual/chips.ts";
 import { report } from "../../hil/benches/virtual/console.ts";
 import { residentMb, shell, wakeUps } from "../../hil/benches/virtual/system.ts";
-import { LINE_NAMES, MS, SECOND, US } from "../../src/core/edge.ts";
+import { CLK, DT, type Edge, LINE_NAMES, MS, SECOND, US } from "../../src/core/edge.ts";
 import { exists } from "../../src/system/files.ts";
 import { launchCommands } from "../../tools/script.ts";
 import { libc } from "../../src/system/libc.ts";
+import { errorsIn, type Recording } from "./recorded.ts";
 import { percentile, type Sample } from "./table.ts";
 
 interface Stack {
@@ -17,6 +18,8 @@ interface Stack {
   readonly decidesAt: number;
   /** Only its start and its memory are measured. */
   readonly isBrief?: boolean;
+  /** It is also played the recorded knobs. */
+  readonly isCounted?: boolean;
 }
 
 /** In edges a second, each about 1.4 times the one before. */
@@ -33,15 +36,22 @@ const eightKnobs = Array.from({ length: 7 }, (_, i) => [
 ]).flat().concat("RENC_KNOBS=k0,k1,k2,k3,k4,k5,k6,k7");
 const earlier = ["sh", "-c", launchCommands("/suite/earlier", "deno")];
 const STACKS: Stack[] = [
-  { name: "Node stack", command: [...peer, "localhost"], decidesAt: 1 },
+  { name: "Node stack", command: [...peer, "localhost"], decidesAt: 1, isCounted: true },
   // Given a name, Node looks it up for each packet. An address spares it that.
   { name: "Node stack, to an address", command: [...peer, "127.0.0.1"], decidesAt: 1 },
-  { name: "libgpiod 2", command: ["rotary-knob"], libgpiod: 2, decidesAt: 3 },
+  { name: "gpiozero", command: ["python3", "/peer/peer.py"], decidesAt: 3, isCounted: true },
+  { name: "libgpiod 2", command: ["rotary-knob"], libgpiod: 2, decidesAt: 3, isCounted: true },
   { name: "libgpiod 1.6", command: ["rotary-knob"], libgpiod: 1, decidesAt: 3 },
   // The original has no spike filter, so this is the like-for-like column.
   {
     name: "No spike filter",
     command: ["env", "RENC_DEBOUNCE_MS=0", "rotary-knob"],
+    libgpiod: 2,
+    decidesAt: 3,
+  },
+  {
+    name: "Status socket",
+    command: ["env", "RENC_STATUS_SOCKET=/run/status", "rotary-knob"],
     libgpiod: 2,
     decidesAt: 3,
   },
@@ -61,13 +71,26 @@ const STACKS: Stack[] = [
   { name: "C floor", command: ["floor", "/dev/gpiochip4"], libgpiod: 2, decidesAt: 3 },
 ];
 
-/** Turns the knob. Gives each packet's latency in µs, and whether all packets were right. */
-async function turn(stack: Stack, detents: number, gap: number): Promise<[number[], boolean]> {
-  const args = ["/dev/gpiochip16", `${detents}`, `${Math.round(gap)}`];
-  const env = { LD_LIBRARY_PATH: "/opt/libgpiod2" };
+/** Gives the time at which each edge was set, and each packet's event, time and value. */
+async function play(edges: readonly Edge[]): Promise<[number[], string[][]]> {
+  const lines = edges.map(({ time, line, level }) =>
+    `${Math.round(time)} ${line === CLK ? 17 : 27} ${level}\n`
+  );
+  Deno.writeTextFileSync("/tmp/edges", lines.join(""));
+  const args = ["/dev/gpiochip16", "/tmp/edges"], env = { LD_LIBRARY_PATH: "/opt/libgpiod2" };
   const { stdout } = await new Deno.Command("probe", { args, env, stderr: "inherit" }).output();
   const rows = new TextDecoder().decode(stdout).trim().split("\n").map((row) => row.split(" "));
-  const edges = rows.splice(0, 4 * detents).map(([, time]) => Number(time));
+  return [rows.splice(0, edges.length).map(([, time]) => Number(time)), rows];
+}
+
+/** Turns the knob. Gives each packet's latency in µs, and whether all packets were right. */
+async function turn(stack: Stack, detents: number, gap: number): Promise<[number[], boolean]> {
+  const [edges, rows] = await play(
+    Array.from(
+      { length: 4 * detents },
+      (_, i) => ({ time: i * gap, line: i % 2 ? CLK : DT, level: i & 2 ? 1 : 0 }),
+    ),
+  );
   // Counted from the end, because the Node stack drops the first detent after its start.
   const latencies = rows.map(([, time], i) =>
     (Number(time) - edges[4 * (detents - rows.length + i) + stack.decidesAt]!) / US
@@ -90,7 +113,7 @@ async function startMs(
   { command: [program, ...args] }: Stack,
   env: Record<string, string>,
 ): Promise<number> {
-  if (program === "node" || program === "floor") return NaN;
+  if (["node", "python3", "floor"].includes(program!)) return NaN;
   const started = performance.now();
   const child = new Deno.Command(program!, {
     args,
@@ -140,10 +163,41 @@ async function measure(stack: Stack): Promise<Sample> {
   };
 }
 
+/** Each recording is played into a fresh start of the stack, with the lines at their first levels. */
+async function countErrors({ command, libgpiod }: Stack): Promise<Sample> {
+  const recordings: Recording[] = JSON.parse(Deno.readTextFileSync("/recordings.json"));
+  const errors: Sample = {};
+  for (const { knob, edges, edgesPerDetent, labels } of recordings) {
+    const played = play(
+      edges.map((edge) => ({ ...edge, time: edge.time && edge.time + 10 * SECOND })),
+    );
+    await sleep(2000);
+    const env = {
+      LD_LIBRARY_PATH: `/opt/libgpiod${libgpiod}`,
+      RENC_EDGES_PER_DETENT: `${edgesPerDetent}`,
+    };
+    {
+      await using _stack = new Process(command, { env });
+      const events = (await played)[1].map(([event]) => event!);
+      // The peers have no such setting, and count once for every four edges.
+      const worth = libgpiod ? 1 : 4 / edgesPerDetent;
+      errors[`${knob}, errors`] = (errors[`${knob}, errors`] ?? 0) +
+        errorsIn(events, labels, worth);
+    }
+    await freePins();
+  }
+  return errors;
+}
+
+/** The Node stack leaves its pins exported. */
+function freePins(): Promise<string> {
+  return shell(pins.map((pin) => `echo ${pin} >/sys/class/gpio/unexport || true`).join(";"));
+}
+
 for (let run = 0; run < Number(Deno.args[0]); run++) {
   for (const stack of STACKS) {
-    report([stack.name, await measure(stack)]);
-    // The Node stack leaves its pins exported.
-    await shell(pins.map((pin) => `echo ${pin} >/sys/class/gpio/unexport || true`).join(";"));
+    const errors = stack.isCounted ? await countErrors(stack) : {};
+    report([stack.name, { ...await measure(stack), ...errors }]);
+    await freePins();
   }
 }

@@ -1,12 +1,11 @@
 // What `run`, `replay --send` and `listen` share.
-
-/** The status socket, if the settings ask for one. It is loaded only then. */
 import type { KnobInfo } from "../outputs/output.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import type { Settings } from "../settings/table.ts";
 import type { StatusSocket } from "../status/socket.ts";
 import { log, plain, tell, warn } from "./terminal.ts";
 
+/** The status socket, if the settings ask for one. It is loaded only then. */
 export async function statusSocketOf(
   { statusSocket }: Settings,
 ): Promise<StatusSocket | undefined> {

@@ -1,0 +1,63 @@
+// The three recorded knobs, and how many errors a stack's events have against each one's labels.
+import { type Edge, SW } from "../../src/core/edge.ts";
+import { exists } from "../../src/system/files.ts";
+import { readWaveform } from "../../src/waveform/read.ts";
+import { ROOT } from "../../tools/script.ts";
+
+/** As in the recordings' expected.json: the exact turns, or bounds on their numbers. */
+type Labels =
+  | { runs: [string, number][] }
+  | { event: string; least: number; most: number; most_opposite: number };
+
+export interface Recording {
+  readonly knob: string;
+  readonly edgesPerDetent: 2 | 4;
+  readonly edges: Edge[];
+  readonly labels: Labels;
+}
+
+/** None, with a word of that, where the recordings are absent. */
+export async function readRecordings(): Promise<Recording[]> {
+  const folder = Deno.env.get("KNOB_RECORDINGS") ?? `${ROOT}../shared/recordings`;
+  if (!exists(folder)) {
+    console.log(`skipped: the recordings (${folder} is absent)`);
+    return [];
+  }
+  const rows: (Labels & { file: string })[] = [
+    ...JSON.parse(Deno.readTextFileSync(`${folder}/expected.json`)),
+    { file: "knobs/ky040.vcd", runs: [["R", 20], ["L", 14], ["R", 15]] },
+  ];
+  const knobs = { "scope-knob": "Healthy knob", "ky040": "KY-040", "worn-knob": "Worn knob" };
+  return await Promise.all(
+    Object.entries(knobs).flatMap(([name, knob]) =>
+      rows.filter(({ file }) => file.startsWith(`knobs/${name}`)).map(async (labels) => {
+        const batches = await Array.fromAsync(readWaveform(`${folder}/${labels.file}`));
+        const edges = batches.flatMap(({ edges }) => edges).filter(({ line }) => line !== SW);
+        return { knob, edgesPerDetent: "runs" in labels ? 4 : 2, edges, labels } as const;
+      })
+    ),
+  );
+}
+
+/** Each of the `events` stands for `worth` detents, so a count may be off by `worth - 1` unblamed. */
+export function errorsIn(events: string[], labels: Labels, worth = 1): number {
+  if ("runs" in labels) return edits(events, labels.runs.flatMap(([one, n]) => Array(n).fill(one)));
+  const right = worth * events.filter((event) => event === labels.event).length;
+  const opposite = worth * events.length - right;
+  const over = (excess: number) => Math.max(0, excess - (worth - 1));
+  return over(labels.least - right) + over(right - labels.most) +
+    over(opposite - labels.most_opposite);
+}
+
+/** The fewest events to add, drop or change to make one list the other. */
+function edits(these: string[], those: string[]): number {
+  let row = [0, ...those.map((_, j) => j + 1)];
+  for (const [i, one] of these.entries()) {
+    const next = [i + 1];
+    those.forEach((other, j) =>
+      next.push(Math.min(next[j]! + 1, row[j + 1]! + 1, row[j]! + +(one !== other)))
+    );
+    row = next;
+  }
+  return row.at(-1)!;
+}
