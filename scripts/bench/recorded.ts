@@ -1,6 +1,6 @@
 // The three recorded knobs, and how many errors a stack's events have against each one's labels.
 import { type Edge, SW } from "../../src/core/edge.ts";
-import { exists } from "../../src/system/files.ts";
+
 import { readWaveform } from "../../src/waveform/read.ts";
 import { ROOT } from "../../tools/script.ts";
 
@@ -19,7 +19,7 @@ export interface Recording {
 /** None, with a word of that, where the recordings are absent. */
 export async function readRecordings(): Promise<Recording[]> {
   const folder = Deno.env.get("KNOB_RECORDINGS") ?? `${ROOT}../shared/recordings`;
-  if (!exists(folder)) {
+  if (!await Deno.stat(folder).catch(() => false)) {
     console.log(`skipped: the recordings (${folder} is absent)`);
     return [];
   }
