@@ -32,9 +32,16 @@ it("every command and its flags are in the manual", () => {
 
 it("the README lists every page, and no link is dead", () => {
   for (const page of PAGES) assert.ok(read("README.md").includes(`(docs/${page})`), page);
-  for (const path of ["README.md", ...PAGES.map((page) => `docs/${page}`)]) {
-    for (const [, target] of read(path).matchAll(/\]\((?!https:)([^)#]+)/g)) {
-      Deno.statSync(new URL(target, `file://${ROOT}${path}`));
+  for (const path of ["README.md", "CONTRIBUTING.md", ...PAGES.map((page) => `docs/${page}`)]) {
+    for (
+      const [link, file, anchor] of read(path).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]+))?/g)
+    ) {
+      const url = new URL(file, `file://${ROOT}${path}`);
+      Deno.statSync(url);
+      if (!anchor) continue;
+      const anchors = Deno.readTextFileSync(url).match(/(?<=^#+ ).*/gm)
+        .map((title) => title.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-"));
+      assert.ok(anchors.includes(anchor), `${path}: ${link}`);
     }
   }
 });

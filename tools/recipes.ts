@@ -4,13 +4,15 @@ import { ROOT } from "./script.ts";
 
 export type Recipes = Record<string, Record<string, string>>;
 
-/** The variables of each recipe, by its heading. */
+/** The variables of each recipe, or its commands under their comments, by its heading. */
 export function readRecipes(): Recipes {
   const sections = Deno.readTextFileSync(`${ROOT}docs/recipes.md`).split(/^## /m);
   return Object.fromEntries(sections.flatMap((section) => {
     const settings = section.match(/```ini\n([^`]*)/)?.[1];
-    if (!settings) return [];
-    const variables = parseSettings(settings).assignments.map(({ name, value }) => [name, value]);
+    const commands = [...section.matchAll(/^# (.*)\n(\w.*)/gm)].map((found) => found.slice(1));
+    const variables = settings
+      ? parseSettings(settings).assignments.map(({ name, value }) => [name, value])
+      : commands;
     return [[section.split("\n")[0], Object.fromEntries(variables)]];
   }));
 }

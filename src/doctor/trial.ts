@@ -18,14 +18,17 @@ export interface Onlooker {
   readonly signal: AbortSignal;
 }
 
+export function instructionFor({ clkGpioPin, swGpioPin }: Wiring, detents: number): string {
+  if (clkGpioPin === "none") return "Press the button a few times.";
+  const turn = `Turn the knob clockwise by exactly ${detents} detents, pausing at each.`;
+  return swGpioPin === "none" ? turn : `${turn} Then press it once.`;
+}
+
 export async function watchTrial(wiring: Wiring, detents: number, user: Onlooker): Promise<Survey> {
   using lines = await openLines(wiring, user.warn, user.signal);
   const survey = new Survey(wiring);
   const [turnable, pressable] = [wiring.clkGpioPin, wiring.swGpioPin].map((pin) => pin !== "none");
-  const turn = `Turn the knob clockwise by exactly ${detents} detents, pausing at each.`;
-  user.tell(
-    !turnable ? "Press the button a few times." : pressable ? `${turn} Then press it once.` : turn,
-  );
+  user.tell(instructionFor(wiring, detents));
   let lastEdge = 0;
   for (let batch; (batch = await lines.next(lines.now() + SECOND / 10));) {
     survey.add(batch);

@@ -16,7 +16,7 @@ import { NETWORK_TESTS } from "./cases/network.ts";
 import { SURROUNDINGS_TESTS } from "./cases/surroundings.ts";
 import { soak } from "./cases/soak.ts";
 import { SELF_TESTS } from "./cases/self_test.ts";
-import { COMMAND_TESTS } from "./cases/commands.ts";
+import { commandTests } from "./cases/commands.ts";
 
 export interface Job {
   readonly scenarios: Scenario[];
@@ -35,7 +35,7 @@ const tests: Test[] = job.soak ? [soak(Number(Deno.args[0]))] : [
   ...outputTests(job.recipes),
   ...volumeTests(job.recipes),
   ...NETWORK_TESTS,
-  ...COMMAND_TESTS,
+  ...commandTests(job.recipes),
   ...SELF_TESTS,
   UNPLUG,
 ];

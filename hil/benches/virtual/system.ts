@@ -1,6 +1,6 @@
 // What tests need to know of, and do to, the guest's system.
 import assert from "node:assert/strict";
-import { Process } from "../../../tools/process.ts";
+import { Process, sleep } from "../../../tools/process.ts";
 
 /** The second host: a network namespace, joined to this one by a veth pair. */
 export const HERE = "192.0.2.1", DEVICE = "192.0.2.2";
@@ -22,6 +22,22 @@ export function addSecondHost(): Promise<string> {
     ip -n device address add ${DEVICE}/24 broadcast + dev there
     ip -n device link set there up
     ip -n device link set lo up`);
+}
+
+/** The arguments with which ssh reaches the second host, once `startSshd` has run. */
+export const SSH_TO_DEVICE = [
+  ...["StrictHostKeyChecking=no", "LogLevel=error", "KexAlgorithms=curve25519-sha256"].flatMap((
+    option,
+  ) => ["-o", option]),
+  `root@${DEVICE}`,
+];
+
+export async function startSshd(cleanUp: AsyncDisposableStack): Promise<void> {
+  const sshd = ["/usr/bin/sshd", "-De", "-f", "/dev/null", "-h", "/root/.ssh/id_ed25519"];
+  await cleanUp.use(new Process(["/usr/bin/ip", "netns", "exec", "device", ...sshd])).printed(
+    /listening/,
+  );
+  await sleep(100);
 }
 
 function statusField(path: string, field: string): number {

@@ -1,15 +1,13 @@
 // The suite itself: it can fail, and it works across two hosts.
 import assert from "node:assert/strict";
 import type { Bench } from "../../../runner/bench_file.ts";
-import { Process, sleep } from "../../../../tools/process.ts";
+
 import type { Result } from "../../../runner/report.ts";
 import { marked } from "../../../runner/scenario.ts";
 import { type Session, type Test, testOf } from "../../../runner/session.ts";
 import { COMMON } from "../../../cases/common.ts";
 import { runSuite } from "../../../runner/suite.ts";
-import { DEVICE, HERE } from "../system.ts";
-
-const KEY = "/root/.ssh/id_ed25519";
+import { DEVICE, HERE, SSH_TO_DEVICE, startSshd } from "../system.ts";
 
 function resultsWith(
   { bench, driver }: Session,
@@ -78,23 +76,18 @@ export const SELF_TESTS: Test[] = [
   {
     name: "two hosts: the daemon is started over ssh, and sends across the network",
     async run(session) {
-      const sshd = ["/usr/bin/sshd", "-De", "-f", "/dev/null", "-h", KEY];
-      const server = session.cleanUp.use(
-        new Process(["/usr/bin/ip", "netns", "exec", "device", ...sshd]),
-      );
-      await server.printed(/listening/);
-      await sleep(100);
-      const options = [
-        "StrictHostKeyChecking=no",
-        "LogLevel=error",
-        "KexAlgorithms=curve25519-sha256",
-      ];
-      const ssh = [...options.flatMap((option) => ["-o", option]), `root@${DEVICE}`];
+      await startSshd(session.cleanUp);
       // The command that a real bench runs, on pins that this suite's own driver does not hold.
       const pins = [5, 6, 13];
       const bench: Bench = {
         driver: { ...session.bench.driver, pins },
-        device: { ...session.bench.device, pins, ssh, address: DEVICE, replyTo: HERE },
+        device: {
+          ...session.bench.device,
+          pins,
+          ssh: SSH_TO_DEVICE,
+          address: DEVICE,
+          replyTo: HERE,
+        },
       };
       await Deno.writeTextFile("/tmp/bench.json", JSON.stringify(bench));
       const only = "both ways|bounce|get and set|several listeners|restored";
