@@ -7,13 +7,17 @@ import { type Lines, linesOf } from "./text.ts";
 
 /** An indent or a quoting `>`. In a row of tabs, a first tab is an empty cell, and stays. */
 const INDENT = /^[ \t>]+(?![ \t>])(?=[^\t]*$)|^[ >]+/;
-/** Brackets around a row, or all of it after a terminal's time, but not those of `(s),(V),(V)`. */
-const BRACKETS = /^(\S+ -> )?[([{]{1,2}(?![^([{]*[)\]}](?![)\]}]?,? *$))(.*?)[)\]}]{1,2},? *$/;
+/** Brackets around a row, or all of it after its time, but not those of `(s),(V),(V)`. */
+const BRACKETS =
+  /^(?:(\[?[\d.:]+\]?) (?:-> )?)?[([{<]{1,2}(?![^([{]*[)\]}](?![)\]}]?,? *$))(.*?)[)\]}>]{1,2},? *$/;
 const ONE_LEVEL = `(?<![\\w.])(${LEVEL.source})(?![\\w.])`;
 const HAS_LEVELS = new RegExp(
   `${ONE_LEVEL}.*${ONE_LEVEL}|\\b(clk|dt)\\b\\D{1,12}${ONE_LEVEL}`,
   "i",
 );
+
+const cleaned = (line: string) =>
+  line.replace(INDENT, "").replace(BRACKETS, (_, time, row) => time ? `${time} -> ${row}` : row);
 
 /** The lines as they were printed. The one with the number `cut` is left empty. */
 export async function* cleanLines(
@@ -22,11 +26,7 @@ export async function* cleanLines(
 ): AsyncGenerator<Lines> {
   for await (const stretch of linesOf(chunks)) {
     const lines = stretch.lines.map((line, i) =>
-      stretch.first + i === cut
-        ? ""
-        : /^[ \t>([{]| -> /.test(line)
-        ? line.replace(INDENT, "").replace(BRACKETS, "$1$2")
-        : line
+      stretch.first + i === cut ? "" : /^[\s>]|[)\]}>],? *$/.test(line) ? cleaned(line) : line
     );
     yield { ...stretch, lines };
   }
@@ -38,7 +38,7 @@ function shapeOf(line: string): string {
     /-?\.?\d[\d.]*(w[-+]0?\d+)?/g,
     "0",
   )
-    .replace(/\s+/g, " ").trim();
+    .replace(/\s+/g, " ").replace(/^\[/, "").trim();
 }
 
 /** Whether `line` is the end of a row like `next`, and its start is missing. */

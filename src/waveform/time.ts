@@ -16,7 +16,7 @@ const DAY = 86_400;
 export function unitOf(text: string): number | undefined {
   // A µ in a legacy code page is not UTF-8, and arrives as the replacement character.
   const name = text.toLowerCase().replace(/^[µμ\ufffd]/, "u")
-    .replace(/^(milli|micro|nano|)seconds?$/, (_, prefix) => PREFIXES[prefix]!)
+    .replace(/^(milli|micro|nano|)sec(ond)?s?$/, (_, prefix) => PREFIXES[prefix]!)
     .replace(/secs?$/, "s");
   return Object.hasOwn(TIME_UNITS, name) ? TIME_UNITS[name as TimeUnit] : undefined;
 }

@@ -42,6 +42,10 @@ const STYLES = {
     `${i % 3 ? "DT edge" : "CLK moved"} t=${s} B pin=${b} A pin=${a}`,
   "names in either order": ({ i, s, a, b }) =>
     `${s} ${i % 2 ? `DT pin=${b} CLK pin=${a}` : `CLK pin=${a} DT pin=${b}`}`,
+  "names in camel case": ({ ms, a, b }) => `timeMs=${ms} bState=${b} aState=${a}`,
+  "names with wide spaces": ({ s, a, b }) => `${s}  DT   =  ${b}  CLK  =  ${a}`,
+  "a time in brackets": ({ s, a, b }) => `[${s}] ${a} ${b}`,
+  "a time with a colon": ({ s, a, b }) => `${s}: ${a},${b}`,
   "pins as names": ({ s, a, b }) => `${s} GPIO 27: ${b}, GPIO 17: ${a}`,
   "names with only a space": ({ s, a, b }) => `${s} DT ${b} CLK ${a}`,
   "a unit with only a space": ({ ms, a, b }) => `ms ${ms}, B ${b}, A ${a}`,
@@ -121,7 +125,18 @@ it("a typeset minus is a minus", async () => {
 it("a unit is the last part of a heading, however it is joined on", async () => {
   const rows = ROWS.map(({ ms, a, b }) => `${ms},${a},${b}`);
   const names = ["time-ms", "time.ms", "timeMs", "TIMEMS", "tms", "Time:mS", "Time <ms>", "t{ms}"];
-  for (const name of [...names, "elapsedMillis", "time–msec", '"Time, ms"', "Time in ms."]) {
+  for (
+    const name of [
+      ...names,
+      "elapsedMillis",
+      "elapsedms",
+      "ms_time",
+      "millisec",
+      "time–msec",
+      '"Time, ms"',
+      "Time in ms.",
+    ]
+  ) {
     await expectRight([`${name},A,B`, ...rows]);
   }
   assert.match((await read(["time-min,A,B", ...rows])).notes, /took the times as seconds/);
@@ -139,6 +154,19 @@ it("a button may be in words beside lines in digits, or beside both lines in one
     assert.match(letters((await read([heading, ...ROWS.map(style)])).events), /^RRRL+CL?$/);
   }
 });
+
+it("a heading between spaces may have names of several words", async () => {
+  const rows = ROWS.map(({ ms, a, b }) => `${ms}     ${b}    ${a}`);
+  for (const heading of ["time ms DT CLK", "Time in ms   DT state   CLK state"]) {
+    await expectRight([heading, ...rows]);
+  }
+});
+
+it("both lines in one value are found beside other numbers", () =>
+  expectRight([
+    "t,state,pos,gap",
+    ...ROWS.map(({ i, s, a, b }) => [s, `${a}${b}`, i >> 2, i * 7 % 13]),
+  ]));
 
 it("a position is not taken for both lines", async () => {
   const rows = [0, 1, 2, 3, 2, 1, 2].map((position, i) => `${i}.5,${position}`);

@@ -8,16 +8,15 @@ export const BOTH_LINES = /^(?:(?:0b)?[01]{1,2}|[23])$/;
 
 export const bothIn = (cell: string): number => Number(/^[01]{2}$/.test(cell) ? `0b${cell}` : cell);
 
-/** The time that a serial terminal puts before each line, as `14:02:10.112 -> ` or in brackets. */
-const PREFIX = new RegExp(
-  `^\\t*\\[?(?<stamp>${TIME_OF_DAY.source})\\]?:? +(?:-?> *)?(?![,;|]|[AP]M)`,
-);
+/** A time that is set off before the row, as `14:02:10.112 -> `, `[6.01] ` or `6.01: `. */
+const STAMP = `(?<stamp>${TIME_OF_DAY.source}|\\d[\\d.]*(?=[\\]:]| ->))`;
+const PREFIX = new RegExp(`^\\t*(?:\\[ *)?${STAMP}\\]?:? +(?:-?> *)?(?![,;|]|[AP]M)`);
 /** Between spaces, a unit belongs to what stands before it, as in `Time [s]` and `3.3 V`. */
-const SPACED = /"[^"]*"|\S*\d (?:m?V|[mµun]?s)(?!\S)|\S+(?: [([]\S*[)\]])?/g;
+const SPACED = /"[^"]*"|(?:\S*\d|[tT]ime) (?:m?V|[mµun]?s)(?!\S)|\S+(?: [([]\S*[)\]])?/g;
 
 /** The cells of a row, trimmed and unquoted, without empty ones at the end. */
 export function cellsOf(line: string, delimiter: string): string[] {
-  const prefix = line.includes(":") && line.match(PREFIX);
+  const prefix = line.includes(" ") && line.match(PREFIX);
   if (prefix) return [prefix.groups!.stamp!, ...cellsOf(line.slice(prefix[0].length), delimiter)];
   if (delimiter === " ") return line.match(SPACED)?.map((cell) => cell.replaceAll('"', "")) ?? [];
   const cells = line.includes('"') ? splitQuoted(line, delimiter) : line.split(delimiter);

@@ -18,6 +18,11 @@ export function timeUnitIn(text: string): number | undefined {
   return unitOf(word.replace(/^(milli|micro|nano)s$/i, "$1seconds"));
 }
 
+/** The same for a column that is known to be the time, where `elapsedms` and `ms_time` count too. */
+export function looseUnitIn(text: string): number | undefined {
+  return timeUnitIn(text.match(/(?:[muµ]s|(?<!mi)ns|millis|micros)(?![a-z])/i)?.[0] ?? "");
+}
+
 /** Whether a heading ends with something in brackets, as `Temp [C]` does. */
 export function hasUnit(text: string): boolean {
   return /[([].+[)\]]$/.test(text.slice(-40));

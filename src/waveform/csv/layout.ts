@@ -6,8 +6,8 @@ import { ONE_CHANGE_A_ROW } from "../limits.ts";
 import type { WaveformOptions } from "../options.ts";
 import { isStamp, TIME_UNITS } from "../time.ts";
 import { BOTH_LINES, bothIn } from "./cells.ts";
-import { type Column, isLevel, mostly } from "./columns.ts";
-import { hasUnit, isTimeName, timeUnitIn } from "./headings.ts";
+import { areLevels, type Column, isLevel, mostly } from "./columns.ts";
+import { hasUnit, isTimeName, looseUnitIn, timeUnitIn } from "./headings.ts";
 import type { Table } from "./table.ts";
 
 interface Clock {
@@ -47,7 +47,9 @@ export function layoutOf(table: Table, columns: Column[], options: WaveformOptio
   // One row cannot show that they agree.
   if (otherTimes.length > 0 && table.rows.length < 2) throw new InputError(TIME_FOR_EACH);
   const pair = pairIn(signals, options);
-  const channels = [...pair, ...signals.filter(({ id }) => id !== pair[0]?.id)];
+  const channels = pair[0]
+    ? [...pair, ...signals.filter(({ changes }) => areLevels(changes))]
+    : signals;
   // The pair has one column, so here a channel is known by the column itself.
   const named = (some: Column[]) => some.map((column) => ({ ...column, id: column }));
   const lines = chooseChannels(named(channels), options, named([...pair, ...others]));
@@ -56,9 +58,10 @@ export function layoutOf(table: Table, columns: Column[], options: WaveformOptio
 
 /** CLK and DT, if one column holds both. Unlike a position, it changes by one bit at a time. */
 function pairIn(signals: Column[], { onNote }: WaveformOptions): Column[] {
-  const both = signals.length > 2 ? undefined : signals.find(({ changes }) => {
+  const hasPair = signals.filter(({ changes, volts }) => volts || areLevels(changes)).length > 1;
+  const both = hasPair ? undefined : signals.find(({ changes }) => {
     const values = changes.filter((cell) => BOTH_LINES.test(cell)).map(bothIn);
-    const flipped = values.slice(1).map((value, i) => value ^ values[i]!);
+    const flipped = values.slice(1).map((value, i) => value ^ values[i]!).filter(Boolean);
     return new Set(values).size > 2 && values.length >= changes.length * 0.9 &&
       mostly(flipped, (bits) => bits !== 3, 0.75);
   });
@@ -126,11 +129,13 @@ function unstatedUnit(
   { timeUnit, onNote }: WaveformOptions,
 ): number {
   if (timeUnit) return TIME_UNITS[timeUnit];
+  const loose = looseUnitIn(time.titles[0] ?? "");
+  if (loose) return loose;
   // sigrok takes the largest unit in which a sample lasts at least 1.
   if (maker === "sigrok") return Object.values(TIME_UNITS).find((ns) => ns <= SECOND / rate!) ?? 1;
   if (!time.titles.some(hasUnit) && time.cells.some((cell) => /[.,e]/i.test(cell))) {
-    // A second word or row in the heading may be a unit that is not known here.
-    if (/[^\s#][\W_]+\w/.test(time.titles.join().replace(/x-axis/i, ""))) {
+    // Any other word in the heading may be a unit that is not known here.
+    if (!time.titles.every((title) => /^\W*(t|x|x-axis|time|timestamp)\W*$/i.test(title))) {
       onNote?.("took the times as seconds; --time-unit gives another unit");
     }
     return SECOND;

@@ -13,7 +13,7 @@ const hasPair = (fields: Fields) => levelsIn(fields).length > 1;
 /** A row of a table can end in a remark with names. Then the unnamed values are the knob's. */
 function isLogLine(fields: Fields): boolean {
   const { unnamed, named, lost } = fields;
-  const mayBeBoth = lost === 0 && BOTH_LINES.test([...named.values()][0]?.value ?? "");
+  const mayBeBoth = lost.length === 0 && BOTH_LINES.test([...named.values()][0]?.value ?? "");
   return named.size >= Math.max(mayBeBoth ? 1 : 2, unnamed.length) ||
     (hasPair(fields) && unnamed.filter(isLevel).length < 2);
 }
@@ -28,7 +28,8 @@ export function logOf(head: readonly string[]): Table | undefined {
   const [marked = [], spaced = []] = [MARKED, SPACED].map((way) =>
     head.map((one) => fieldsIn(one, way))
   );
-  const spacedPairs = commonest(spaced.filter((one) => hasPair(one) && one.lost === 0)).length;
+  const spacedPairs =
+    commonest(spaced.filter((one) => hasPair(one) && !one.lost.some(isLevel))).length;
   const isSpaced = spacedPairs > Math.max(marked.filter(hasPair).length, head.length / 4);
   const all = isSpaced ? spaced : marked;
   const alone = all.map(levelsIn).filter(({ length }) => length === 1).flat();
@@ -62,9 +63,7 @@ export function logOf(head: readonly string[]): Table | undefined {
   // Words that stand before a name in every line say more of it, as `DT` does in `DT level`.
   const phrases = blanks.concat(
     model.map(([name, { phrase }]) =>
-      phrase !== name && lines.every(({ named }) => named.get(name)!.phrase === phrase)
-        ? phrase
-        : ""
+      lines.every(({ named }) => named.get(name)!.phrase === phrase) ? phrase : ""
     ),
   );
   return { delimiter: " ", split, start: first + 1, rows, heading: [names, phrases] };

@@ -43,6 +43,12 @@ export function tableOf(head: readonly string[]): Table | undefined {
   const width = all[sure]!.length;
   requireFewChannels(width - 1);
 
+  // Where columns are set far apart, a single space is within a name.
+  head.slice(0, sure).forEach((line, i) => {
+    if (all[i]!.length > width && line.split(/ {2,}/).length === width) {
+      all[i] = line.split(/ {2,}/);
+    }
+  });
   // A scope can write its settings beside the first rows, so the data may begin higher up.
   const isData = (row: Row) =>
     row.length === width && all[sure]!.every((cell, i) => !isValue(cell) || isValue(row[i]));
