@@ -55,7 +55,7 @@ async function build(target: Target, version: string, output: string, root: stri
   add("usr/share/bash-completion/completions/rotary-knob", bashCompletion());
   add("usr/share/man/man1/rotary-knob.1.gz", manualPage());
   const pages = [...Deno.readDirSync(`${ROOT}docs`)].map(({ name }) => `docs/${name}`);
-  for (const page of ["README.md", ...pages]) {
+  for (const page of ["README.md", "CONTRIBUTING.md", ...pages]) {
     add(`usr/share/doc/rotary-knob/${page}`, Deno.readTextFileSync(ROOT + page));
   }
   add("usr/share/doc/rotary-knob/changelog.gz", changelog(version));
