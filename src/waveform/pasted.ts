@@ -1,8 +1,8 @@
 // What pasting does to text: it adds marks around each line, and can cut the first and the last.
-import { InputError } from "../errors.ts";
-import { cellsOf, delimiterOf, LEVEL } from "./csv/cells.ts";
+
+import { cellsOf, delimiterOf } from "./csv/cells.ts";
 import { isLevel } from "./csv/columns.ts";
-import type { WaveformOptions } from "./options.ts";
+
 import { type Lines, linesOf } from "./text.ts";
 
 /** An indent or a quoting `>`. In a row of tabs, a first tab is an empty cell, and stays. */
@@ -10,11 +10,6 @@ const INDENT = /^[ \t>]+(?![ \t>])(?=[^\t]*$)|^[ >]+/;
 /** Brackets around a row, or all of it after its time, but not those of `(s),(V),(V)`. */
 const BRACKETS =
   /^(?:(\[?[\d.:]+\]?) (?:-> )?)?[([{<]{1,2}(?![^([{]*[)\]}](?![)\]}]?,? *$))(.*?)[)\]}>]{1,2},? *$/;
-const ONE_LEVEL = `(?<![\\w.])(${LEVEL.source})(?![\\w.])`;
-const HAS_LEVELS = new RegExp(
-  `${ONE_LEVEL}.*${ONE_LEVEL}|\\b(clk|dt)\\b\\D{1,12}${ONE_LEVEL}`,
-  "i",
-);
 
 const cleaned = (line: string) =>
   line.replace(INDENT, "").replace(BRACKETS, (_, time, row) => time ? `${time} -> ${row}` : row);
@@ -34,11 +29,15 @@ export async function* cleanLines(
 
 /** A line with `0` for each number and `w` for each word, which all rows of a file have alike. */
 function shapeOf(line: string): string {
-  return line.replace(/[a-z_]\w*/gi, (word) => isLevel(word) ? "0" : "w").replace(
-    /-?\.?\d[\d.]*(w[-+]0?\d+)?/g,
-    "0",
-  )
-    .replace(/\s+/g, " ").replace(/^\[/, "").trim();
+  const words = line.replace(/[a-z_]\w*/gi, (word) => isLevel(word) ? "0" : "w");
+  return words.replace(/-?\.?\d[\d.]*(w[-+]\d+)?/g, "0").replace(/^\[|(?<=\s)\s+/g, "").trim();
+}
+
+/** Whether `line` is the start of a row like `before`. Half of `False` can be as long as `True`. */
+export function isStartOf(line: string, before: string): boolean {
+  const start = shapeOf(line.match(/^.*\d/)?.[0] ?? "");
+  const isShort = line.length < before.length || /\b(tru?|fals?|hig?)$/i.test(line);
+  return isShort && start !== "" && shapeOf(before).startsWith(start);
 }
 
 /** Whether `line` is the end of a row like `next`, and its start is missing. */
@@ -48,58 +47,15 @@ export function isEndOf(line: string, next: string): boolean {
 
 /** The same for a row that may still be readable. It has lost a value, or digits of its time. */
 export function hasLostItsStart(line: string, next: string): boolean {
-  const [cells, nextCells] = [line, next].map((one) => cellsOf(one, delimiterOf(next)).join(";"));
-  const count = (one = "") => shapeOf(one.replaceAll(",", ".")).split("0").length;
-  const isLater = /^(-|\d+[.,])/.test(nextCells!) &&
-    parseFloat(line) > parseFloat(nextCells!.replace(",", "."));
-  const startsAlike = /^[a-z]/i.test(line) && next.startsWith(line.match(/^\w+\W?/)![0]);
-  return isEndOf(line, next) && !startsAlike && (count(cells) < count(nextCells) || isLater);
-}
-
-/** Reads one line, and says whether it held data. Throws an `InputError` if it cannot be read. */
-type ReadLine = (line: string, number: number) => boolean;
-
-/**
- * Tells what surrounds the data, such as a footer, a prompt or a cut last line, from damage within
- * it. A line that cannot be read is an error if it looks like data, or if more data follows it.
- */
-export function skippingSurroundings(
-  readLine: ReadLine,
-  looksLikeData: (line: string) => boolean,
-  { onNote }: WaveformOptions,
-  isHeading: (line: string) => boolean = () => false,
-): { read(line: string, number: number): void; end(): void } {
-  let firstStray: InputError | undefined;
-  let [lastRow, cut, firstPassed, passed] = ["", 0, 0, 0];
-  return {
-    read(line, number) {
-      // A terminal shows Ctrl-C wherever the output has got to, which may be inside a line.
-      const wasStopped = line.includes("^C");
-      let isRow = false;
-      try {
-        isRow = readLine(wasStopped ? line.replaceAll("^C", "") : line, number);
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        firstStray ??= error;
-      }
-      if (isRow && firstStray) throw firstStray;
-      if (isRow) [lastRow, cut] = [line, 0];
-      if (isRow || wasStopped) return;
-      const start = shapeOf(line.match(/^.*\d/)?.[0] ?? "");
-      const isShort = line.length < lastRow.length || /\b(tru?|fals?|hig?)$/i.test(line);
-      if (!cut && start && isShort && shapeOf(lastRow).startsWith(start)) {
-        cut = number;
-      } else if (firstStray && looksLikeData(line)) throw firstStray;
-      if (HAS_LEVELS.test(line) && !isHeading(line) && passed++ === 0) firstPassed = number;
-    },
-    end() {
-      const rows = `${passed} ${passed > 1 ? "rows" : "row"} with levels`;
-      if (passed && firstPassed !== cut) {
-        onNote?.(`passed over ${rows}, unlike the others, from line ${firstPassed} on`);
-      }
-      if (cut) onNote?.(noteOfCut(cut));
-    },
-  };
+  const [cells = "", others = ""] = [line, next].map((one) =>
+    cellsOf(one, delimiterOf(next)).join(";").replaceAll(",", ".")
+  );
+  const hasFewer = shapeOf(cells).split("0").length < shapeOf(others).split("0").length;
+  // Of the time 0.130, only 130 may be left.
+  const isLater = /^\.?\d+[; ]/.test(cells) && /^-?\d+\./.test(others) &&
+    parseFloat(cells) > parseFloat(others);
+  const hasFirstWord = next.startsWith(line.match(/^[a-z]\w*\W?/i)?.[0] ?? "\n");
+  return isEndOf(line, next) && !hasFirstWord && (hasFewer || isLater);
 }
 
 export const noteOfCut = (line: number): string => `passed over line ${line}, which is cut short`;

@@ -169,6 +169,11 @@ describe("a refusal gives the true cause for", () => {
       [],
       /line 10: .* found 2$/,
     ],
+    "a clock that starts again": [
+      ({ i, s, a, b }) => `t=${i < 9 ? s + 50 : s} A=${a} B=${b}`,
+      [],
+      /line 10: time goes back/,
+    ],
     "a logger's count with no unit": [
       ({ us, a, b }) => `I (${us}) knob: A=${a} B=${b}`,
       [],

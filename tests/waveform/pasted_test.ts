@@ -202,3 +202,10 @@ it("a column of gaps is not taken as the time, though it is the finer one", asyn
   const rows = ROWS.map(({ i, ms, a, b }) => `${i * 7 % 23}.${i}ms,${ms}ms,${a},${b}`);
   await expectRight(["gap,when,A,B", ...rows]);
 });
+
+it("a first sample of volts is not taken for a cut line, though the next is lower", async () => {
+  const volts = ROWS.map(({ i, a, b }) => `${(3.3 * a - i / 100).toFixed(2)},${3.3 * b}`);
+  const { events, notes } = await read(volts.slice(1), { samplerate: 100 });
+  assert.equal(events[0].time, 40e6);
+  assert.doesNotMatch(notes, /passed over/);
+});

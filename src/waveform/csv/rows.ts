@@ -2,10 +2,19 @@
 import { InputError, quote } from "../../errors.ts";
 import { brokenAt } from "../limits.ts";
 import type { WaveformOptions } from "../options.ts";
-import { skippingSurroundings } from "../pasted.ts";
+import { skippingSurroundings } from "../surroundings.ts";
 import type { Lines } from "../text.ts";
 import { stopwatch } from "../time.ts";
-import { BOTH_LINES, bothIn, isComment, isRow, isUnknown, numberIn, voltsOf } from "./cells.ts";
+import {
+  BOTH_LINES,
+  bothIn,
+  isComment,
+  isRow,
+  isUnknown,
+  isValue,
+  numberIn,
+  voltsOf,
+} from "./cells.ts";
 import type { Column } from "./columns.ts";
 import { type Layout, TIME_FOR_EACH } from "./layout.ts";
 import { requireWidth } from "./table.ts";
@@ -93,8 +102,8 @@ export async function* scan(
   // A row that is cut short, or that has a broken cell, is damage even at the very end.
   const looksLikeData = (line: string) =>
     /^[\s"]*-?\d[\d\s.,;|"e+-]*$/i.test(line) || isRow(line) ||
-    (delimiter !== " " && split(line).length === firstRow!.length &&
-      /\d"?\W*$/.test(line));
+    (split(line).length === firstRow!.length &&
+      (delimiter === " " ? split(line).every(isValue) : /\d"?\W*$/.test(line)));
   const isHeading = (line: string) =>
     isComment(line) || heading.some((row) => `${row}` === `${split(line.replace(/^# */, ""))}`);
   const reader = skippingSurroundings(read, looksLikeData, options, isHeading);

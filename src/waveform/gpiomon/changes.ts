@@ -3,7 +3,7 @@ import { type Level, SECOND } from "../../core/edge.ts";
 import { quote } from "../../errors.ts";
 import { brokenAt, requireFewChannels } from "../limits.ts";
 import type { WaveformOptions } from "../options.ts";
-import { skippingSurroundings } from "../pasted.ts";
+import { skippingSurroundings } from "../surroundings.ts";
 import type { Lines } from "../text.ts";
 import { stopwatch } from "../time.ts";
 import { within } from "../../waiting.ts";
