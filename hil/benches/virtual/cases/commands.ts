@@ -113,10 +113,11 @@ export const commandTests = (recipes: Recipes): Test[] => [
       const folder = device.env!.LD_LIBRARY_PATH!;
       const recipe =
         recipes["A knob on a 32-bit Pi"]![folder.endsWith("1") ? "gpiomon 1.6" : "gpiomon 2"]!;
-      const gpiomon = `'echo $$ >/tmp/gpiomon; LD_LIBRARY_PATH=${folder} exec ${folder}/gpiomon'`;
-      const command = recipe.replace(
-        "pi@zero.local gpiomon",
-        `${SSH_TO_DEVICE.join(" ")} ${gpiomon}`,
+      // Its time is limited, so that the pipe also ends if the test fails.
+      const gpiomon = `LD_LIBRARY_PATH=${folder} timeout 20 ${folder}/gpiomon`;
+      const command = recipe.replace("pi@zero.local", SSH_TO_DEVICE.join(" ")).replace(
+        "gpiomon",
+        gpiomon,
       )
         .replace("gpiochip0 17 27 22", "gpiochip4 5 6 13");
       const pipe = session.spawn(["sh", "-c", command], {
@@ -129,7 +130,7 @@ export const commandTests = (recipes: Recipes): Test[] => [
       );
       await sleep(1000);
       const heard = listener.heard.map(({ event, value }) => event + value).join(" ");
-      await shell("kill $(cat /tmp/gpiomon)");
+
       assert.equal(heard, "R1 R2 R3 L2 C2", pipe.stderr);
       assert.equal(await pipe.ended(), 0, pipe.stderr);
     },
