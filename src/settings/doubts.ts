@@ -38,7 +38,7 @@ export function doubtsIn(file: SettingsFile, env: Variables, known: Known): Doub
     const ceiling = ceilingIn(text, variable);
     const spelling = ceiling?.variable ?? variable;
     const hint = spelling
-      ? `did you mean ${spelling}${entry && "name" in entry ? "" : "=VALUE"}? `
+      ? `did you mean ${spelling}${entry && !("name" in entry) ? "=VALUE" : ""}? `
       : "";
     return { message: `${subject} and is ignored; ${hint}see --help`, ignored: entry, ceiling };
   }
@@ -86,12 +86,7 @@ export function doubtsIn(file: SettingsFile, env: Variables, known: Known): Doub
     ...lines.flatMap((entry) => ofLine(entry) ?? []),
     ...variables.map((name) => {
       const meant = settingLike(name, names) ?? nearestOf(name, names);
-      const doubt = ignored(
-        `${withoutCredentials(name)} is not a setting`,
-        `${name}=${env[name]}`,
-        meant,
-      );
-      return { ...doubt, message: doubt.message.replace("=VALUE", "") };
+      return ignored(`${withoutCredentials(name)} is not a setting`, `${name}=${env[name]}`, meant);
     }),
     ...log !== "1" && unquoted(log).trim() === "1"
       ? [{ message: "LOG_ENABLED must be exactly 1, with no quotes or spaces, so the log is off" }]

@@ -48,37 +48,46 @@ export function chooseChannels<Id>(
 
   const guesses: string[] = [];
   const free = () => channels.filter(({ id }) => !chosen.includes(id));
-  function take(line: number, found: readonly Channel<Id>[], how = "by name"): void {
+  /** `how` is for the note. An exact name has none. */
+  function take(line: number, found: readonly Channel<Id>[], how?: string): void {
     if (chosen[line] !== undefined || idsOf(found).length !== 1) return;
-    const { id, name } = found[0]!;
-    chosen[line] = id;
-    const isSure = how === "exact" && !/^(channel|pin) /i.test(name);
-    if (!isSure) {
-      guesses.push(`${quote(name)} as ${LINE_NAMES[line]} (${how.replace("exact", "by name")})`);
-    }
+    chosen[line] = found[0]!.id;
+    if (how) guesses.push(`${quote(found[0]!.name)} as ${LINE_NAMES[line]} (${how})`);
   }
 
   // A whole pair comes first: beside A and B, a channel CLK is some other clock.
   const whole = usualNames(options).filter((names) => isPair(free(), names));
-  if (whole.length === 0) twinsIn(free()).forEach((twin, line) => take(line, [twin]));
+  if (whole.length === 0) twinsIn(free()).forEach((twin, line) => take(line, [twin], "by name"));
   for (const names of [...whole, ...usualNames(options)]) {
     // A line that is seen to turn with another is no button, whatever its number.
-    const fits = (line: number) => free().filter(({ id }) => line !== SW || !pair.includes(id));
-    for (const line of wanted) take(line, named(fits(line), names[line]), "exact");
+    for (const line of wanted) {
+      const found = named(
+        free().filter(({ id }) => line !== SW || !pair.includes(id)),
+        names[line],
+      );
+      take(line, found, /^(channel|pin) /i.test(found[0]?.name ?? "") ? "by name" : undefined);
+    }
   }
   // The button first, because a name such as `Button A` fits two lines.
-  for (const line of wanted.toReversed()) take(line, free().filter((one) => suggests(one, line)));
+  for (const line of wanted.toReversed()) {
+    take(
+      line,
+      free().filter((one) => suggests(one, line)),
+      "by name",
+    );
+  }
 
   const ids = idsOf(channels);
-  const inOrder = [...pair, ...ids].map((id) => channels.find((one) => one.id === id)!);
+  const few = ids.length === 2 || ids.length === 3 ? [...pair, ...ids] : [];
+  const inOrder = few.map((id) => channels.find((one) => one.id === id)!);
   if (ids.length === 3 && free().length === channels.length && options.onUnnamed) {
     options.onUnnamed(inOrder.map(({ name }) => quote(name)));
     return ids;
   }
-  for (const line of ids.length === 2 || ids.length === 3 ? wanted : []) {
+  for (const line of wanted) {
     // A clock or a direction that is left over is no button.
     const left = inOrder.filter((one) =>
-      free().includes(one) && !/(clk|dir|direction)$/i.test(one.name)
+      !chosen.includes(one.id) && !/(clk|dir|direction)$/i.test(one.name)
     );
     take(line, left.slice(0, 1), "by order");
   }

@@ -1,5 +1,6 @@
 // Debian's mosquitto on loopback, and its own client as the subscriber.
 import { Process } from "../../tools/process.ts";
+import { run } from "../../tools/script.ts";
 import { tempFile, without } from "../support.ts";
 
 export const needsBroker = { skip: without("mosquitto") || without("mosquitto_sub") };
@@ -17,6 +18,14 @@ export async function startBroker(port, more = "") {
   const broker = new Process(["mosquitto", "-c", tempFile(config)]);
   await broker.printed(/ running/);
   return broker;
+}
+
+/** The same, with a second port, `locked`, that takes only the user pi with this password. */
+export async function startBrokerWithLogin(open, locked, password) {
+  const passwords = tempFile("");
+  Deno.chmodSync(passwords, 0o600);
+  await run("mosquitto_passwd", "-b", passwords, "pi", password);
+  return startBroker(open, `listener ${locked} 127.0.0.1\npassword_file ${passwords}\n`);
 }
 
 /** It prints `RETAINED TOPIC PAYLOAD`, where RETAINED is 1 or 0 as the message was published. */

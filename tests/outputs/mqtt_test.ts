@@ -6,7 +6,14 @@ import { Listener } from "../../tools/listener.ts";
 import { run } from "../../tools/script.ts";
 import { toVcd } from "../../tools/vcd.ts";
 import { freePort, knob, liveKnob, start, tempFile, without } from "../support.ts";
-import { freeTcpPort, needsBroker, publish, startBroker, subscribe } from "./broker.ts";
+import {
+  freeTcpPort,
+  needsBroker,
+  publish,
+  startBroker,
+  startBrokerWithLogin,
+  subscribe,
+} from "./broker.ts";
 
 const SHORT = tempFile(toVcd(sketch("baBA baBA s 30S"), ""));
 const ENDLESS = tempFile(toVcd(sketch("baBA 3600000b"), ""));
@@ -128,18 +135,8 @@ it(
   "a refused password is named but never shown, and is read again from its file",
   needsBroker,
   async () => {
-    const [open, locked, passwords, file] = [
-      freeTcpPort(),
-      freeTcpPort(),
-      tempFile(""),
-      tempFile("wrong-one\n"),
-    ];
-    Deno.chmodSync(passwords, 0o600);
-    await run("mosquitto_passwd", "-b", passwords, "pi", "r@ght one");
-    await using _ = await startBroker(
-      open,
-      `listener ${locked} 127.0.0.1\npassword_file ${passwords}\n`,
-    );
+    const [open, locked, file] = [freeTcpPort(), freeTcpPort(), tempFile("wrong-one\n")];
+    await using _ = await startBrokerWithLogin(open, locked, "r@ght one");
     await using heard = await subscribe(open);
     const flags = ["--mqtt-username", "pi", "--mqtt-password-file", file, "--mqtt-topic", "file"];
     await using daemon = start(sending(ENDLESS, `mqtt://127.0.0.1:${locked}`, ...flags));

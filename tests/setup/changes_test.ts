@@ -15,8 +15,7 @@ import { Draft } from "../../src/setup/draft.ts";
 import { Interview } from "../../src/setup/interview.ts";
 import { progressOf } from "../../src/setup/session.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
-import { run } from "../../tools/script.ts";
-import { freeTcpPort, needsBroker, startBroker, subscribe } from "../outputs/broker.ts";
+import { freeTcpPort, needsBroker, startBrokerWithLogin, subscribe } from "../outputs/broker.ts";
 import { makeCard, needsCard } from "../outputs/card.ts";
 import { damagedFile, SECRET } from "../settings/damaged.ts";
 import { fc, knob, start, tempFile } from "../support.ts";
@@ -204,18 +203,8 @@ it(
   "it tries a broker with its login, publishes nothing, and offers another answer",
   needsBroker,
   async () => {
-    const [open, locked, passwords, file] = [
-      freeTcpPort(),
-      freeTcpPort(),
-      tempFile(""),
-      tempFile(),
-    ];
-    Deno.chmodSync(passwords, 0o600);
-    await run("mosquitto_passwd", "-b", passwords, "pi", "right");
-    await using _ = await startBroker(
-      open,
-      `listener ${locked} 127.0.0.1\npassword_file ${passwords}\n`,
-    );
+    const [open, locked, file] = [freeTcpPort(), freeTcpPort(), tempFile()];
+    await using _ = await startBrokerWithLogin(open, locked, "right");
     await using heard = await subscribe(open);
     await using setup = start(["setup", "--config", file, ...FAST]);
     await setup.write(

@@ -18,7 +18,7 @@ export function alsaMixer(target: AlsaTarget): Mixer {
   // Once found, both stay. Unplugging a card or muting a control must not hand the knob another.
   let { card, control: name } = target;
   let device = "";
-  let advice: string[] = [];
+  let advice: string[] | undefined;
   let watcher: Watcher | undefined;
 
   async function read(): Promise<Volume> {
@@ -28,7 +28,7 @@ export function alsaMixer(target: AlsaTarget): Mixer {
     const control = name ? named(controls.all, name) : mainOf(controls.all);
     if (!control) throw new NoControl(card, name, controls.all);
     [name, device] = [control.name, controls.device];
-    advice = adviceOn(card, control, controls.all, target.control !== undefined);
+    advice ??= adviceOn(card, control, controls.all, target.control !== undefined);
     const opened = onFailure.move();
     return {
       name: `alsa:${card}:${name}`,
@@ -60,7 +60,7 @@ export function alsaMixer(target: AlsaTarget): Mixer {
         const remedy = choices ? `--volume can be ${choices}` : NO_CARD;
         throw new Error(`ALSA${card ? ` card ${card}` : ""}: ${causeOf(error)}; ${remedy}`);
       }),
-    advice: () => Promise.resolve(advice),
+    advice: () => Promise.resolve(advice!),
     // Only while it is needed, because the kernel cannot remove a card that is held open.
     async watch(isOn) {
       if (isOn) watcher ??= await watchControls(device);

@@ -30,7 +30,7 @@ export function columnsOf(table: Table, changed: readonly Row[] = []): Column[] 
     const titles = table.heading.map((row) => row[id] ?? "").filter(Boolean);
     const [cells, changes] = [table.rows.map((row) => row[id]!), changed.map((row) => row[id]!)];
     const volts = titles.map(heading.voltsIn).find(Boolean) ??
-      (voltsOf(first) < 1e9 ? 1 : undefined);
+      (Number.isNaN(voltsOf(first)) ? undefined : 1);
     const name = heading.withoutVolts(names?.[id] ?? "");
     const aliases = titles.map(heading.withoutVolts).concat(titles);
     const column = { id, place: id + 1, name, aliases, titles, cells, changes, volts };
