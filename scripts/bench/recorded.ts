@@ -2,6 +2,7 @@
 import { type Edge, SW } from "../../src/core/edge.ts";
 
 import { readWaveform } from "../../src/waveform/read.ts";
+import { errors } from "../../tools/miscounts.ts";
 import { ROOT } from "../../tools/script.ts";
 
 /** As in the recordings' expected.json: the exact turns, or bounds on their numbers. */
@@ -41,23 +42,13 @@ export async function readRecordings(): Promise<Recording[]> {
 
 /** Each of the `events` stands for `worth` detents, so a count may be off by `worth - 1` unblamed. */
 export function errorsIn(events: string[], labels: Labels, worth = 1): number {
-  if ("runs" in labels) return edits(events, labels.runs.flatMap(([one, n]) => Array(n).fill(one)));
+  if ("runs" in labels) {
+    const truth = labels.runs.flatMap(([event, count]) => Array(count).fill({ event }));
+    return errors(events.map((event) => ({ event })), truth);
+  }
   const right = worth * events.filter((event) => event === labels.event).length;
   const opposite = worth * events.length - right;
   const over = (excess: number) => Math.max(0, excess - (worth - 1));
   return over(labels.least - right) + over(right - labels.most) +
     over(opposite - labels.most_opposite);
-}
-
-/** The fewest events to add, drop or change to make one list the other. */
-function edits(these: string[], those: string[]): number {
-  let row = [0, ...those.map((_, j) => j + 1)];
-  for (const [i, one] of these.entries()) {
-    const next = [i + 1];
-    those.forEach((other, j) =>
-      next.push(Math.min(next[j]! + 1, row[j + 1]! + 1, row[j]! + +(one !== other)))
-    );
-    row = next;
-  }
-  return row.at(-1)!;
 }

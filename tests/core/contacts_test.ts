@@ -6,7 +6,8 @@ import { seeded } from "../../models/synthetic.ts";
 import { synthesize } from "../../models/timing.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { eventsAsDue, eventsOf, letters, turn } from "../support.ts";
-import { errors, plainCounter } from "./plain_counter.ts";
+import { errors } from "../../tools/miscounts.ts";
+import { plainCounter } from "./plain_counter.ts";
 
 function times(count, seed, make) {
   const random = seeded(seed);

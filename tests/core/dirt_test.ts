@@ -3,7 +3,8 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { strokes, turnShaft } from "../../models/shaft.ts";
 import { eventsOf } from "../support.ts";
-import { errors, plainCounter } from "./plain_counter.ts";
+import { errors } from "../../tools/miscounts.ts";
+import { plainCounter } from "./plain_counter.ts";
 
 const MIXED = ["click", "hesitant click", "flick", "rock"];
 /** The strokes, how many, the flaws, and the errors that docs/decoding.md states. */
