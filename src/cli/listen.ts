@@ -56,14 +56,14 @@ export const listen = command({
       dtGpioPin: "none",
       swGpioPin: "none",
     }, warn);
-    status?.knobs.push(() => {
+    status?.knobs.push(async () => {
       const report = monitor.report(performance.now() * MS);
       return {
         ...report,
         source,
         position: report.events.at(-1)?.value ?? null,
         contacts: null,
-        outputs: outputs.report(),
+        outputs: await outputs.report(),
       };
     });
     tell(source);

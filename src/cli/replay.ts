@@ -56,7 +56,7 @@ export const replay = command({
       await serve(() => paced(feed, flags.speed, stopping), settings, {
         ...voiceOf(settings, flags.json),
         onReady: (report) =>
-          status?.knobs.push(() => ({ ...report(), source: `a replay of ${path}` })),
+          status?.knobs.push(async () => ({ ...await report(), source: `a replay of ${path}` })),
         stopping,
         // A pipe's times are from another clock, which drifts. So its events count as new.
         speed: isFromPipe ? Infinity : flags.speed,

@@ -57,7 +57,7 @@ async function runKnob(
       isLive: true,
       log,
       onReady(report) {
-        status?.knobs.push(() => ({ ...report(), source: lines.description }));
+        status?.knobs.push(async () => ({ ...await report(), source: lines.description }));
         log?.(`reading ${lines.description}, sending to ${targets.join() || "nothing"}`);
       },
       onPass: log && (({ events }) => events.map(packetText).forEach((line) => log(line))),

@@ -20,7 +20,7 @@ export interface ServeOptions extends Omit<KnobInfo, "id" | "setPosition"> {
   /** How many times as fast as the real one the source's clock goes. It tells an event's age. */
   readonly speed?: number;
   /** Called once all is set up. `report` gives the knob's state at any later time. */
-  readonly onReady?: (report: () => Omit<Report, "source">) => void;
+  readonly onReady?: (report: () => Promise<Omit<Report, "source">>) => void;
   /** Called after the outputs have been given the events. */
   readonly onPass?: OnPass;
 }
@@ -70,11 +70,11 @@ export async function serve(
   }
 
   const monitor = new Monitor(settings, warn);
-  options.onReady?.(() => ({
+  options.onReady?.(async () => ({
+    outputs: await outputs.report(),
     ...monitor.report(source.now()),
     position: knob.position,
     contacts: knob.contacts,
-    outputs: outputs.report(),
   }));
   await knob.run(source, (pass, batch) => {
     for (const event of pass.events) {

@@ -14,9 +14,8 @@ export class Moves<Move> {
   readonly #work: () => Promise<void>;
   readonly #onError: (error: unknown) => void;
   #waiting: [move: Move, madeAt: number][] = [];
-  #working: Promise<void> | undefined;
+  #working: Promise<boolean> | undefined;
   #failed = false;
-  #isWorking = false;
 
   /** `work` reads, and only then calls `take`. It runs again for as long as moves wait. */
   constructor(work: () => Promise<void>, onError: (error: unknown) => void) {
@@ -30,27 +29,22 @@ export class Moves<Move> {
     this.look();
   }
 
-  /** Works once, even if nothing waits. */
-  look(): Promise<void> {
+  /** Runs `work` once, even if no move is waiting. Gives whether that succeeded in time. */
+  look(): Promise<boolean> {
     return this.#working ??= this.#workOff();
   }
 
-  /** Whether the last work was done, and in time. If not, it looks again, for the next who asks. */
-  isWorking(): boolean {
-    if (!this.#isWorking) this.look();
-    return this.#isWorking;
-  }
-
-  /** All that waits. The caller must not act on those that are older than `MOST_AGE_MS`. */
+  /** Empties the queue. Moves older than `MOST_AGE_MS` are dropped, with a warning. */
   take(): Aged<Move>[] {
     const now = performance.now();
     const moves = this.#waiting.splice(0).map(([move, at]) => ({ ...move, ageMs: now - at }));
-    if (moves.some(({ ageMs }) => ageMs > MOST_AGE_MS)) {
+    const recent = moves.filter(({ ageMs }) => ageMs <= MOST_AGE_MS);
+    if (recent.length < moves.length) {
       this.#fail(
         new Error("it answers too slowly, or the knob was read late, so moves were dropped"),
       );
     }
-    return moves;
+    return recent;
   }
 
   /** Puts moves that were just taken at the front again, with their ages. */
@@ -64,21 +58,20 @@ export class Moves<Move> {
     this.#waiting = [];
   }
 
-  async #workOff(): Promise<void> {
+  async #workOff(): Promise<boolean> {
     do {
       this.#failed = false;
       await this.#work().catch((error) => {
         this.#waiting = [];
         this.#fail(error);
       });
-      this.#isWorking = !this.#failed;
     } while (this.#waiting.length > 0);
     this.#working = undefined;
+    return !this.#failed;
   }
 
   #fail(error: unknown): void {
     this.#failed = true;
-    this.#isWorking = false;
     this.#onError(error);
   }
 }

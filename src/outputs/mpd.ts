@@ -2,11 +2,8 @@
 import { causeOf } from "../errors.ts";
 import { addressesOf, choose } from "../net/resolve.ts";
 import type { Endpoint } from "../net/socket.ts";
-import { readValue } from "../settings/options.ts";
-import { formatPlace, mpdOf, type MpdPlace } from "../settings/table.ts";
-import { MPD } from "../settings/values.ts";
+import { formatPlace, type MpdPlace } from "../settings/table.ts";
 import { within } from "../waiting.ts";
-import type { Asker } from "./output.ts";
 
 const GIVE_UP_MS = 3000;
 /** MPD drops idle clients, and a network can do so in silence. So an idle link is not used again. */
@@ -16,6 +13,11 @@ const NO_ANSWER = "it does not answer";
 
 /** The fields of MPD's `status`. */
 export type MpdStatus = Readonly<Record<string, string | undefined>>;
+
+/** The command that a click sends, for the player's `toggle` and for the press of a volume knob. */
+export function toggleCommand(status: MpdStatus): string {
+  return status.state === "play" ? "pause 1" : "play";
+}
 
 /** One call at a time. */
 export class Mpd {
@@ -105,13 +107,4 @@ export class Mpd {
     this.close();
     throw new Error(`${this.name}: ${causeOf(error)}`);
   }
-}
-
-/** The questions of `setup` about where MPD is. Gives a value for --mpd or --volume, if it is new. */
-export async function askForMpd(asker: Asker, present: MpdPlace): Promise<string | undefined> {
-  const place = await asker.ask("MPD's host, HOST:PORT or socket", formatPlace(present));
-  const password = await asker.askForPassword("MPD's password", present.password);
-  const text = `mpd://${password ? `${password}@` : ""}${place}`;
-  const chosen = mpdOf(readValue("the answer", text, MPD));
-  return JSON.stringify(chosen) === JSON.stringify(present) ? undefined : text;
 }

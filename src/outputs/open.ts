@@ -2,23 +2,27 @@
 import type { Packet } from "../core/packet.ts";
 import { agoOf } from "../errors.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
-import type { KnobInfo, Output } from "./output.ts";
-import { type OutputRow, outputsOf } from "./table.ts";
+import { within } from "../waiting.ts";
+import type { KnobInfo, Output, OutputState } from "./output.ts";
+import { lettersTakenFrom, type OutputRow, outputsOf } from "./table.ts";
 
 /** After a signal to stop, how long the outputs get to deliver what is waiting. */
 const HURRY_MS = 400;
+/** How long `status` waits for an output to check itself. */
+const CHECK_MS = 700;
 
 export interface OutputReport {
   readonly ok: boolean;
   /** Where it goes and its last trouble, in words. */
   readonly detail: string;
   readonly trouble: { readonly message: string; readonly secondsAgo: number } | null;
+  readonly notes?: readonly string[];
 }
 
 /** All of a knob's outputs as one. */
 export class Outputs implements AsyncDisposable {
   readonly #all: Output[] = [];
-  readonly #reporters = new Map<string, () => OutputReport>();
+  readonly #reporters = new Map<string, () => Promise<OutputReport>>();
   readonly #hurry = new AbortController();
 
   /** Throws if one of them cannot work with these settings. */
@@ -48,8 +52,10 @@ export class Outputs implements AsyncDisposable {
     for (const output of this.#all) output.prepare?.();
   }
 
-  report(): Record<string, OutputReport> {
-    return Object.fromEntries([...this.#reporters].map(([name, report]) => [name, report()]));
+  /** Has every output check itself, all at the same time. */
+  async report(): Promise<Record<string, OutputReport>> {
+    const reports = [...this.#reporters].map(async ([name, report]) => [name, await report()]);
+    return Object.fromEntries(await Promise.all(reports));
   }
 
   async #add(row: OutputRow, settings: KnobSettings, knob: KnobInfo): Promise<void> {
@@ -59,15 +65,22 @@ export class Outputs implements AsyncDisposable {
       knob.warn(message);
     }
     const output = await (await row.load()).open(settings, { ...knob, warn });
-    this.#all.push(output);
-    this.#reporters.set(row.name, () => {
-      const { ok, detail = row.label(settings) } = output.state();
+    const taken = lettersTakenFrom(row, settings);
+    const send: Output["send"] = (packet, turn, madeAt) => {
+      if (!taken.has(packet.event)) output.send(packet, turn, madeAt);
+    };
+    this.#all.push(taken.size > 0 ? { ...output, send } : output);
+    this.#reporters.set(row.name, async () => {
+      const state: OutputState | undefined = await within(CHECK_MS, Promise.try(output.state));
+      const { ok = false, detail = row.label(settings), notes } = state ?? {};
       const trouble = last &&
         { message: last.message, secondsAgo: Math.round(performance.now() - last.at) / 1000 };
-      const told = trouble
-        ? ` Last trouble, ${agoOf(trouble.secondsAgo)}: ${trouble.message}.`
-        : "";
-      return { ok, detail: `Sends to ${detail}.${told}`, trouble: trouble ?? null };
+      const sentences = [
+        `Sends to ${detail}.`,
+        !state && "It did not answer in time.",
+        trouble && `Last warning, ${agoOf(trouble.secondsAgo)}: ${trouble.message}.`,
+      ];
+      return { ok, detail: sentences.filter(Boolean).join(" "), trouble: trouble ?? null, notes };
     });
   }
 

@@ -4,7 +4,7 @@ import type { Warn } from "../errors.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import type { Key } from "../settings/table.ts";
 
-/** No method but `close` may wait or throw. An output queues, warns and recovers by itself. */
+/** No method may throw, and only `state` and `close` may wait. An output queues, warns and recovers by itself. */
 export interface Output {
   /**
    * `turn` is the signed distance that the hand went, and 0 for anything but `R` and `L`. `madeAt`
@@ -15,10 +15,21 @@ export interface Output {
   moveTo?(position: number): void;
   /** The knob is moving, so an event may follow in some milliseconds. */
   prepare?(): void;
-  /** For `status`. `detail` stands in for its label, if it knows more. */
-  state(): { ok: boolean; detail?: string };
+  /**
+   * For `status`: checks now whether the output works, and changes nothing. An output that takes
+   * most of a second to answer is reported as failed.
+   */
+  state(): OutputState | Promise<OutputState>;
   /** Delivers what is still waiting, but gives up when `hurry` aborts. */
   close(hurry: AbortSignal): Promise<unknown>;
+}
+
+export interface OutputState {
+  readonly ok: boolean;
+  /** Where the events go, if the output knows more than its label in table.ts says. */
+  readonly detail?: string;
+  /** What the user should know even though the output works, such as a guess that it made. */
+  readonly notes?: readonly string[];
 }
 
 /** What an output may need to know of its knob, beside the settings. */
@@ -49,6 +60,8 @@ export interface OutputModule {
 export interface Finding {
   readonly detail: string;
   readonly advice?: string[];
+  /** The name of another output that would probably work better here. `setup` offers it. */
+  readonly better?: string;
 }
 
 /** What an output's questions can do in `setup`. */

@@ -33,6 +33,8 @@ export interface OutputRow {
   device?(settings: Settings): Device | undefined;
   /** Its setting that names letters, and those letters. */
   letters?(settings: Settings): [Key, string[]];
+  /** The name of another output, which does not get the events that `letters` names. */
+  readonly takesLettersFrom?: string;
   /** Its settings that can hold a password. */
   readonly secrets: readonly Key[];
   /** It is loaded only if it is used, to keep a plain daemon small. */
@@ -115,9 +117,10 @@ export const OUTPUTS: readonly OutputRow[] = [{
   label: ({ player, mpd, volume }) => player && `MPD at ${formatPlace(mpdOf(mpd, volume))}`,
   actsHere: true,
   letters: ({ player }) => ["player", [...player!.keys()]],
+  takesLettersFrom: "volume",
   secrets: ["mpd"],
   load: () => import("./player/open.ts"),
-  ask: async (asker) => (await import("./player/open.ts")).ask(asker),
+  ask: async (asker) => (await import("./player/ask.ts")).ask(asker),
 }];
 
 /** The outputs that are on. */
@@ -125,11 +128,22 @@ export function outputsOf(settings: Settings): OutputRow[] {
   return OUTPUTS.filter((row) => row.label(settings));
 }
 
-/** A warning for each letter that an output waits for, and that the knob can never send. */
+/** The letters that another output takes away from this one, each with that output's setting. */
+export function lettersTakenFrom({ name }: OutputRow, settings: Settings): Map<string, Key> {
+  const takers = outputsOf(settings).filter((row) => row.takesLettersFrom === name);
+  return new Map(takers.flatMap((row) => {
+    const [key, letters] = row.letters!(settings);
+    return letters.map((letter) => [letter, key]);
+  }));
+}
+
+/** A warning for each letter that an output waits for, and that will never reach it. */
 export function unsentLetters(settings: KnobSettings): string[] {
   return outputsOf(settings).flatMap((row) => {
     const [key, letters = []] = row.letters?.(settings) ?? [];
     return letters.flatMap((letter) => {
+      const taker = lettersTakenFrom(row, settings).get(letter);
+      if (taker) return `${flagOf(key!)} is ignored, because ${flagOf(taker)} has ${letter}`;
       const [lacking, value] = lackFor(letter, settings) ?? [];
       if (!lacking) return [];
       const setting = `${flagOf(lacking)} (${variableOf(lacking, settings.name)})`;

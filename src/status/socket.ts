@@ -10,7 +10,7 @@ const FRESH_MS = 20, REST = 1 * MS;
 
 export interface StatusSocket extends AsyncDisposable {
   /** Each knob adds what gives its report. */
-  readonly knobs: (() => Report)[];
+  readonly knobs: (() => Promise<Report>)[];
 }
 
 export async function openStatusSocket(path: string): Promise<StatusSocket> {
@@ -24,7 +24,9 @@ export async function openStatusSocket(path: string): Promise<StatusSocket> {
     if (!client) return;
     if (performance.now() - last.at > FRESH_MS) {
       last = {
-        bytes: new TextEncoder().encode(JSON.stringify(knobs.map((report) => report()))),
+        bytes: new TextEncoder().encode(
+          JSON.stringify(await Promise.all(knobs.map((report) => report()))),
+        ),
         at: performance.now(),
       };
     }

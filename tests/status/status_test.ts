@@ -113,7 +113,7 @@ it("each output tells whether it works, and none shows a password", needsMpd, as
   const { stdout, status } = await daemon.ask("--json");
   assert.match(
     jsonLines(stdout)[0].outputs.volume.detail,
-    /Last trouble, \d+ s ago: .*Connection refused/,
+    /Last warning, \d+ s ago: .*Connection refused/,
   );
   assert.deepEqual([status, /hunter2|p%ss/.test(stdout)], [1, false]);
 

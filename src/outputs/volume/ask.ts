@@ -2,7 +2,7 @@
 import { readValue } from "../../settings/options.ts";
 import { mpdOf } from "../../settings/table.ts";
 import { VOLUME } from "../../settings/values.ts";
-import { askForMpd } from "../mpd.ts";
+import { askForMpd } from "../ask_mpd.ts";
 import type { Asker } from "../output.ts";
 import { alsaChoices } from "./alsa.ts";
 

@@ -1,6 +1,6 @@
 // The volume of MPD.
 import type { MpdPlace } from "../../settings/table.ts";
-import { Mpd } from "../mpd.ts";
+import { Mpd, toggleCommand } from "../mpd.ts";
 import type { Mixer } from "./mixer.ts";
 
 export const NO_VOLUME = "MPD has no volume now; see mixer_type in mpd.conf";
@@ -23,7 +23,7 @@ export function mpdMixer(target: MpdPlace): Mixer {
           await mpd.ask(
             // Not `setvol`: if that were delayed, it would undo what others have set meanwhile.
             ...values ? [`volume ${values[0]! - percent}`] : [],
-            ...togglesPause ? [status.state === "play" ? "pause 1" : "play"] : [],
+            ...togglesPause ? [toggleCommand(status)] : [],
           );
         },
         async [Symbol.asyncDispose]() {},

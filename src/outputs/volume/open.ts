@@ -20,9 +20,6 @@ import { mpdMixer, NO_VOLUME } from "./mpd.ts";
 export async function open(settings: Settings, knob: KnobInfo): Promise<Output> {
   const mixer = mixerOf(settings);
   const mutes = settings.muteOn ?? (settings.buttonEvents.includes("click") ? "K" : "C");
-  if (settings.player?.has(settings.muteOn ?? "")) {
-    knob.warn(`--mute-on is ignored, because --player has ${mutes}`);
-  }
   const moves = new Moves<Move>(
     work,
     (error) => knob.warn(`cannot change the volume: ${causeOf(error)}`),
@@ -69,10 +66,12 @@ export async function open(settings: Settings, knob: KnobInfo): Promise<Output> 
 
   return {
     send({ event }, turn, madeAt) {
-      if (settings.player?.has(event)) return;
       if (turn !== 0 || event === mutes) moves.add({ turn }, madeAt);
     },
-    state: () => ({ ok: moves.isWorking(), detail: seen && `${seen.name}, at ${seen.level}` }),
+    async state() {
+      const ok = await moves.look();
+      return { ok, detail: seen && (ok ? `${seen.name}, at ${seen.level}` : seen.name) };
+    },
     async close(hurry) {
       await moves.close(hurry);
       mixer[Symbol.dispose]();
