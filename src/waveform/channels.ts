@@ -14,6 +14,8 @@ export interface Channel<Id> {
   readonly aliases?: readonly string[];
   /** Its place in the file, from 1. By default its place in the list. */
   readonly place?: number;
+  /** True for a counter or a smooth wave. Only a flag or a name can choose such a channel. */
+  readonly hasManyLevels?: boolean;
 }
 
 export interface ChannelOptions extends WaveformOptions {
@@ -79,8 +81,11 @@ export function chooseChannels<Id>(
 
   const ids = idsOf(channels);
   const few = ids.length === 2 || ids.length === 3 ? [...pair, ...ids] : [];
-  const inOrder = few.map((id) => channels.find((one) => one.id === id)!);
-  if (ids.length === 3 && free().length === channels.length && options.onUnnamed) {
+  const ordered = few.map((id) => channels.find((one) => one.id === id)!);
+  const inOrder = ordered.filter((one) => !one.hasManyLevels);
+  const notLines = ordered.filter((one) => one.hasManyLevels && !chosen.includes(one.id));
+  const areAllFree = free().length === channels.length && notLines.length === 0;
+  if (ids.length === 3 && areAllFree && options.onUnnamed) {
     options.onUnnamed(inOrder.map(({ name }) => quote(name)));
     return ids;
   }
@@ -93,7 +98,14 @@ export function chooseChannels<Id>(
   }
   const [clk, dt, sw] = chosen.map((id) => id !== undefined);
   const isButtonAlone = sw && (ids.length === 1 || (options.sw && !clk && !dt));
-  if (!(clk && dt) && !isButtonAlone) throw new InputError(whyNoPair(ids.length, askable));
+  const manyLevels = `${notLines.length > 1 ? "have" : "has"} more than two levels`;
+  if (!(clk && dt) && !isButtonAlone) {
+    const cause = notLines.length > 0 ? `${list(notLines)} ${manyLevels}, so ` : "";
+    throw new InputError(cause + whyNoPair(ids.length, askable));
+  }
+  if (notLines.length > 0 && !sw && wanted.includes(SW)) {
+    options.onNote?.(`ignored ${list(notLines)}, which ${manyLevels}; --sw makes it the button`);
+  }
   if (guesses.length > 0) options.onNote?.(noteOfGuesses(guesses));
   return chosen;
 }

@@ -12,6 +12,13 @@ export const MOST_LOOKAHEAD = 100_000;
 export const ONE_CHANGE_A_ROW =
   "it has one change a row, a layout that is not read; log the levels of CLK and DT in every row";
 
+/**
+ * A serial log often has one row for each change. At this rate a row lasts 20 ms, which the filters
+ * accept as a step or a press. At 1 MHz they would remove every change as a spike.
+ */
+export const GIVE_A_RATE =
+  "give the samples per second; if you do not know them, try --samplerate 50";
+
 export function brokenAt(line: number, cause: string): InputError {
   return new InputError(`line ${line}: ${cause}`);
 }

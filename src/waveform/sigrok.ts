@@ -2,7 +2,7 @@
 import { type Batch, type Edge, SECOND } from "../core/edge.ts";
 import { InputError, quote } from "../errors.ts";
 import { chooseChannels } from "./channels.ts";
-import { MOST_CHANNELS, MOST_LINE_LENGTH, MOST_UNPACKED_BYTES } from "./limits.ts";
+import { GIVE_A_RATE, MOST_CHANNELS, MOST_LINE_LENGTH, MOST_UNPACKED_BYTES } from "./limits.ts";
 import type { WaveformOptions } from "./options.ts";
 import { linesOf } from "./text.ts";
 import { rateOf } from "./time.ts";
@@ -16,7 +16,7 @@ export async function* readSigrok(
   const metadata = await readMetadata(file, entries);
   const parts = sampleParts(entries, metadata.get("capturefile") ?? "logic-1");
   const rate = options.samplerate ?? rateOf(metadata.get("samplerate") ?? "");
-  if (!rate) throw new InputError("it has no sample rate; give one, as in --samplerate 1MHz");
+  if (!rate) throw new InputError(`it has no sample rate; ${GIVE_A_RATE}`);
   const width = Number(metadata.get("unitsize") ?? 1);
   if (!Number.isInteger(width) || width < 1 || width * 8 > MOST_CHANNELS) {
     throw new InputError(`its unitsize is ${width}; the limit is ${MOST_CHANNELS} channels`);

@@ -184,7 +184,7 @@ describe("a refusal gives the true cause for", () => {
       [],
       /as CLK=1 DT=0/,
     ],
-    "a log with no times": [({ a, b }) => `A:${a},B:${b}`, [], /no times; give its rate/],
+    "a log with no times": [({ a, b }) => `A:${a},B:${b}`, [], /no times; .*--samplerate/],
   };
   for (const [name, [row, head, cause]] of Object.entries(cases)) {
     it(name, () => assert.rejects(read(text(row, head)), { message: cause }));

@@ -1,5 +1,5 @@
 // Tells what each column is: first from its own heading and cells, and then beside the others.
-import { SW } from "../../core/edge.ts";
+import { CLK, DT, SW } from "../../core/edge.ts";
 import { type Channel, suggests } from "../channels.ts";
 import { isStamp, stopwatch } from "../time.ts";
 import { isUnknown, isValue, numberIn, voltsOf } from "./cells.ts";
@@ -38,6 +38,7 @@ export function columnsOf(table: Table, changed: readonly Row[] = []): Column[] 
     return { ...column, kind: table.maker === "Rigol" && kind === "time" ? "counter" : kind };
   });
   for (const column of resultsAmong(columns)) column.kind = "other";
+  for (const column of positionsAmong(columns)) column.kind = "other";
   let signals = 0;
   return columns.map((column) => {
     const number = column.kind === "signal" ? signals++ : undefined;
@@ -91,6 +92,19 @@ function resultsAmong(columns: Column[]): Column[] {
         !suggests(column, SW)
       : digital.length >= 2 || (hasVoltages && column.titles.some(heading.hasUnit))
   );
+}
+
+/**
+ * Finds `Value` in `CLK=1 DT=0 Value=1`. A position that stays at 0 and 1 has two levels like a
+ * button, so only its name can tell.
+ */
+function positionsAmong(columns: Column[]): Column[] {
+  const signals = columns.filter(({ kind }) => kind === "signal");
+  const positions = signals.filter((column) =>
+    /^(val|value|pos|position|count|counter)$/i.test(column.name) &&
+    ![CLK, DT, SW].some((line) => suggests(column, line))
+  );
+  return signals.length - positions.length >= 2 ? positions : [];
 }
 
 export const isLevel = (cell: string): boolean => /^([01xz]|high|low|true|false)$/i.test(cell);

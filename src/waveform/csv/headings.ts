@@ -5,6 +5,10 @@ const TIME_NAME = /^(t|x|x-axis|time|timestamp|seconds?)(?![a-z\d])/i;
 const COUNTER_NAME = /^((samples?|sequence|index|idx|nr|no|row|line)(?![a-z\d])|[#n]$)/i;
 /** As in `Volt`, `(mV)`, `CH1 [V]`, `CH1 / V`, `CH1-V` and `ch1_mV`. */
 const VOLTS = /(?:^|\s?[([/_. -]\s?)(m?)(?:v|volts?)[)\]]?$/i;
+/** A cell that holds nothing but a channel's unit: `(mV)`, `Volt`, or sigrok's `logic`. */
+const UNIT_ALONE = /^[([]?(m?v|volts?|logic)[)\]]?$/i;
+/** Some scopes write `Value` where others write `Volt`, as in `Second,Value,Value`. */
+const SCOPE_VALUE = /^[([]?value[)\]]?$/i;
 /** Where a unit begins that no mark sets off: in `timeMs`, and in `timems`. */
 const JOINT = [/(?<=[a-z]{2})(?=[A-Z])/g, /(?<=^t|time|stamp)(?=[mµun]s$|milli|micro|sec)/i];
 
@@ -31,7 +35,7 @@ export function hasUnit(text: string): boolean {
 /** The volts in one of the heading's units, if it has such a unit. */
 export function voltsIn(text: string): number | undefined {
   const match = text.match(VOLTS);
-  return match ? (match[1] ? 1e-3 : 1) : /^[([]?value[)\]]?$/i.test(text) ? 1 : undefined;
+  return match ? (match[1] ? 1e-3 : 1) : SCOPE_VALUE.test(text) ? 1 : undefined;
 }
 
 export function withoutVolts(text: string): string {
@@ -40,5 +44,7 @@ export function withoutVolts(text: string): string {
 
 /** A row of the heading that has the units, and no names. */
 export function isUnitRow(row: readonly string[]): boolean {
-  return row.slice(1).some((cell) => /^[([]?(m?v|volts?|value|logic)[)\]]?$/i.test(cell));
+  const cells = row.slice(1);
+  return cells.some((cell) => UNIT_ALONE.test(cell)) ||
+    (cells.length > 0 && cells.every((cell) => SCOPE_VALUE.test(cell)));
 }

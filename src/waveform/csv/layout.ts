@@ -2,7 +2,7 @@
 import { SECOND } from "../../core/edge.ts";
 import { InputError, quote } from "../../errors.ts";
 import { askedFor, chooseChannels } from "../channels.ts";
-import { ONE_CHANGE_A_ROW } from "../limits.ts";
+import { GIVE_A_RATE, ONE_CHANGE_A_ROW } from "../limits.ts";
 import type { WaveformOptions } from "../options.ts";
 import { isStamp, TIME_UNITS } from "../time.ts";
 import { BOTH_LINES, bothIn } from "./cells.ts";
@@ -19,15 +19,22 @@ interface Clock {
 
 export interface Layout extends Clock {
   readonly table: Table;
-  /** The column of CLK, DT and SW. */
-  readonly lines: readonly (Column | undefined)[];
   /** Where each channel has a time column of its own, the others. They must agree with `time`. */
   readonly otherTimes: readonly number[];
 }
 
+/** The columns of CLK, DT and SW. */
+export type KnobColumns = readonly (Column | undefined)[];
+
 export const TIME_FOR_EACH = "it has a time column for each channel; export it with one for all";
 
 export function layoutOf(table: Table, columns: Column[], options: WaveformOptions): Layout {
+  if (options.clk === undefined && areDecodedEvents(columns)) {
+    throw new InputError(
+      "it holds decoded events, with a value and a lapse, and not the levels of CLK and DT; " +
+        "use the waveform that they came from, or make one with `rotary-knob record`",
+    );
+  }
   const clock = clockOf(table, columns, options);
   const { time } = clock;
   const others = columns.filter((column) => column !== time);
@@ -46,14 +53,33 @@ export function layoutOf(table: Table, columns: Column[], options: WaveformOptio
     .map(({ id }) => id).filter(() => time && options.time === undefined);
   // One row cannot show that they agree.
   if (otherTimes.length > 0 && table.rows.length < 2) throw new InputError(TIME_FOR_EACH);
+  return { ...clock, table, otherTimes };
+}
+
+/** Whether the file is what `replay` or `listen` printed, as `R value 3 lapse 250 ms`. */
+function areDecodedEvents(columns: Column[]): boolean {
+  // In JSON the word is the column's name. In plain text it is the cell before the column.
+  const labelled = (word: string) =>
+    columns.find(({ name, id }) => name === word || columns[id - 1]?.cells[0] === word);
+  const [value, lapse] = [labelled("value"), labelled("lapse")];
+  const signals = columns.filter((one) => one.kind === "signal" && one !== value && one !== lapse);
+  return value !== undefined && lapse !== undefined && signals.length === 0;
+}
+
+export function knobColumnsOf(
+  { time }: Layout,
+  columns: Column[],
+  options: WaveformOptions,
+): KnobColumns {
+  const others = columns.filter(({ id }) => id !== time?.id);
+  const signals = others.filter(({ kind }) => kind === "signal");
   const pair = pairIn(signals, options);
   const channels = pair[0]
     ? [...pair, ...signals.filter(({ changes }) => areLevels(changes))]
     : signals;
   // The pair has one column, so here a channel is known by the column itself.
   const named = (some: Column[]) => some.map((column) => ({ ...column, id: column }));
-  const lines = chooseChannels(named(channels), options, named([...pair, ...others]));
-  return { ...clock, table, lines, otherTimes };
+  return chooseChannels(named(channels), options, named([...pair, ...others]));
 }
 
 /** CLK and DT, if one column holds both. Unlike a position, it changes by one bit at a time. */
@@ -101,7 +127,7 @@ function clockOf(table: Table, columns: Column[], options: WaveformOptions): Clo
     }
     if (!rate) {
       const remedy = time ? `, or --time-unit if ${quote(time.name)} is a time` : "";
-      throw new InputError(`it has no times; give its rate, as in --samplerate 1MHz${remedy}`);
+      throw new InputError(`it has no times; ${GIVE_A_RATE}${remedy}`);
     }
     if (time && table.maker !== "Rigol" && options.time === undefined) {
       options.onNote?.(`took ${quote(time.name)} as the number of each sample`);

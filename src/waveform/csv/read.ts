@@ -1,15 +1,16 @@
 // The edges in a table from a logic analyser, an oscilloscope or a serial log.
 import { type Batch, type Edge, type Level, LINE_NAMES, SW } from "../../core/edge.ts";
-import { InputError, quote } from "../../errors.ts";
+import { ifValid, InputError, quote } from "../../errors.ts";
+import type { ChannelOptions } from "../channels.ts";
 import type { Input } from "../input.ts";
 import { brokenAt, MOST_LOOKAHEAD } from "../limits.ts";
 import type { WaveformOptions } from "../options.ts";
 import type { Lines } from "../text.ts";
 import { areLevels, type Column, columnsOf, isLevel } from "./columns.ts";
-import { type Layout, layoutOf } from "./layout.ts";
+import { type KnobColumns, knobColumnsOf, type Layout, layoutOf } from "./layout.ts";
 import { EVEN_ROWS, type OnRow, scan } from "./rows.ts";
 import type { Row, Table } from "./table.ts";
-import { Histogram, levelOf, type Threshold, thresholdsOf } from "./threshold.ts";
+import { Histogram, levelOf, supplyOf, type Threshold, thresholdsOf } from "./threshold.ts";
 
 /** No logic has a threshold of so many volts, so in a file of millivolts it means those. */
 const TOO_MANY_VOLTS = 30;
@@ -26,15 +27,19 @@ export async function* readCsv(
   options: WaveformOptions,
 ): AsyncGenerator<Batch> {
   const changes = await firstChanges(text, table, input.isPipe);
-  const layout = layoutOf(table, columnsOf(table, changes), options);
-  const columns = layout.lines.filter((column) => column !== undefined);
-  const lines = columns.map((column) => layout.lines.indexOf(column));
-  const isAnalogue = options.threshold !== undefined ||
-    columns.some(({ volts, bit, cells, changes }) =>
-      bit === undefined && (volts || !isLevel(cells[0]!) || !areLevels(changes))
-    );
-  if (isAnalogue) await input.seekable();
-  const thresholds = isAnalogue ? await findThresholds(text, layout, columns, options) : undefined;
+  const all = columnsOf(table, changes);
+  const layout = layoutOf(table, all, options);
+  async function measure(columns: Column[]): Promise<Histogram[]> {
+    await input.seekable();
+    const histograms = columns.map(() => new Histogram());
+    const count: OnRow = (_, values) => values.forEach((value, i) => histograms[i]!.add(value));
+    for await (const _ of scan(text(), layout, columns, count));
+    return histograms;
+  }
+  const { knob, histograms } = await chooseColumns(layout, all, measure, options);
+  const columns = knob.filter((column) => column !== undefined);
+  const lines = columns.map((column) => knob.indexOf(column));
+  const thresholds = histograms && findThresholds(histograms, knob, options);
 
   const levels: Level[] = [];
   const edges: Edge[] = [];
@@ -55,6 +60,43 @@ export async function* readCsv(
     coarse.check(options);
     yield { edges: edges.splice(0), now };
   }
+}
+
+/**
+ * Chooses CLK, DT and SW, and gives their histograms if they are analogue. Only the whole file shows
+ * whether an analogue column has two levels. So the first choice is a trial, without notes, and is
+ * made again if a column turns out to have more.
+ */
+async function chooseColumns(
+  layout: Layout,
+  all: Column[],
+  measure: (columns: Column[]) => Promise<Histogram[]>,
+  options: ChannelOptions,
+): Promise<{ knob: KnobColumns; histograms?: Histogram[] }> {
+  const silent = { ...options, onNote: undefined, onUnnamed: options.onUnnamed && (() => {}) };
+  const trial = ifValid(() => knobColumnsOf(layout, all, silent))?.filter((one) => !!one) ?? [];
+  const needsThresholds = options.threshold !== undefined || trial.some(isAnalogue);
+  let histograms: Histogram[] | undefined;
+  try {
+    if (trial.length > 0 && needsThresholds) histograms = await measure(trial);
+  } catch (error) {
+    // A wrong choice may be what made a line unreadable, so the user gets the notes first.
+    knobColumnsOf(layout, all, options);
+    throw error;
+  }
+  const supply = supplyOf(histograms ?? []);
+  const notLines = trial
+    .filter((column, i) => !column.hasManyLevels && histograms?.[i]?.hasManyLevels(supply))
+    .map(({ id }) => id);
+  if (notLines.length === 0) return { knob: knobColumnsOf(layout, all, options), histograms };
+  const marked = all.map((one) =>
+    notLines.includes(one.id) ? { ...one, hasManyLevels: true } : one
+  );
+  return chooseColumns(layout, marked, measure, options);
+}
+
+function isAnalogue({ volts, bit, cells, changes }: Column): boolean {
+  return bit === undefined && (volts !== undefined || !isLevel(cells[0]!) || !areLevels(changes));
 }
 
 /** The first rows in which a signal changes, however long the capture idles before them. */
@@ -84,21 +126,17 @@ function notALevel(value: number, { name }: Column, line: number, number: number
   );
 }
 
-/** Reads the whole file once, to find the two levels of each column. */
-async function findThresholds(
-  text: Text,
-  layout: Layout,
-  columns: Column[],
+/** Also reports a CLK or DT whose two levels are too close together to be found. */
+function findThresholds(
+  histograms: Histogram[],
+  knob: KnobColumns,
   { threshold, onNote }: WaveformOptions,
-): Promise<Threshold[]> {
-  const histograms = columns.map(() => new Histogram());
-  const count: OnRow = (_, values) => values.forEach((value, i) => histograms[i]!.add(value));
-  for await (const _ of scan(text(), layout, columns, count));
-
+): Threshold[] {
+  const columns = knob.filter((column) => column !== undefined);
   const inMillivolts = Math.abs(threshold ?? 0) > TOO_MANY_VOLTS && columns[0]!.volts === 1e-3;
   const thresholds = thresholdsOf(histograms, inMillivolts ? threshold! / 1000 : threshold);
   const faint = thresholds.flatMap(({ faint }, i) => {
-    if (!faint || columns[i] === layout.lines[SW]) return [];
+    if (!faint || columns[i] === knob[SW]) return [];
     const [low, high, middle] = [...faint, (faint[0] + faint[1]) / 2].map((v) => +v.toPrecision(2));
     return `${quote(columns[i]!.name)} stays at about ${low} to ${high}, too close to tell from ` +
       `noise; if those are its two levels, give --threshold ${middle}`;
