@@ -56,9 +56,13 @@ export function start(args, env = {}) {
   return new Process([...KNOB, ...args], { env });
 }
 
-/** A daemon with no hardware: it replays its standard input, to which `play` writes a sketch. */
+/**
+ * A daemon with no hardware: it replays its standard input, to which `play` writes a sketch. With
+ * `--speed` it plays each sketch at its pace, however late it reads it. `play` only keeps sketches
+ * apart, so a test must still wait for the result.
+ */
 export async function liveKnob(flags, env) {
-  const program = start(["replay", "-", "--send", ...flags], env);
+  const program = start(["replay", "-", "--send", "--speed", "1", ...flags], env);
   const writer = new VcdWriter([0, 1, 2]);
   await program.write(writer.header("Synthetic") + writer.edges(sketch("")) + writer.time(1e6));
   const started = performance.now();
@@ -122,8 +126,29 @@ export function settingsOf(values = {}) {
   return readKnobs(new Map(flags), {})[0];
 }
 
-/** Waits up to ten seconds for `read` to give this. */
+/** How long a test waits for something before it fails. It is long, because a machine may be busy. */
+export const PATIENCE_MS = 60_000;
+
+/**
+ * Reads until the value equals `expected`, or matches it if that is a regular expression, and gives
+ * that value. If it never does, the last value read is the one that fails the test.
+ */
 export async function eventually(read, expected) {
-  for (let tries = 0; tries < 200 && await read() !== expected; tries++) await sleep(50);
-  assert.equal(await read(), expected);
+  const check = expected instanceof RegExp ? assert.match : assert.deepEqual;
+  for (const end = performance.now() + PATIENCE_MS;; await sleep(50)) {
+    const value = await read();
+    try {
+      check(value, expected);
+      return value;
+    } catch (error) {
+      if (performance.now() > end) throw error;
+    }
+  }
+}
+
+/** A command in a terminal of its own. All that it prints is in `stdout`, with \r\n after a line. */
+export function inTerminal(command, { columns = 80, rows = 24, env } = {}) {
+  const words = command.map((word) => `'${word}'`).join(" ");
+  const script = `stty cols ${columns} rows ${rows}; exec ${words}`;
+  return new Process(["script", "-qefc", script, "/dev/null"], { env });
 }
