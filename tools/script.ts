@@ -1,10 +1,11 @@
 // What the build, the benchmarks and the virtual bench have in common.
 import { fileURLToPath } from "node:url";
 import { requireKnownFlags, splitArguments } from "../src/cli/arguments.ts";
-import { helpRows } from "../src/cli/help.ts";
+import { helpRows, USUAL_WIDTH } from "../src/cli/help.ts";
 import { plain } from "../src/cli/terminal.ts";
 import { DeviceError, InputError } from "../src/errors.ts";
 import { readTable, type Table, type Values } from "../src/settings/options.ts";
+import { wrap } from "../src/wrap.ts";
 
 /** The checkout, with a slash at the end. */
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
@@ -90,7 +91,8 @@ export async function runScript<T extends Table>(
   try {
     const { flags, words } = await splitArguments(Deno.args, table);
     if (flags.has("--help") || words.length > 0) {
-      console.log([`Usage: deno task ${name} [FLAGS]`, ...helpRows(table)].join("\n"));
+      const help = [`Usage: deno task ${name} [FLAGS]`, ...helpRows(table)].join("\n");
+      console.log(wrap(help, USUAL_WIDTH));
       Deno.exit(words.length > 0 ? 2 : 0);
     }
     requireKnownFlags(flags, table, name);

@@ -1,6 +1,6 @@
 // What the package makes from the tables of commands and settings.
 import { COMMANDS } from "../../src/cli/commands.ts";
-import { helpText } from "../../src/cli/help.ts";
+import { commandHelp, programHelp } from "../../src/cli/help.ts";
 import { flagOf, type Table, variableOf } from "../../src/settings/options.ts";
 import { SETTINGS } from "../../src/settings/table.ts";
 
@@ -21,16 +21,25 @@ export function commentedSettings(): string {
   ).join("\n");
 }
 
+/** `man` indents text by 7 columns, on a screen of 80. */
+const MAN_WIDTH = 71;
+
+/** Keeps the text's own line breaks. A line that starts with . or ' would be a request to roff. */
+function asRoff(text: string): string {
+  return `.nf\n${text.replaceAll("\\", "\\e").replace(/^(?=[.'])/gm, "\\&")}.fi\n`;
+}
+
 export function manualPage(): string {
-  const help = helpText(COMMANDS).replaceAll("\\", "\\e").replace(/^(?=[.'])/gm, "\\&");
+  const commands = Object.entries(COMMANDS).map(([name, command]) =>
+    `.SS ${name}\n${asRoff(commandHelp(name, command, MAN_WIDTH))}`
+  );
   const files = Object.entries(FILES).map(([path, text]) => `.TP\n.I ${path}\n${text}\n`);
   return `.TH ROTARY-KNOB 1
 .SH NAME
 rotary-knob \\- send the turns of a rotary encoder over UDP
 .SH DESCRIPTION
-.nf
-${help}.fi
-.SH SERVICE
+${asRoff(programHelp(COMMANDS, MAN_WIDTH))}.SH COMMANDS
+${commands.join("")}.SH SERVICE
 .B rotary-knob.service
 runs the daemon as the user rotary-knob, at each boot, once there is a setting.
 After a change to its settings, run

@@ -4,15 +4,22 @@ import type { Flags, Table, Values } from "../settings/options.ts";
 import { CONFIG_FLAG } from "../settings/table.ts";
 import { anyText, SWITCH } from "../settings/values.ts";
 
+/** A whole command line, and a sentence that says what it does. */
+export type Example = readonly [commandLine: string, meaning: string];
+
 export interface Command<Own extends Table = Table> {
   /** What follows the command's name: `FILE`, `[FILE]` or nothing. */
   readonly operand?: string;
+  /** One line, for the list of commands. */
   readonly help: string;
+  /** A paragraph for the command's own `--help`. */
+  readonly about?: string;
+  readonly examples?: readonly Example[];
   /** Its own flags. Every command takes the settings too. */
   readonly flags: Own;
-  /** Whether it reads the package's file unasked. `alone` gives its knob without that file. */
+  /** Whether it reads the package's settings file by default. `alone` gives the settings without it. */
   needsPackageFile?(alone: () => KnobSettings | undefined): boolean;
-  /** It gets no knobs, because it must also work on settings that are wrong. */
+  /** If true, `run` gets no knobs. This is for a command that must work even with bad settings. */
   readonly readsSettingsItself?: boolean;
   /** Resolves to the exit status, if that is not 0. */
   run(
@@ -25,13 +32,13 @@ export interface Command<Own extends Table = Table> {
 
 /** Gives `run` the types of its flags, and adds the flag that every command has. */
 export function command<const Own extends Table>(definition: Command<Own>): Command<Own> {
-  return { ...definition, flags: { ...CONFIG_FLAG, ...definition.flags } };
+  return { ...definition, flags: { ...definition.flags, ...CONFIG_FLAG } };
 }
 
-export const JSON_FLAG = { json: { kind: SWITCH, help: "print JSON, one object a line" } };
+export const JSON_FLAG = { json: { kind: SWITCH, help: "print JSON, one object on each line" } };
 export const KNOB_FLAG = {
   knob: {
     kind: anyText("NAME"),
-    help: "which of the knobs in RENC_KNOBS to use; setup adds one of a new name",
+    help: "which knob to use, if the settings have several (RENC_KNOBS)",
   },
 };

@@ -8,12 +8,12 @@ import { requireKnownFlags, splitArguments } from "./arguments.ts";
 import type { Command } from "./command.ts";
 import { knobsFor } from "./config.ts";
 import { passOnVariables } from "./environment.ts";
-import { helpText } from "./help.ts";
-import { OutputClosed, print, tell } from "./terminal.ts";
+import { commandHelp, programHelp, USUAL_WIDTH } from "./help.ts";
+import { OutputClosed, print, sizeOf, tell } from "./terminal.ts";
 
 type Commands = Record<string, Command>;
 
-/** An expected error becomes one line. A bug goes on, to end the process with its stack. */
+/** Prints an expected error as a message. Any other error is a bug, and is thrown with its stack. */
 export async function dispatch(commands: Commands, args: string[]): Promise<number> {
   try {
     return await runCommand(commands, args) ?? 0;
@@ -33,10 +33,10 @@ async function runCommand(commands: Commands, args: string[]): Promise<number | 
   const command = Object.hasOwn(commands, name) ? commands[name] : undefined;
   if (flags.has("--version") || flags.has("-V")) return await print(`rotary-knob ${VERSION}\n`);
   if (flags.has("--help") || flags.has("-h") || name === "help") {
-    return await print(helpText(commands, command && words[0]));
+    return await print(helpOn(name === "help" ? operands[0] : words[0], commands));
   }
   if (!command) {
-    // The value of a misspelt flag looks like a command, and may be a password.
+    // In `--mqtt-pasword secret`, the password looks like a command. Report the flag, and not that.
     requireKnownFlags(flags, everyFlag, "rotary-knob");
     const names = Object.keys(commands).join(", ");
     throw new InputError(`there is no command ${quote(name)}; the commands are ${names}`);
@@ -52,10 +52,18 @@ async function runCommand(commands: Commands, args: string[]): Promise<number | 
   const { operand } = command;
   const extra = operands[operand ? 1 : 0];
   if (extra !== undefined) {
-    throw new InputError(`${name} does not take ${quote(extra)}; see --help`);
+    throw new InputError(
+      `${name} does not take ${quote(extra)}; see \`rotary-knob ${name} --help\``,
+    );
   }
   if (operand && !operand.startsWith("[") && !operands[0]) {
     throw new InputError(`${name} needs its ${operand}, as in: rotary-knob ${name} ${operand}`);
   }
   return await command.run(knobs, values, operands[0] ?? "", flags);
+}
+
+function helpOn(name: string | undefined, commands: Commands): string {
+  const width = sizeOf(Deno.stdout).columns ?? USUAL_WIDTH;
+  const isCommand = name !== undefined && Object.hasOwn(commands, name);
+  return isCommand ? commandHelp(name, commands[name]!, width) : programHelp(commands, width);
 }

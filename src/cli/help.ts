@@ -1,73 +1,76 @@
+// The text of `--help`, for the program and for each command.
 import { listed } from "../errors.ts";
 import { OUTPUTS } from "../outputs/table.ts";
-import { flagOf, type Option, type Table, variableOf } from "../settings/options.ts";
+import { flagOf, type Table, variableOf } from "../settings/options.ts";
 import { SETTING_GROUPS } from "../settings/table.ts";
-import type { Command } from "./command.ts";
+import { wrap } from "../wrap.ts";
+import type { Command, Example } from "./command.ts";
 
-const INTRODUCTION = `\
-rotary-knob reads a rotary encoder, and sends one 9-byte UDP packet for each detent or click.
-It can also ${listed(OUTPUTS.slice(1).map(({ does }) => does))}.
-
-Usage: rotary-knob [COMMAND] [FLAGS]     (also --help and --version)
-
-Examples:
-  rotary-knob setup                                   with sudo: get a newly wired knob working
-  rotary-knob --listener-address my-host --max 100    send its turns to another machine
-  rotary-knob --volume alsa --step 2                  make it a volume knob`;
+/** The width of help in a pipe. */
+export const USUAL_WIDTH = 80;
 
 const COMMAND_GROUPS = {
   "To use a knob": ["setup", "run", "get", "set"],
   "To find out what a knob does": ["status", "doctor", "record", "replay", "listen"],
-  "To try it with no hardware": ["demo"],
+  "To try it with no hardware": ["simulate", "demo"],
 };
 
-/** The help for all commands, or for the one named `only`. */
-export function helpText(all: Record<string, Command>, only?: string): string {
-  const names = only ? [only] : Object.keys(all);
-  const commands = Object.entries(COMMAND_GROUPS).flatMap(([title, group]) =>
-    section(
-      title,
-      group.filter((name) => names.includes(name)).map((name) =>
-        `  ${`${name} ${all[name]!.operand ?? ""}`.padEnd(15)}${all[name]!.help}`
-      ),
-    )
-  );
+const EXAMPLES: Example[] = [
+  ["sudo rotary-knob setup", "Get a newly wired knob working."],
+  ["rotary-knob --listener-address my-host", "Send the knob's events to another machine."],
+  ["rotary-knob --volume alsa --step 2", "Make it a volume knob, 2% for each detent."],
+];
 
-  // Each flag stands once, under the commands that take it.
-  const flags: [string, Option][] = Object.entries(
-    Object.assign({}, ...names.map((name) => all[name]!.flags)),
-  );
-  const byCommands = Map.groupBy(
-    flags,
-    ([key]) => names.filter((name) => key in all[name]!.flags).join(", "),
-  );
-  const flagSections = [...byCommands].flatMap(([takers, rows]) =>
-    section(
-      `Flags of ${!only && takers === names.join(", ") ? "every command" : takers}`,
-      helpRows(Object.fromEntries(rows)),
-    )
-  );
+/** The commands, and then every setting. */
+export function programHelp(commands: Record<string, Command>, width = USUAL_WIDTH): string {
+  const commandRow = (name: string) =>
+    `  ${`${name} ${commands[name]!.operand ?? ""}`.padEnd(17)}  ${commands[name]!.help}`;
+  return page(width, [
+    "rotary-knob reads a rotary encoder, and sends one 9-byte UDP packet for each detent or click. " +
+    `It can also ${listed(OUTPUTS.slice(1).map(({ does }) => does))}.`,
+    "Usage: rotary-knob [COMMAND] [FLAGS]",
+    ...Object.entries(COMMAND_GROUPS).map(([title, names]) =>
+      section(title, names.filter((name) => name in commands).map(commandRow))
+    ),
+    "`rotary-knob COMMAND --help` explains a command and its own flags. " +
+    "`rotary-knob --version` prints the version.",
+    section("Examples", EXAMPLES.map(exampleRows)),
+    "The rest of this page lists the settings. Each is a flag, an environment variable, and a line " +
+    "in the settings file (--config FILE). A flag overrides a variable, and a variable overrides the file.",
+    ...Object.entries(SETTING_GROUPS).map(([title, table]) =>
+      section(title, helpRows(table, true))
+    ),
+  ]);
+}
 
-  const settings = Object.entries(SETTING_GROUPS).flatMap(([title, table]) =>
-    section(title, helpRows(table, true))
-  );
-  const aboutSettings =
-    "Every command takes the settings below. A flag wins over a variable, and that over the file.\n" +
-    "setup, doctor, record, get and set read /etc/default/rotary-knob unless --config names another.";
-  return `${
-    [INTRODUCTION, ...commands, ...flagSections, aboutSettings, ...settings].join("\n\n")
-  }\n`;
+/** What one command does, its examples, and its own flags. */
+export function commandHelp(name: string, command: Command, width = USUAL_WIDTH): string {
+  const { operand, help, about, examples = [], flags } = command;
+  return page(width, [
+    `Usage: rotary-knob ${name} ${operand ? `${operand} ` : ""}[FLAGS]`,
+    about ?? `${help[0]!.toUpperCase()}${help.slice(1)}.`,
+    section(examples.length > 1 ? "Examples" : "Example", examples.map(exampleRows)),
+    section("Flags", helpRows(flags)),
+    "`rotary-knob --help` lists the settings and the other commands.",
+  ]);
 }
 
 export function helpRows(table: Table, withVariables = false): string[] {
   return Object.entries(table).map(([key, { kind, help, default: fallback }]) => {
-    const flag = `  ${flagOf(key)} ${kind.placeholder ?? ""}`;
-    const text = fallback ? `${help} (default: ${fallback})` : help;
-    const first = withVariables ? `${flag.padEnd(46)} ${variableOf(key)}` : flag.trimEnd();
-    return [first, ...text.match(/\S.{0,92}(?= |$)/g)!].join("\n      ");
+    const flag = [flagOf(key), kind.placeholder].filter(Boolean).join(" ");
+    const heading = withVariables ? `${flag.padEnd(44)}  ${variableOf(key)}` : flag;
+    return `  ${heading}\n      ${help}${fallback ? ` (default: ${fallback})` : ""}`;
   });
 }
 
-function section(title: string, rows: string[]): string[] {
-  return rows.length > 0 ? [[`${title}:`, ...rows].join("\n")] : [];
+function exampleRows([commandLine, meaning]: Example): string {
+  return `  ${commandLine}\n      ${meaning}`;
+}
+
+function section(title: string, rows: string[]): string {
+  return rows.length > 0 ? [`${title}:`, ...rows].join("\n") : "";
+}
+
+function page(width: number, paragraphs: string[]): string {
+  return `${wrap(paragraphs.filter(Boolean).join("\n\n"), width)}\n`;
 }

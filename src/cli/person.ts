@@ -1,12 +1,12 @@
-// The person who answers the questions of `setup`: at a terminal, through a pipe, or absent.
+// Asks `setup`'s questions on standard output, and reads the answers from a terminal or a pipe.
 import { InputError } from "../errors.ts";
 import type { Person } from "../setup/person.ts";
 import { within } from "../waiting.ts";
-import { log, plain, warn } from "./terminal.ts";
+import { fitted, log, plain, sizeOf, warn } from "./terminal.ts";
 
 const RETURN = 13, NEWLINE = 10, END = 4, BACKSPACE = 8, DELETE = 127, KILL_LINE = 21;
 
-/** A question throws when `signal` aborts. */
+/** `isAbsent` is `--yes`: every answer is then empty. A question throws when `signal` aborts. */
 export function personAtTerminal(isAbsent: boolean, signal: AbortSignal): Person {
   let shown = "";
   function write(text: string): void {
@@ -16,10 +16,12 @@ export function personAtTerminal(isAbsent: boolean, signal: AbortSignal): Person
   return {
     isAbsent,
     warn,
-    say: (text) => write(`${text.split("\n").map(plain).join("\n")}\n`),
+    say: (text) => write(`${fitted(text.split("\n").map(plain).join("\n"))}\n`),
     show(text) {
       if (text === shown) return;
-      log(shown ? `${Deno.stdout.isTerminal() ? "\r" : "\n"}${text}` : text);
+      // A carriage return goes back by one row only, so the line must fit into one.
+      const line = text.slice(0, sizeOf(Deno.stdout).columns);
+      log(shown ? `${Deno.stdout.isTerminal() ? "\r" : "\n"}${line}` : line);
       shown = text;
     },
     async ask(question, isSecret = false) {
@@ -28,7 +30,7 @@ export function personAtTerminal(isAbsent: boolean, signal: AbortSignal): Person
       const isTerminal = Deno.stdin.isTerminal();
       // Raw mode echoes nothing. With `cbreak`, Ctrl-C is still a signal.
       if (isSecret && isTerminal) Deno.stdin.setRaw(true, { cbreak: true });
-      write(`${plain(question)} `);
+      write(`${fitted(plain(question))} `);
       try {
         return await readLine(isSecret && isTerminal, signal);
       } finally {
@@ -39,7 +41,7 @@ export function personAtTerminal(isAbsent: boolean, signal: AbortSignal): Person
   };
 }
 
-/** Byte by byte, so that the later answers in a pipe stay there. */
+/** Reads one byte at a time, so that the later answers in a pipe are left for later questions. */
 async function readLine(isRaw: boolean, signal: AbortSignal): Promise<string> {
   const decoder = new TextDecoder();
   const byte = new Uint8Array(1);

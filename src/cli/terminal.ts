@@ -1,13 +1,14 @@
 // Standard output and error. A reader that stalls or leaves never stops the knob.
 import { causeOf, InputError } from "../errors.ts";
+import { wrap } from "../wrap.ts";
 
 const MOST_WAITING = 1 << 18;
 const REPEAT_MS = 60_000;
 
-/** Whoever read standard output has left, as `head` does. That ends a command, and is no error. */
+/** The reader of standard output has exited, as `head` does. The command then ends with exit 0. */
 export class OutputClosed extends Error {}
 
-/** Control characters spelled out, so that text from a file cannot steer the terminal. */
+/** Escapes control characters, so that text from a file cannot send commands to the terminal. */
 export function plain(text: string): string {
   return text.replace(
     /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu,
@@ -67,9 +68,22 @@ export function log(text: string): void {
   stdout.post(text);
 }
 
-/** One line for the person at the terminal, apart from the output. */
-export function tell(message: string): void {
-  stderr.post(`${plain(message)}\n`);
+/** The size of the terminal that a stream goes to. It is unknown for a pipe or a file. */
+export function sizeOf(stream: { isTerminal(): boolean }): { columns?: number; rows?: number } {
+  if (!stream.isTerminal()) return {};
+  // A serial console gives its size as 0.
+  const { columns, rows } = Deno.consoleSize();
+  return { columns: columns || undefined, rows: rows || undefined };
+}
+
+/** Wraps text between words if the stream is a terminal, and otherwise leaves its lines whole. */
+export function fitted(text: string, stream: { isTerminal(): boolean } = Deno.stdout): string {
+  return wrap(text, sizeOf(stream).columns ?? Infinity);
+}
+
+/** Writes a message for the user to standard error. A line of the daemon's log is never wrapped. */
+export function tell(message: string, isLog = false): void {
+  stderr.post(`${isLog ? plain(message) : fitted(plain(message), Deno.stderr)}\n`);
 }
 
 /** Says what the program guessed, or why there is no result. */
@@ -77,11 +91,20 @@ export function note(message: string): void {
   tell(`rotary-knob: note: ${message}`);
 }
 
-/** The same warning comes at most once a minute. */
+/** Prints a warning, unless the same one was printed within the last minute. */
 export function warn(message: string): void {
-  if (performance.now() - (warnedAt.get(message) ?? -Infinity) < REPEAT_MS) return;
-  warnedAt.set(message, performance.now());
-  tell(`rotary-knob: warning: ${message}`);
+  if (isNew(message)) tell(`rotary-knob: warning: ${message}`);
+}
+
+/** The same as `warn`, for the daemon's log. */
+export function logWarning(message: string): void {
+  if (isNew(message)) tell(`rotary-knob: warning: ${message}`, true);
+}
+
+function isNew(warning: string): boolean {
+  if (performance.now() - (warnedAt.get(warning) ?? -Infinity) < REPEAT_MS) return false;
+  warnedAt.set(warning, performance.now());
+  return true;
 }
 
 /** Exits once the output is written, or after a moment if nobody reads it. */

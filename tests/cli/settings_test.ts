@@ -137,7 +137,7 @@ it("a misspelt variable gets a warning", async () => {
 
 it("--help and --version answer, whatever the variables", async () => {
   const env = { RENC_LISTENER_PORT: "x" };
-  assert.match((await knob(["--help"], env)).stdout, /replay FILE.*--speed.*RENC_LISTENER_PORT/s);
+  assert.match((await knob(["--help"], env)).stdout, /replay FILE.*RENC_LISTENER_PORT/s);
   const { version } = JSON.parse(Deno.readTextFileSync(`${ROOT}deno.json`));
   assert.equal((await knob(["--version"], env)).stdout, `rotary-knob ${version}\n`);
 });
