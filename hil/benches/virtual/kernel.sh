@@ -4,7 +4,7 @@
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 version=$(dpkg-query -W -f '${Version}' linux-source-6.1)
-key=$({ echo "$version"; cat "$here/kernel.config" "$here/gpio-sim-wire.patch"; } | sha256sum)
+key=$({ echo "$version"; cat "$here/kernel.config" "$here"/*.patch; } | sha256sum)
 image=$1/bzImage-${key:0:16}
 
 if [ ! -f "$image" ]; then
@@ -14,7 +14,7 @@ if [ ! -f "$image" ]; then
   (
     cd "$work"
     tar -xf /usr/src/linux-source-6.1.tar.xz --strip-components=1
-    patch -p1 <"$here/gpio-sim-wire.patch"
+    cat "$here"/*.patch | patch -p1
     make tinyconfig
     scripts/kconfig/merge_config.sh -m .config "$here/kernel.config"
     make olddefconfig
