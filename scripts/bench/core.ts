@@ -1,4 +1,4 @@
-// The pure core alone, on this machine.
+// Measures how many edges a second the decoder alone can process on this machine.
 import { type Knob, synthesize } from "../../models/timing.ts";
 import * as current from "../../src/core/decoder.ts";
 import { checkOut } from "../../tools/earlier.ts";

@@ -1,7 +1,6 @@
-// How long the decoder itself keeps a turn waiting, in the waveform's own time.
+// Measures how long the decoder itself delays a turn, by the waveform's timestamps.
 import { type Shaft, strokes, turnShaft } from "../../models/shaft.ts";
 import { type Edge, MS } from "../../src/core/edge.ts";
-
 import { eventsAsDue } from "../../tools/as_due.ts";
 import { readRecordings } from "./recorded.ts";
 import { percentile, printTable, type Sample } from "./table.ts";
@@ -19,8 +18,9 @@ function measure(waveforms: Edge[][], edgesPerDetent: 2 | 4 = 4): Sample {
 
 function synthetic(flaws: Partial<Shaft>): Edge[][] {
   return Array.from({ length: 20 }, (_, seed) => {
-    const hand = strokes(50, ["click", "hesitant click", "flick", "rock"], seed);
-    return turnShaft(hand, { seed, edgesPerDetent: 4, skew: 0.15, overshoot: 0.5, ...flaws }).edges;
+    const moves = strokes(50, ["click", "hesitant click", "flick", "rock"], seed);
+    return turnShaft(moves, { seed, edgesPerDetent: 4, skew: 0.15, overshoot: 0.5, ...flaws })
+      .edges;
   });
 }
 

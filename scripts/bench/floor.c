@@ -1,5 +1,5 @@
-/* floor CHIP: the least that any daemon must do. It sends a datagram when CLK rises while DT is
- * high, with no debounce and no direction. */
+/* floor CHIP: the least that any daemon on libgpiod must do. It sends a datagram when CLK rises
+ * while DT is high, with no debounce and no direction. */
 #include <arpa/inet.h>
 #include <gpiod.h>
 #include <string.h>

@@ -4,24 +4,30 @@ import { runScript } from "../../tools/script.ts";
 import { benchCore } from "./core.ts";
 import { benchDelay } from "./delay.ts";
 import { benchReplay } from "./replay.ts";
+import { MEASURES } from "./stack_list.ts";
 import { benchStacks } from "./stacks.ts";
 import { benchVolume } from "./volume.ts";
 
 const FLAGS = {
   only: {
     kind: oneOf("core", "delay", "replay", "stacks", "volume"),
-    help: "one of the benchmarks",
+    help: "run only this benchmark",
   },
+  stack: {
+    kind: anyText("NAMES"),
+    help: "in `stacks`, only the columns whose name contains one of these, with commas between",
+  },
+  measure: { kind: oneOf(...MEASURES), help: "in `stacks`, only this measure" },
   against: { kind: anyText("COMMIT"), help: "also measure the daemon and the core of this commit" },
-  runs: { kind: integer(1, 99), default: "3", help: "how many runs give each median" },
+  runs: { kind: integer(1, 99), default: "3", help: "the number of runs behind each median" },
 } as const;
 
-await runScript("bench", FLAGS, async ({ only, runs, against }) => {
+await runScript("bench", FLAGS, async ({ only, runs, against, stack, measure }) => {
   const benches = {
     core: benchCore,
     delay: benchDelay,
     replay: benchReplay,
-    stacks: benchStacks,
+    stacks: () => benchStacks({ runs, stack, measure }, against),
     volume: benchVolume,
   };
   for (const bench of only ? [benches[only]] : Object.values(benches)) await bench(runs, against);

@@ -5,7 +5,7 @@ const socket = require("node:dgram").createSocket("udp4");
 
 let last = { value: 0, time: Date.now() };
 require("nodary-encoder")(Number(argv[2]), Number(argv[3])).on("rotation", (direction, value) => {
-  // It reports every edge, of which one in four changes the value.
+  // The library reports every edge, but only one in four changes the value.
   if (value === last.value) return;
   const time = Date.now();
   const packet = Buffer.alloc(9, direction);

@@ -9,7 +9,7 @@ from gpiozero.pins.lgpio import LGPIOFactory
 
 
 class GuestFactory(LGPIOFactory):
-    """gpiozero asks which board it is on. The guest is none, so this answers a Pi 4."""
+    """gpiozero asks which board it is on. The guest is not a Pi, so pretend it is a Pi 4."""
 
     def _get_revision(self):
         return 0xC03111

@@ -1,5 +1,6 @@
 /* probe CHIP FILE: plays the edges in FILE, each a line "NANOSECONDS PIN LEVEL", and prints when each
- * was set and when each datagram reached port 8001. In C, so that it takes little of the one CPU. */
+ * was set and when each datagram reached port 8001. Those times are nanoseconds since a whole second
+ * of the wall clock. It is written in C so that it takes little of the guest's only CPU. */
 #include <arpa/inet.h>
 #include <gpiod.h>
 #include <sched.h>
@@ -37,13 +38,13 @@ int main(int argc, char **argv) {
   sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){10});
   struct timespec time;
   clock_gettime(CLOCK_REALTIME, &time);
-  long start = nanoseconds(time) + 200000000;
+  long origin = time.tv_sec * 1000000000L, start = nanoseconds(time) + 200000000;
   for (long i = 0; i < count; i++) {
     long next = start + edges[i].time;
     time = (struct timespec){next / 1000000000, next % 1000000000};
     clock_nanosleep(CLOCK_REALTIME, TIMER_ABSTIME, &time, NULL);
     clock_gettime(CLOCK_REALTIME, &time);
-    edges[i].set = nanoseconds(time) - start;
+    edges[i].set = nanoseconds(time) - origin;
     gpiod_line_request_set_value(lines, edges[i].pin, edges[i].level);
   }
   sleep(1);
@@ -56,6 +57,6 @@ int main(int argc, char **argv) {
     int value;
     memcpy(&time, CMSG_DATA(CMSG_FIRSTHDR(&message)), sizeof time);
     memcpy(&value, packet + 1, 4);
-    printf("%c %ld %d\n", packet[0], nanoseconds(time) - start, (int)ntohl(value));
+    printf("%c %ld %d\n", packet[0], nanoseconds(time) - origin, (int)ntohl(value));
   }
 }

@@ -1,6 +1,5 @@
-// The three recorded knobs, and how many errors a stack's events have against each one's labels.
+// Reads the three recorded knobs, and counts a stack's errors against their labels.
 import { type Edge, SW } from "../../src/core/edge.ts";
-
 import { readWaveform } from "../../src/waveform/read.ts";
 import { errors } from "../../tools/miscounts.ts";
 import { ROOT } from "../../tools/script.ts";
@@ -17,7 +16,7 @@ export interface Recording {
   readonly labels: Labels;
 }
 
-/** None, with a word of that, where the recordings are absent. */
+/** If the recordings are absent, prints a note and returns an empty list. */
 export async function readRecordings(): Promise<Recording[]> {
   const folder = Deno.env.get("KNOB_RECORDINGS") ?? `${ROOT}../shared/recordings`;
   if (!await Deno.stat(folder).catch(() => false)) {
@@ -40,7 +39,7 @@ export async function readRecordings(): Promise<Recording[]> {
   );
 }
 
-/** Each of the `events` stands for `worth` detents, so a count may be off by `worth - 1` unblamed. */
+/** Each event stands for `worth` detents, so a count that is off by `worth - 1` is no error. */
 export function errorsIn(events: string[], labels: Labels, worth = 1): number {
   if ("runs" in labels) {
     const truth = labels.runs.flatMap(([event, count]) => Array(count).fill({ event }));

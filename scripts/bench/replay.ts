@@ -1,4 +1,4 @@
-// `replay` on large files: how it grows, and how it compares with sigrok's own decoder.
+// Measures `replay` on large files, and compares it with sigrok's own decoder.
 import { VcdWriter } from "../../src/waveform/vcd_writer.ts";
 import { type Edge, US } from "../../src/core/edge.ts";
 import { ROOT, run, RUN_FLAGS } from "../../tools/script.ts";
@@ -22,7 +22,7 @@ async function writeTurn(path: string, count: number): Promise<void> {
   }
 }
 
-/** Debian's sigrok-cli aborts as it exits, so the lines printed show that all the work was done. */
+/** Debian's sigrok-cli aborts on exit. So the count of lines, not the exit status, shows success. */
 async function measure(command: string[]): Promise<Sample> {
   const script = '(/usr/bin/time -qf "%e %M" -o /dev/fd/3 "$@" 2>/dev/null | wc -l) 3>&1';
   const [seconds, kilobytes, lines] = (await run("sh", "-c", script, "-", ...command)).split(/\s+/);

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# rivals.sh ROOT: adds the probe, the floor, the original's stack and gpiozero to a guest's files.
+# rivals.sh ROOT: adds the probe and the programs that we are compared with to a guest's files.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 . "$here/../../tools/debian.sh"
@@ -9,6 +9,9 @@ for program in probe floor; do
   gcc -O2 -I "$cache/libgpiod2/usr/include" -o "$1/usr/bin/$program" "$here/$program.c" \
     "$cache"/libgpiod2/usr/lib/*/libgpiod.so.3
 done
+gcc -O2 -o "$1/usr/bin/evdev" "$here/evdev.c"
+cp "$here/kernel_driver.sh" "$1/usr/bin/"
+
 if ! ls "$cache"/peer/node_modules/epoll/build/Release/epoll.node >/dev/null 2>&1; then
   npm install --silent --prefix "$cache/peer" onoff@6.0.3 nodary-encoder@0.1.4
   npm rebuild --silent --prefix "$cache/peer" epoll

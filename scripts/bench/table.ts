@@ -1,4 +1,4 @@
-// Several runs as a Markdown table of medians and their spread.
+// Prints several runs as a Markdown table of medians and ranges.
 
 export type Sample = Record<string, number>;
 
@@ -16,12 +16,13 @@ export function printTable(
   ratios = true,
 ): void {
   const columns = Map.groupBy(samples, ([name]) => name);
-  const rows = Object.keys(samples[0]![1]).map((measure) => {
+  const measures = new Set(samples.flatMap(([, sample]) => Object.keys(sample)));
+  const rows = [...measures].map((measure) => {
     const runs = [...columns.values()].map((runs) => runs.map(([, sample]) => sample[measure]!));
     const base = percentile(runs[0]!, 0.5);
     const cells = runs.map((values, i) => {
       const median = percentile(values, 0.5);
-      // JSON has made null of a measure that does not apply.
+      // A measure that does not apply to this column is missing.
       if (!Number.isFinite(median)) return "";
       const [low, high] = [Math.min(...values), Math.max(...values)].map(short);
       const ratio = ratios && i > 0 && base > 0

@@ -1,4 +1,4 @@
-// From a detent's packet to a changed volume in MPD, beside other ways to change it.
+// Measures the time from a packet to a changed volume in MPD, and other ways to change the volume.
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { connect, type Socket } from "node:net";
@@ -17,7 +17,7 @@ async function client(): Promise<Socket> {
   return socket;
 }
 
-/** Ten detents down and ten up, in turn. The clock stops when MPD tells a client that waits. */
+/** Alternates ten detents down and ten up. Each time ends when MPD notifies an idle client. */
 async function measure(turn: (step: number) => unknown): Promise<Sample> {
   const watcher = await client();
   const times: number[] = [];

@@ -1,0 +1,85 @@
+// The programs that the `stacks` benchmark compares. Each is one column of its table.
+import { LINE_NAMES } from "../../src/core/edge.ts";
+import { launchCommands } from "../../tools/script.ts";
+
+export const MEASURES = ["errors", "latency", "idle", "rate"] as const;
+export type Measure = typeof MEASURES[number];
+
+/** What the host asks the guest to run. */
+export interface Job {
+  readonly runs: number;
+  /** Parts of the names of the wanted stacks, with commas between. */
+  readonly stack?: string;
+  readonly measure?: Measure;
+}
+
+export interface Stack {
+  readonly name: string;
+  /** `$CLK` and `$DT` stand for the sysfs numbers of those lines. */
+  readonly command: string;
+  /** `latency` includes the memory and the start time. */
+  readonly measures: readonly Measure[];
+  /** Which of a detent's four edges makes it send, counted from 0. By default the last. */
+  readonly decidesAt?: number;
+  /** The major version. 2 by default. */
+  readonly libgpiod?: number;
+  /** True if it always counts four edges as one detent. */
+  readonly hasFixedDetent?: boolean;
+  /** True for our daemon, whose first line of log shows when it has started. */
+  readonly isOurs?: boolean;
+}
+
+const SPEED: Measure[] = ["latency", "idle", "rate"];
+const NODE = "exec node /peer/peer.cjs $CLK $DT";
+
+function ours(name: string, settings: string, measures: readonly Measure[], folder = "daemon") {
+  const exports = settings && `export ${settings}\n`;
+  const command = exports + launchCommands(`/suite/${folder}`, "deno");
+  return { name, command, measures, isOurs: true };
+}
+
+/** Only the first knob is turned. The other seven get pins and ports of their own. */
+const EIGHT_KNOBS = Array.from({ length: 7 }, (_, i) => [
+  `RENC_K${i + 1}_LISTENER_PORT=${8002 + i}`,
+  ...LINE_NAMES.map((name, line) => `RENC_K${i + 1}_${name}_GPIO_PIN=${28 + 3 * i + line}`),
+]).flat().concat("RENC_KNOBS=k0,k1,k2,k3,k4,k5,k6,k7").join(" ");
+
+const STACKS: Stack[] = [
+  {
+    name: "Node stack",
+    command: `${NODE} localhost`,
+    measures: MEASURES,
+    decidesAt: 1,
+    hasFixedDetent: true,
+  },
+  // Node looks a host name up for each packet, which an address avoids.
+  { name: "Node, to an address", command: `${NODE} 127.0.0.1`, measures: SPEED, decidesAt: 1 },
+  {
+    name: "gpiozero",
+    command: "exec python3 /peer/peer.py",
+    measures: MEASURES,
+    hasFixedDetent: true,
+  },
+  { name: "Kernel driver", command: "exec kernel_driver.sh 0", measures: MEASURES, decidesAt: 1 },
+  { name: "Kernel driver, active-low", command: "exec kernel_driver.sh 1", measures: ["errors"] },
+  { name: "C loop", command: "exec floor /dev/gpiochip4", measures: SPEED },
+  ours("libgpiod 2", "", MEASURES),
+  { ...ours("libgpiod 1.6", "", SPEED), libgpiod: 1 },
+  // The original has no spike filter, so this is the like-for-like column.
+  ours("No spike filter", "RENC_DEBOUNCE_MS=0", SPEED),
+  ours("Status socket", "RENC_STATUS_SOCKET=/run/status", SPEED),
+  ours("8 knobs", EIGHT_KNOBS, SPEED),
+  ours("ALSA", "RENC_VOLUME=alsa", ["latency"]),
+  ours("MQTT", "RENC_MQTT_URL=mqtt://127.0.0.1", ["latency"]),
+  ours("Profile", "RENC_DEBOUNCE_MS=0", ["latency"], "profiled"),
+];
+
+/** The stacks that the job asks for, each with only the measures that it asks for. */
+export function stacksFor({ stack = "", measure }: Job, hasOtherCommit: boolean): Stack[] {
+  const isNamed = ({ name }: Stack) =>
+    stack.toLowerCase().split(",").some((part) => name.toLowerCase().includes(part));
+  const otherCommit = hasOtherCommit ? [ours("The other commit", "", SPEED, "earlier")] : [];
+  return [...STACKS.filter(isNamed), ...otherCommit].map((one) => (
+    { ...one, measures: one.measures.filter((name) => name === (measure ?? name)) }
+  ));
+}
