@@ -1,4 +1,4 @@
-// The program as every build has it: npm's build of Deno, beside the bundled source.
+// Builds the program for every kind of package: npm's build of Deno, next to the bundled source.
 import { oneOf } from "../../src/settings/values.ts";
 import { bundleProgram, launchCommands, run } from "../../tools/script.ts";
 import { noticesFor } from "./notices.ts";
@@ -31,7 +31,7 @@ export async function buildProgram(target: Target, folder: string): Promise<void
   await Deno.writeTextFile(`${folder}/NOTICES`, await noticesFor(folder));
 }
 
-/** Installs the program below `root`, as /usr/bin/rotary-knob. It has nothing to unpack. */
+/** Installs the program below `root`, as /usr/bin/rotary-knob. Nothing is unpacked at run time. */
 export async function installProgram(target: Target, root: string): Promise<void> {
   const folder = "/usr/lib/rotary-knob";
   await buildProgram(target, root + folder);

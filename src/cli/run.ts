@@ -11,7 +11,7 @@ import { packetText } from "./format.ts";
 import { labelled, statusSocketOf, voiceOf } from "./serving.ts";
 import { untilStopped } from "./signals.ts";
 
-/** The threads belong to the process, so this is done once for all knobs. */
+/** V8's threads are shared by all knobs, so their priority is lowered only once. */
 let lowered: Promise<void> | undefined;
 
 export const run = command({
@@ -21,7 +21,7 @@ export const run = command({
     const knobs = flags.knob ? [chooseKnob(all, flags.knob)] : all;
     const isAlone = knobs.length === 1;
     if (!isAlone) requireApart(knobs);
-    // If one knob fails, the others end in good order, and the supervisor restarts them all.
+    // If one knob fails, the others shut down cleanly, and the supervisor restarts them all.
     const stop = new AbortController();
     untilStopped().addEventListener("abort", () => stop.abort());
     await using status = await statusSocketOf(knobs[0]!);
@@ -44,7 +44,7 @@ async function runKnob(
   let lines: LiveLines;
   async function open(): Promise<LiveLines> {
     const opening = openLines(knob, warn, stopping, isAlone ? "alone" : "shared");
-    // Opening waits for the pull-ups, which leaves time for this.
+    // Opening waits for the pull-ups to charge the wires, so use that time to lower V8's threads.
     await Promise.all([opening, lowered ??= Promise.try(lowerV8Threads)]);
     return lines = opened.use(await opening);
   }

@@ -1,15 +1,15 @@
-// How many steps a detent is worth, from the speed of the turn.
+// Acceleration: the faster the knob turns, the more steps each detent counts for.
 import { MS } from "./edge.ts";
 
-/** Detents a second at which acceleration begins, and at which it is full. */
+/** Acceleration begins at SLOW detents a second, and reaches its maximum at FAST. */
 const SLOW = 8, FAST = 40;
 const SLOW_GAP = 1000 * MS / SLOW;
 
 export interface Speed {
-  /** The last turn. */
+  /** The letter and the time of the last turn. */
   readonly event: string;
   readonly time: number;
-  /** The time before each of the last three turns. One quick snap alone is then no leap. */
+  /** The gaps before the last three turns. With three, a single quick detent causes no jump. */
   readonly gaps: readonly [number, number, number];
 }
 
@@ -22,7 +22,7 @@ export function speedAfter(before: Speed, event: string, time: number): Speed {
   return { event, time, gaps: goesOn ? [gap, before.gaps[0], before.gaps[1]] : AT_REST.gaps };
 }
 
-/** From 1 to `most`, in a straight line between the two speeds. */
+/** The steps for one detent: 1 at SLOW, rising linearly to `most` at FAST. */
 export function stepsAt({ gaps }: Speed, most: number): number {
   const rate = 3000 * MS / (gaps[0] + gaps[1] + gaps[2]);
   return 1 + Math.round((most - 1) * Math.min(1, (rate - SLOW) / (FAST - SLOW)));

@@ -1,4 +1,5 @@
-// Edges of SW in; presses, holds and releases out. A level is believed once it has lasted.
+// Turns the edges of SW into presses, holds and releases. A new level counts only after it has been
+// stable for the debounce time.
 import { type Batch, BOUNCE, type Level, MS, SW } from "./edge.ts";
 import type { DecoderOptions } from "./options.ts";
 import type { Gesture } from "./position.ts";
@@ -11,7 +12,7 @@ export interface Button {
   readonly pressedLevel: Level;
   readonly pressWait: number;
   readonly releaseWait: number;
-  /** From the press to the first `H`, and from each to the next. `Infinity` for none. */
+  /** The time from the press to the first `H`, and between repeats. `Infinity` turns each off. */
   readonly holdAfter: number;
   readonly repeatAfter: number;
   /** Whether the raw line shows a press (`null` if unknown), and since when. */
@@ -19,7 +20,7 @@ export interface Button {
   readonly since: number;
   readonly pressed: boolean;
   /**
-   * False for a button that was already down at the start: it sent no press, so it has no release.
+   * False if the button was already down at the start. No press was sent, so no release is sent.
    */
   readonly announced: boolean;
   /** When the next `H` is due. */
@@ -56,7 +57,7 @@ export function buttonUndecidedSince({ raw, pressed, since }: Button): number {
   return raw === null || raw === pressed ? Infinity : since;
 }
 
-/** Where `batch.now` is `Infinity`, a button that is still down has been held only until `end`. */
+/** At the end of a recording, `batch.now` is `Infinity`, and a hold lasts only until `end`. */
 export function watchButton(state: Button, batch: Batch, end?: number): [Button, Gesture[]] {
   const gestures: Gesture[] = [];
   let button = state;
@@ -65,9 +66,10 @@ export function watchButton(state: Button, batch: Batch, end?: number): [Button,
     const raw = level === null ? null : level === button.pressedLevel;
     if (raw === button.raw) continue;
     button = settle(button, time, time, gestures);
-    // A button that is found down sends no press. One that is found up still ends an earlier press.
+    // When the level was unknown before, a button that is down sends no press. A button that is up
+    // still ends an earlier press.
     const pressed = button.pressed || (button.raw === null && raw === true);
-    // No hold is made up for the time in which the level was unknown.
+    // Do not send holds for the time during which the level was unknown.
     const holdAt = button.raw === null ? Math.max(button.holdAt, time) : button.holdAt;
     button = { ...button, raw, since: time, pressed, holdAt };
   }

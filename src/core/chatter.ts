@@ -1,14 +1,14 @@
-// Where detents touch, as with one edge a detent, each bounce or chatter of a contact would be a
-// turn back and a turn forth. So there a step back waits until its line has been still for a
-// moment. If the line returns meanwhile, neither step counts.
+// The chatter filter, for knobs on which every edge is a detent. On those, each bounce of a contact
+// would count as one turn back and one turn forward. So a step back is delayed until its line has
+// been stable for a moment. If the line changes back in that time, neither step counts.
 import { MS } from "./edge.ts";
 import { type Phase, stepsBetween } from "./phase.ts";
 
-/** No hand turns a detent back and then forth again in this time, so the wait loses no real turn. */
+/** Nobody turns one detent back and forward again this quickly, so the delay loses no real turn. */
 const STILL = 15 * MS;
 
 export interface ChatterFilter {
-  /** The last levels that were given out, and the step that led to them. */
+  /** The last levels that the filter passed on, and the step that led to them. */
   levels: number;
   step: number;
   waiting: Phase | null;
@@ -16,7 +16,7 @@ export interface ChatterFilter {
 
 export const NO_CHATTER_YET: ChatterFilter = { levels: 0, step: 0, waiting: null };
 
-/** No further phase can be earlier than `completeUntil`. */
+/** The caller promises that no later call has a phase before `completeUntil`. */
 export function removeChatter(
   before: ChatterFilter,
   phases: readonly Phase[],
@@ -35,7 +35,7 @@ export function removeChatter(
     if (chatterDeadline(filter) < phase.time) keep(filter.waiting!, chatterDeadline(filter));
     const isStepBack = stepsBetween(filter.levels, phase.levels) * filter.step < 0;
     if (phase.isResync || (!isStepBack && phase.levels !== filter.levels)) {
-      // The other line has moved too, which proves a step that waits.
+      // The other line has moved too, which proves that the delayed step was real.
       if (filter.waiting) keep(filter.waiting, phase.due);
       keep(phase, phase.due);
     } else if (isStepBack) {

@@ -1,12 +1,13 @@
-// The fixed debounce, which a setting can choose in place of the drop-out filter. A contact counts
-// as open only once it has been open for a set time. A contact that closes is believed at once.
+// The fixed debounce, which `--debounce-ms` selects in place of the drop-out filter. A contact
+// counts as open only after it has been open for the set time. A contact that closes counts at
+// once.
 import { BOTH_OPEN, type Phase } from "./phase.ts";
 
 export interface Debounce {
   readonly wait: number;
-  /** The phases from the oldest open that is still undecided. */
+  /** The undecided phases, starting with the oldest one in which a contact opened. */
   waiting: Phase[];
-  /** The last levels that were given out, and the time of the last edge or decision. */
+  /** The last levels that the filter passed on, and the time of the last edge or decision. */
   levels: number;
   now: number;
 }
@@ -33,7 +34,8 @@ export function debounce(
 
 export function debounceDeadline({ wait, waiting: [first], levels, now }: Debounce): number {
   if (!first) return Infinity;
-  return first.levels & ~levels ? Math.max(now, first.time + wait) : now;
+  const opensContact = (first.levels & ~levels) !== 0;
+  return opensContact ? Math.max(now, first.time + wait) : now;
 }
 
 function release(filter: Debounce, now: number, decided: Phase[]): void {

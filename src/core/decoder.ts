@@ -1,4 +1,4 @@
-// The library's face of the core: edges and the time in, events and the next deadline out.
+// The decoder's public API. It takes edges and the time, and returns events and the next deadline.
 import type { Batch } from "./edge.ts";
 import type { DecoderOptions } from "./options.ts";
 import { createPipeline, deadlineOf, drain, pass, type Pipeline } from "./pipeline.ts";
@@ -6,7 +6,7 @@ import type { KnobEvent } from "./position.ts";
 
 /** The decoder's state: an immutable value whose content is private. */
 export interface Decoder {
-  /** Not for callers, and different in any release. */
+  /** Private. Its shape can change in any release. */
   readonly internal: unknown;
 }
 
@@ -53,8 +53,8 @@ export function decode(decoder: Decoder, batch: Batch): Decoded {
 }
 
 /**
- * The events still waiting when a recording ends at `end`. Its last levels are believed, but a
- * button that is still down has been held only until then.
+ * Returns the events that are still undecided when a recording ends at `end`. The last levels count
+ * as stable, but a button that is still down counts as held only until `end`.
  */
 export function finish(decoder: Decoder, end: number): KnobEvent[] {
   return drain(decoder.internal as Pipeline, end).events;

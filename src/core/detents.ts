@@ -1,8 +1,9 @@
-// Counts the detents that the phases go through.
+// Counts detents in a sequence of phases.
 //
-// A detent is one state of the lines, or two if it lies on an edge. The counter keeps the steps
-// from the last detent, and a turn is the arrival at the next one. The steps of bounce and of
-// rocking cancel each other, so they need no filter. With four edges a detent, resting at 11:
+// A detent is one state of the lines, or two states if it lies on an edge. The counter holds the
+// number of steps since the last detent, and sends a turn on reaching the next detent. Bounce and
+// rocking make steps that cancel out, so they need no filter. For example, with four edges a
+// detent, resting at 11:
 //
 //     levels   11   10   00   01   11   10   00   01   11
 //     steps    -4   -3   -2   -1    0    1    2    3    4
@@ -20,15 +21,19 @@ import { afterPause, isHalfWay, type Rest } from "./rest.ts";
 
 export interface Counter {
   geometry: Geometry;
-  /** `null` if the detents are known, and are not to be learnt. */
+  /** What has been learnt about where the knob rests. `null` if there is nothing to learn. */
   rest: Rest | null;
   state: "unseen" | "tracking" | "lost";
   /** The steps from the first state of the last detent, clockwise positive. */
   steps: number;
-  /** The direction that a jump would take, and that of the last turn. 0 is none. */
+  /**
+   * The direction assumed if both lines change at once, and that of the last turn. 0 is unknown.
+   */
   heading: number;
   lastTurn: number;
-  /** The levels, when they began, and when they become a pause. */
+  /**
+   * The current levels, when they began, and when they will have lasted long enough to be a pause.
+   */
   levels: number;
   since: number;
   pauseAt: number;
@@ -60,7 +65,7 @@ export function countTurns(
   for (const { time, due, levels, isResync } of phases) {
     if (!isResync && levels === counter.levels) continue;
     if (counter.pauseAt < due) pause(counter, turns);
-    if (isResync) find(counter, levels);
+    if (isResync) resync(counter, levels);
     else moveTo(counter, levels);
     counter.levels = levels;
     counter.since = time;
@@ -71,13 +76,16 @@ export function countTurns(
   return [counter, turns];
 }
 
-/** Only a pause that shifts the detents back can give a turn, so only that one needs a deadline. */
+/** A pause needs a deadline only if it can send a turn, which it does by undoing a shift. */
 export function counterDeadline({ rest, steps, pauseAt }: Counter): number {
   return rest !== null && rest.shift !== 0 && isHalfWay(steps) ? pauseAt : Infinity;
 }
 
-/** At the start the knob belongs to the nearest detent. After lost edges it may come from either. */
-function find(counter: Counter, levels: number): void {
+/**
+ * Finds the knob's place from levels that were read. At the start, it is counted from the nearest
+ * detent. After lost edges it could have come from either side, so the counter waits for a detent.
+ */
+function resync(counter: Counter, levels: number): void {
   const atStart = counter.state === "unseen";
   if (atStart && counter.rest && levels === BOTH_CLOSED) shiftDetents(counter, 2);
   const { geometry } = counter;
@@ -88,8 +96,8 @@ function find(counter: Counter, levels: number): void {
 }
 
 function moveTo(counter: Counter, levels: number): void {
-  // At a detent the last step may be the shaft settling, so there the last turn is the heading. A
-  // jump from one detent to another could have gone either way, so it has none.
+  // At a detent, the last step may only be the shaft settling, so use the direction of the last
+  // turn. A jump from one detent to another could have gone either way, so it has no direction.
   if (isDetent(counter.geometry, quarterOf(counter.levels))) {
     counter.heading = isDetent(counter.geometry, quarterOf(levels)) ? 0 : counter.lastTurn;
   }

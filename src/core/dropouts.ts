@@ -1,8 +1,9 @@
-// Takes out drop-outs: the moments in which dirt opens a contact that should be closed.
+// Removes drop-outs. A drop-out is a moment in which dirt opens a contact that should be closed.
 //
-// While the contacts seem sound (wear.ts), each phase passes at once. Otherwise it waits for as
-// long as a drop-out can last, because what comes next shows whether it was real. If the contacts
-// count as worn by then, its levels are replaced by those of the shaft's likeliest path (paths.ts).
+// While the contacts seem sound (see wear.ts), each phase is passed on at once. Otherwise a phase
+// is delayed for as long as a drop-out can last, because the next edges show whether it was real.
+// If the contacts count as worn by then, the phase gets the levels of the shaft's most likely path
+// (see paths.ts).
 import { MS } from "./edge.ts";
 import { likeliestLevels, LONGEST_DROP_OUT, REMEMBERED } from "./paths.ts";
 import { BOTH_CLOSED, type Phase } from "./phase.ts";
@@ -24,7 +25,7 @@ export function createDropOutFilter(): DropOutFilter {
   return { wear: createWear(0, 0), waiting: [], now: -Infinity, longest: 0 };
 }
 
-/** Gives one phase for each that went in. A drop-out comes out with the levels from before it. */
+/** Every phase comes out again, but a drop-out comes out with the levels from before it. */
 export function removeDropOuts(
   before: DropOutFilter,
   phases: readonly Phase[],
@@ -35,7 +36,7 @@ export function removeDropOuts(
   for (const phase of phases) {
     release(filter, phase.time, decided);
     filter.now = phase.time;
-    // Lost edges would look like wear. So the contacts count as sound again, and nothing waits.
+    // Lost edges would look like wear, so start again with sound contacts.
     if (phase.isResync) filter.wear = createWear(phase.levels, phase.time);
     else watchWear(filter.wear, phase.levels, phase.time);
     filter.waiting.push(phase);
@@ -54,8 +55,8 @@ export function dropOutDeadline(filter: DropOutFilter): number {
   }
   const due = Math.max(now, time + LONGEST_DROP_OUT);
 
-  // The start of a fast spin looks like drop-outs. So while all the waiting steps go one way, none
-  // is corrected yet. If they grow into a spin, the contacts count as sound, and all are believed.
+  // The start of a fast spin looks like drop-outs. So no step is corrected while all the waiting
+  // steps go one way. If they become a spin, the contacts count as sound and every step is kept.
   const mayBeSpin = wear.motion.stepsOneWay >= waiting.length;
   if (!mayBeSpin || correctedLevels(filter, due) === levels) return due;
   return Math.max(due, wear.motion.since + SLOWEST_STEP);

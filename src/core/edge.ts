@@ -1,17 +1,17 @@
 /** A line's electrical level. */
 export type Level = 0 | 1;
 
-/** A line has a level from this time on. A line's first edge only says where it starts. */
+/** A change of one line's level. A line's first edge only gives its initial level. */
 export interface Edge {
   /** Nanoseconds, on any clock that never goes back. */
   readonly time: number;
   /** For the decoder 0 is CLK, 1 is DT and 2 is SW. */
   readonly line: number;
-  /** `null` says that edges were lost: the line's next edge is again only where it starts. */
+  /** `null` means that edges were lost. The line's next edge then gives an initial level again. */
   readonly level: Level | null;
 }
 
-/** Edges in time order, and the time up to which there are no others. */
+/** All the edges up to the time `now` that no earlier batch had. */
 export interface Batch {
   /** In time order. */
   readonly edges: readonly Edge[];
@@ -32,7 +32,7 @@ export const SECOND = 1e9;
 /** The longest that a sound contact bounces. */
 export const BOUNCE: number = 2 * MS;
 
-/** Lines that are still for this long show a hand that has stopped. */
+/** If the lines do not change for this long, the user has stopped turning. */
 export const PAUSE: number = 80 * MS;
 
 export function opposite(level: Level): Level {
@@ -43,6 +43,6 @@ export function opposite(level: Level): Level {
 export interface EdgeSource {
   /** The time on the edges' clock. */
   now(): number;
-  /** Sleeps until there are edges or the deadline has passed. `null` is the end. */
+  /** Sleeps until there are edges or the deadline has passed. Returns `null` at the end. */
   next(deadline: number): Promise<Batch | null>;
 }

@@ -1,11 +1,12 @@
-// The turns of a knob on another host. A packet's value says nothing sure about the hand, because a
-// limit, a wrap or a `set` changes it too. So the letters and lapses go through `track` again.
+// Works out how far a knob on another host was turned, from its packets. The packet's value cannot
+// be used, because a limit, a wrap or a `set` also changes it. So the letters and lapses are put
+// through `track` again.
 import { MS } from "./edge.ts";
 import type { DecoderOptions } from "./options.ts";
 import type { Packet } from "./packet.ts";
 import { createPosition, type Position, track } from "./position.ts";
 
-/** If packets arrive this much further apart than their lapse says, one was lost or held up. */
+/** If a packet arrives this much later than its lapse says, a packet was lost or delayed. */
 const SILENCE = 250 * MS;
 
 export interface Follower {
@@ -14,14 +15,16 @@ export interface Follower {
   readonly heardAt: number;
 }
 
-/** The packet's turn. `before` is for the same sender, and `undefined` for a new one. */
+/**
+ * Returns the packet's turn. `before` is the same sender's state, or `undefined` for a new sender.
+ */
 export function follow(
   before: Follower | undefined,
   { event, lapse }: Packet,
   heardAt: number,
   { step, accel }: DecoderOptions,
 ): [Follower, turn: number] {
-  // A lost packet may have held a pause, so the speed builds up from rest again.
+  // A lost packet may hide a pause, so acceleration starts from rest again.
   const isInStep = before && lapse >= 0 && heardAt - before.heardAt < lapse * MS + SILENCE;
   const last = isInStep ? before.position : createPosition({ step, accel });
   const time = (last.last ?? 0) + lapse * MS;

@@ -1,10 +1,10 @@
-// Where a knob's detents are. An angle is the steps clockwise from a place where the lines read 11.
+// Where a knob's detents are. An angle is a number of steps clockwise from the levels 11.
 import type { DecoderOptions } from "./options.ts";
 import { STATES } from "./phase.ts";
 
 export interface Geometry {
   readonly edgesPerDetent: 1 | 2 | 4;
-  /** The angle at which a detent begins. It is one step wide, or two if it lies on an edge. */
+  /** The angle at which a detent begins, and its width: 1 step, or 2 if it lies on an edge. */
   readonly first: number;
   readonly width: number;
 }
@@ -15,7 +15,7 @@ export function geometryOf({ edgesPerDetent = 4, detentAt = ["11"] }: DecoderOpt
   return { edgesPerDetent, first, width: Math.min(angles.length, edgesPerDetent) };
 }
 
-/** The steps from the start of the detent that lies under this angle, or counter-clockwise of it. */
+/** How many steps `angle` is clockwise of the start of the last detent. */
 export function stepsPastDetent({ first, edgesPerDetent }: Geometry, angle: number): number {
   return (angle - first) & (edgesPerDetent - 1);
 }

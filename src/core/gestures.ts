@@ -1,4 +1,5 @@
-// What turns and the button mean together: clicks, turns with the button down, and slips.
+// Combines turns and the button into clicks, double clicks and turns with the button down. It also
+// ignores accidental turns and presses (`guardMs`).
 //
 //   | The button is | A press            | A turn                       | A release        |
 //   | ------------- | ------------------ | ---------------------------- | ---------------- |
@@ -8,8 +9,9 @@
 //   | turned        |                    | as `pressedTurns`            | U                |
 //   | ignored       |                    | R or L                       | nothing; → up    |
 //
-// A turn is known sooner after its edge than a press or a release is. So gestures wait here until
-// nothing earlier can still come, and are then taken in the order in which the hand made them.
+// A turn is decided sooner after its edge than a press or a release is. So each gesture waits here
+// until no earlier one can still arrive, and gestures are handled in the order in which the user
+// made them.
 import { DEFAULT_HOLD_MS } from "./button.ts";
 import { MS } from "./edge.ts";
 import type { DecoderOptions } from "./options.ts";
@@ -17,7 +19,7 @@ import type { Gesture } from "./position.ts";
 
 export const DEFAULT_DOUBLE_MS = 300;
 
-export interface Hand {
+export interface Interpreter {
   readonly pressedTurns: NonNullable<DecoderOptions["pressedTurns"]>;
   readonly guard: number;
   /** A press that lasts longer than this is no click. */
@@ -33,8 +35,8 @@ export interface Hand {
   clickAt: number;
 }
 
-/** `null` if no option needs this stage, so that no turn waits for the button. */
-export function createHand(options: DecoderOptions): Hand | null {
+/** Returns `null` if no option needs this stage, so that turns never wait for the button. */
+export function createInterpreter(options: DecoderOptions): Interpreter | null {
   const { pressedTurns = "count", guardMs = 0, buttonEvents = [] } = options;
   const { holdMs = DEFAULT_HOLD_MS, doubleMs = DEFAULT_DOUBLE_MS } = options;
   const double = buttonEvents.includes("double");
@@ -55,76 +57,77 @@ export function createHand(options: DecoderOptions): Hand | null {
 }
 
 /**
- * When a click that waits for a second one is sent alone. While the button is down again, that is
- * when the second press has become too long to be a click.
+ * The time at which a click stops waiting for a second click and is sent as a single one. If the
+ * button is down again, this is when the second press becomes too long to be a click.
  */
-export function clickDeadline({ button, buttonAt, clickAt, longPress }: Hand): number {
+export function clickDeadline({ button, buttonAt, clickAt, longPress }: Interpreter): number {
   return button === "down" && clickAt < Infinity ? buttonAt + longPress : clickAt;
 }
 
-/** No further gesture can be earlier than `completeUntil`. */
+/** The caller promises that no later call has a gesture before `completeUntil`. */
 export function interpret(
-  before: Hand,
+  before: Interpreter,
   gestures: Gesture[],
   completeUntil: number,
-): [Hand, Gesture[]] {
+): [Interpreter, Gesture[]] {
   const isButton = ({ event }: Gesture) => Number(event !== "R" && event !== "L");
   const waiting = before.waiting.concat(gestures)
     .sort((a, b) => a.time - b.time || isButton(a) - isButton(b));
-  const hand = { ...before, waiting: waiting.filter(({ time }) => time >= completeUntil) };
-  const meant: Gesture[] = [];
+  const state = { ...before, waiting: waiting.filter(({ time }) => time >= completeUntil) };
+  const decided: Gesture[] = [];
   for (const gesture of waiting.filter(({ time }) => time < completeUntil)) {
-    if (clickDeadline(hand) <= gesture.time) singleClick(hand, clickDeadline(hand), meant);
-    if (gesture.event === "C") press(hand, gesture, meant);
-    else if (gesture.event === "U") release(hand, gesture, meant);
-    else if (gesture.event !== "H") turn(hand, gesture, meant);
-    else if (
-      hand.button === "down" || (hand.button === "turned" && hand.pressedTurns === "count")
-    ) {
-      meant.push(gesture);
-    }
+    if (clickDeadline(state) <= gesture.time) singleClick(state, clickDeadline(state), decided);
+    if (gesture.event === "C") press(state, gesture, decided);
+    else if (gesture.event === "U") release(state, gesture, decided);
+    else if (gesture.event !== "H") turn(state, gesture, decided);
+    else if (allowsHold(state)) decided.push(gesture);
   }
-  if (clickDeadline(hand) < completeUntil) singleClick(hand, clickDeadline(hand), meant);
-  return [hand, meant];
+  if (clickDeadline(state) < completeUntil) singleClick(state, clickDeadline(state), decided);
+  return [state, decided];
 }
 
-function press(hand: Hand, gesture: Gesture, meant: Gesture[]): void {
-  hand.button = gesture.time - hand.turnedAt < hand.guard ? "ignored" : "down";
-  if (hand.button === "ignored") return;
-  hand.buttonAt = gesture.time;
-  meant.push(gesture);
+/** A turn with the button down cancels the hold, unless such turns count as ordinary ones. */
+function allowsHold({ button, pressedTurns }: Interpreter): boolean {
+  return button === "down" || (button === "turned" && pressedTurns === "count");
 }
 
-function release(hand: Hand, gesture: Gesture, meant: Gesture[]): void {
-  const { button, buttonAt } = hand;
-  hand.button = "up";
+function press(state: Interpreter, gesture: Gesture, decided: Gesture[]): void {
+  state.button = gesture.time - state.turnedAt < state.guard ? "ignored" : "down";
+  if (state.button === "ignored") return;
+  state.buttonAt = gesture.time;
+  decided.push(gesture);
+}
+
+function release(state: Interpreter, gesture: Gesture, decided: Gesture[]): void {
+  const { button, buttonAt } = state;
+  state.button = "up";
   if (button === "ignored") return;
-  hand.buttonAt = gesture.time;
-  meant.push(gesture);
-  if (button === "turned" || gesture.time - buttonAt > hand.longPress) return;
-  if (hand.doubleWait === null) meant.push({ ...gesture, event: "K" });
-  else if (hand.clickAt === Infinity) hand.clickAt = gesture.time + hand.doubleWait;
+  state.buttonAt = gesture.time;
+  decided.push(gesture);
+  if (button === "turned" || gesture.time - buttonAt > state.longPress) return;
+  if (state.doubleWait === null) decided.push({ ...gesture, event: "K" });
+  else if (state.clickAt === Infinity) state.clickAt = gesture.time + state.doubleWait;
   else {
-    hand.clickAt = Infinity;
-    meant.push({ ...gesture, event: "D" });
+    state.clickAt = Infinity;
+    decided.push({ ...gesture, event: "D" });
   }
 }
 
-function turn(hand: Hand, gesture: Gesture, meant: Gesture[]): void {
-  if (gesture.time - hand.buttonAt < hand.guard) return;
-  const isPressed = hand.button === "down" || hand.button === "turned";
-  // No double click has a turn in it, so a click that waits was a single one, and comes first.
-  if (hand.clickAt < Infinity) singleClick(hand, gesture.time, meant);
+function turn(state: Interpreter, gesture: Gesture, decided: Gesture[]): void {
+  if (gesture.time - state.buttonAt < state.guard) return;
+  const isPressed = state.button === "down" || state.button === "turned";
+  // A turn rules out a double click, so a waiting click is sent first, as a single click.
+  if (state.clickAt < Infinity) singleClick(state, gesture.time, decided);
   if (isPressed) {
-    hand.button = "turned";
-    if (hand.pressedTurns === "ignore") return;
+    state.button = "turned";
+    if (state.pressedTurns === "ignore") return;
   }
-  hand.turnedAt = gesture.time;
-  const isApart = isPressed && hand.pressedTurns === "apart";
-  meant.push(isApart ? { ...gesture, event: gesture.event === "R" ? "r" : "l" } : gesture);
+  state.turnedAt = gesture.time;
+  const isApart = isPressed && state.pressedTurns === "apart";
+  decided.push(isApart ? { ...gesture, event: gesture.event === "R" ? "r" : "l" } : gesture);
 }
 
-function singleClick(hand: Hand, time: number, meant: Gesture[]): void {
-  hand.clickAt = Infinity;
-  meant.push({ event: "K", time, due: time });
+function singleClick(state: Interpreter, time: number, decided: Gesture[]): void {
+  state.clickAt = Infinity;
+  decided.push({ event: "K", time, due: time });
 }

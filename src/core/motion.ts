@@ -1,7 +1,8 @@
-// How the shaft would be moving if every edge were true.
+// How the shaft would be moving if every edge were real.
 //
-// Bounce and chatter cross one edge again and again, which takes no motion. So the shaft has moved
-// only when it crosses another edge than the last, and that move goes either onward or back:
+// Bounce and chatter cross the same edge again and again, without the shaft moving. So a step
+// counts as a move only if it crosses a different edge than the last step did. A move goes onward
+// or back:
 //
 //     levels    11   10   11   10   00   01   00   10   11
 //     step         +    -    +    +    +    -    -    -
@@ -14,7 +15,7 @@ export interface Motion {
   readonly since: number;
   readonly steps: number;
   readonly move: "none" | "onward" | "back";
-  /** The single steps in a row that went one way. */
+  /** How many single steps in a row went the same way. */
   readonly stepsOneWay: number;
   /** When the last move was, and its direction: 1 is clockwise. */
   readonly movedAt: number;

@@ -1,7 +1,7 @@
 import { INT32_MAX, INT32_MIN } from "./packet.ts";
 import { STATES } from "./phase.ts";
 
-/** A pin's own resistor. `as-is` leaves it as the system has set it. */
+/** A pin's internal resistor. `as-is` keeps whatever the system has set. */
 export type Bias = "pull-up" | "pull-down" | "disabled" | "as-is";
 
 /** How to decode. Each option is the setting of the same name, and `null` counts as unset. */
@@ -19,13 +19,13 @@ export interface DecoderOptions {
   readonly invert?: boolean;
   /** How long a contact must stay open to count. By default this adapts. 0 turns debounce off. */
   readonly debounceMs?: number;
-  /** Fixes how long the button must be still, down or up. */
+  /** How long the button must be stable before a press or a release counts. */
   readonly buttonDebounceMs?: number;
   /** A pressed button reads high. */
   readonly swActiveHigh?: boolean;
   /**
    * What the button sends; only `press` by default. `press` is `C`, `release` is `U`, `hold` is
-   * `H`, `click` is `K` and `double` is `D`. With `repeat`, `H` comes again and again.
+   * `H`, `click` is `K` and `double` is `D`. `repeat` repeats `H` while the button is held.
    */
   readonly buttonEvents?: readonly ("press" | "release" | "hold" | "click" | "double" | "repeat")[];
   /** How long a press must last to be a hold. 1000 by default. */
@@ -40,13 +40,13 @@ export interface DecoderOptions {
   readonly guardMs?: number;
   /** How far one detent moves the position. 1 by default. */
   readonly step?: number;
-  /** A fast turn moves up to so many times as far. 1 by default. */
+  /** The maximum factor by which a fast turn moves further. 1 by default. */
   readonly accel?: number;
   /** The lowest position. */
   readonly min?: number;
   /** The highest position. */
   readonly max?: number;
-  /** Goes round from one limit to the other. Needs both. */
+  /** Wraps from one limit to the other. Needs both `min` and `max`. */
   readonly wrap?: boolean;
   /** The position at the start: by default 0, or the limit nearest to it. */
   readonly initial?: number;
@@ -70,7 +70,7 @@ const whole = (low: number, high: number): Rule => [
   (value: number) => Number.isInteger(value) && value >= low && value <= high,
 ];
 const atLeast = (low: number): Rule => [`${low} or more`, (value: number) => value >= low];
-/** An endless wait would keep an event back for ever. Only `holdMs` may be endless: no `H` comes. */
+/** An infinite wait would delay an event for ever. Only `holdMs` may be infinite, for no `H`. */
 const WAIT: Rule = [
   "a finite number, 0 or more",
   (value: number) => value >= 0 && value < Infinity,
@@ -99,12 +99,12 @@ const RULES: { readonly [Option in keyof DecoderOptions]: Rule } = {
   initial: INT32,
 };
 
-/** JSON has no `undefined`, so options that come from there use `null`. */
+/** Options that come from JSON use `null` for unset, because JSON has no `undefined`. */
 export function withoutNulls<T extends object>(options: T): T {
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== null)) as T;
 }
 
-/** What is wrong with the options, if anything. `name` spells an option as the caller knows it. */
+/** Says what is wrong with the options, if anything. `name` gives an option's name for the user. */
 export function faultIn(
   options: DecoderOptions,
   name: (option: keyof DecoderOptions) => string = String,

@@ -49,7 +49,7 @@ export function encodePacket({ event, value, lapse }: Packet): Uint8Array {
   return bytes;
 }
 
-/** As `encodePacket`, but into bytes that exist, and for a packet that is known to fit. */
+/** Like `encodePacket`, but writes into an existing buffer and does not check the fields. */
 export function writePacket({ event, value, lapse }: Packet, view: DataView): void {
   view.setUint8(0, event.charCodeAt(0));
   view.setInt32(1, value);

@@ -1,41 +1,44 @@
-// The paths that the shaft may have taken if its contacts drop out, and the price of each.
+// Finds the shaft's most likely path when its contacts drop out. Each possible path has a price,
+// and the cheapest is the most likely.
 //
-// Dirt can open a closed contact, but cannot close an open one. So a low line is true, and a high
-// line is either true or a drop-out. A drop-out that covers an edge of the other line looks like a
-// quick turn back:
+// Dirt can open a closed contact, but cannot close an open one. So a low level is always real, and
+// a high level is either real or a drop-out. A drop-out during an edge of the other line looks like
+// a quick turn back:
 //
 //     CLK   ‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾\______________/‾‾‾    One path is 11, 10, 11, 01, 00, 01, 11.
 //     DT    ‾‾\__________/‾‾‾\______/‾‾‾‾‾‾‾‾‾    A cheaper one is 11, 10, 00, 01, 11,
 //                      drop-out                   with one drop-out.
 //
-// A path pays for whatever a hand or a contact is unlikely to do:
+// A path pays for anything that a user or a contact is unlikely to do:
 //
 //   | A path that                  | Pays                                   | Because               |
 //   | ---------------------------- | -------------------------------------- | --------------------- |
-//   | speeds up                    | 1 for each doubling of its speed       | a hand has mass       |
-//   | turns back without a pause   | 2, and must then speed up again        | a hand stops first    |
+//   | speeds up                    | 1 for each doubling of its speed       | speed builds up       |
+//   | turns back without a pause   | 2, and must then speed up again        | a user stops first    |
 //   | jumps over a state           | as from rest to the speed of a spike   | both edges were close |
 //   | takes an open for a drop-out | 0.6 times the root of its length in ms | most are short        |
 //
-// Two paths that have the shaft at the same levels, going the same way, will pay much the same from
-// then on. So only the cheaper one is kept, and at most eight remain. This is Viterbi's algorithm.
+// If two paths end at the same levels and in the same direction, their future prices are about
+// equal. So only the cheaper one is kept, which leaves at most eight. This is Viterbi's algorithm.
 import { CLK, DT, MS, PAUSE } from "./edge.ts";
 import { bitOf, levelsAfter } from "./phase.ts";
 import { SPIKE } from "./spikes.ts";
 
-/** An open that lasts this long is real on any knob, and a step that takes this long is free. */
+/**
+ * A contact that is open for this long is really open. A step that takes this long costs nothing.
+ */
 export const LONGEST_DROP_OUT: number = 50 * MS;
-/** A path remembers so many phases: one in each bit of an integer. */
+/** How many phases a path remembers. Each takes one bit of an integer. */
 export const REMEMBERED = 30;
 const TURNING_BACK = 2, DROP_OUT = 0.6;
 const JUMP = doublings(Infinity, SPIKE);
 
-/** One way to have the shaft at `levels`, after a step in the direction `heading`. */
+/** A path that ends at `levels`, with its last step in the direction `heading`. */
 interface Path {
   readonly levels: number;
   readonly heading: number;
   readonly price: number;
-  /** When it took its last step, and how long after the one before. */
+  /** The time of the last step, and the gap between that step and the one before. */
   readonly steppedAt: number;
   readonly gap: number;
   /** Each line's level in the last phases, with the newest in bit 0. */
@@ -44,7 +47,7 @@ interface Path {
 }
 
 export interface Paths {
-  /** What the lines show, since when, and when each of them last opened. */
+  /** The levels on the lines, when they began, and when each contact last opened. */
   readonly shown: number;
   readonly since: number;
   readonly openedAt: readonly number[];
@@ -60,7 +63,7 @@ export function createPaths(shown: number, since: number): Paths {
   return { shown, since, openedAt: [-Infinity, -Infinity], all, lowest: 0 };
 }
 
-/** How often the speed doubles from a step that took `before` to one that takes `gap`. */
+/** How many times the speed doubles between a step that took `before` and one that takes `gap`. */
 export function doublings(before: number, gap: number): number {
   const slower = Math.min(before, LONGEST_DROP_OUT), faster = Math.max(gap, SPIKE);
   return faster < slower ? Math.log2(slower / faster) : 0;
@@ -77,7 +80,8 @@ export function extendPaths(paths: Paths, shown: number, time: number): Paths {
       const heading = steps < 0 ? -path.heading : path.heading;
       const price = paid + priceOfSteps(path, steps, time - path.steppedAt);
       const slot = 2 * levels + Number(heading > 0);
-      if (levels & ~shown || price >= (cheapest[slot]?.price ?? Infinity)) continue;
+      const opensClosedContact = (levels & ~shown) !== 0;
+      if (opensClosedContact || price >= (cheapest[slot]?.price ?? Infinity)) continue;
       const steppedAt = steps === 0 ? path.steppedAt : time;
       const gap = steps === 0 ? path.gap : steps < 0 ? Infinity : time - path.steppedAt;
       const [clk, dt] = [path.clk << 1 | levels >> 1, path.dt << 1 | levels & 1];
@@ -85,11 +89,12 @@ export function extendPaths(paths: Paths, shown: number, time: number): Paths {
     }
   }
   const all = cheapest.filter((path) => path !== undefined);
-  const openedAt = paths.openedAt.map((at, line) => shown & ~paths.shown & bitOf(line) ? time : at);
+  const justOpened = shown & ~paths.shown;
+  const openedAt = paths.openedAt.map((at, line) => justOpened & bitOf(line) ? time : at);
   return { shown, since: time, openedAt, all, lowest: Math.min(...all.map(({ price }) => price)) };
 }
 
-/** The levels of the cheapest path so many phases `ago`, if no edge comes before `time`. */
+/** The cheapest path's levels `ago` phases back, assuming that no edge comes before `time`. */
 export function likeliestLevels(paths: Paths, ago: number, time: number): number {
   const prices = paths.all.map((path) => priceAt(paths, path, time));
   const { clk, dt } = paths.all[prices.indexOf(Math.min(...prices))]!;
@@ -102,11 +107,12 @@ function priceOfSteps(path: Path, steps: number, gap: number): number {
   return steps === 2 ? JUMP : 0;
 }
 
-/** A path's price, if the drop-outs that it needs go on from the last edge until `time`. */
+/** A path's price, assuming that its current drop-outs last until `time`. */
 function priceAt({ shown, since, openedAt }: Paths, path: Path, time: number): number {
   let { price } = path;
   for (const line of [CLK, DT]) {
-    if (!(shown & ~path.levels & bitOf(line))) continue;
+    const isDroppingOut = (shown & ~path.levels & bitOf(line)) !== 0;
+    if (!isDroppingOut) continue;
     const opened = openedAt[line]!;
     if (time >= opened + LONGEST_DROP_OUT) return Infinity;
     price += DROP_OUT * (Math.sqrt((time - opened) / MS) - Math.sqrt((since - opened) / MS));

@@ -1,4 +1,4 @@
-// CLK and DT as one value, and the steps between such values.
+// A phase is the levels of CLK and DT as one value. This file also counts the steps between phases.
 //
 //           ┌──── one cycle, clockwise ────┐
 //     CLK   ‾‾‾‾‾‾‾‾‾‾‾‾\___________/‾‾‾‾‾‾‾‾     A closed contact reads low.
@@ -13,13 +13,15 @@ export const STATES = ["11", "10", "00", "01"] as const;
 export const BOTH_OPEN = 0b11;
 export const BOTH_CLOSED = 0b00;
 
-/** The levels of both lines from `time` on. The decoder could tell them at `due`. */
+/** The levels of both lines from `time` on. `due` is when the decoder became sure of them. */
 export interface Phase {
   readonly time: number;
   readonly due: number;
   /** CLK in bit 1 and DT in bit 0. */
   readonly levels: number;
-  /** True at the start and after lost edges: these levels were read, and no step led to them. */
+  /**
+   * True at the start and after lost edges, when the levels were read and not reached by a step.
+   */
   readonly isResync: boolean;
 }
 
@@ -34,20 +36,22 @@ export function quarterOf(levels: number): number {
 }
 
 /**
- * 1 for a step clockwise, and -1 for a step back. If both lines jumped, their order is unknown, so
- * that is taken as two steps in the direction `heading`, which is 0 if there is none.
+ * 1 for a step clockwise, and -1 for a step back. If both lines changed at once (a jump), their
+ * order is unknown. That counts as two steps in the direction `heading`, or as 0 without a heading.
  */
 export function stepsBetween(from: number, to: number, heading = 0): number {
   const ahead = (quarterOf(to) - quarterOf(from)) & 3;
   return ahead === 3 ? -1 : ahead === 2 ? 2 * heading : ahead;
 }
 
-/** A jump goes on the way of the last step, but a second jump in a row undoes the first. */
+/**
+ * The direction for the next jump: that of the last step. A second jump in a row undoes the first.
+ */
 export function headingAfter(steps: number): number {
   return Math.abs(steps) === 2 ? -steps / 2 : steps;
 }
 
-/** The levels so many steps clockwise from these. */
+/** The levels that are `steps` steps clockwise from `levels`. */
 export function levelsAfter(levels: number, steps: number): number {
   return LEVELS_OF_QUARTER[quarterOf(levels) + steps & 3]!;
 }
@@ -57,7 +61,7 @@ export function bitOf(line: number): number {
   return 0b10 >> line;
 }
 
-/** The phases that a batch goes through. Edges of both lines at one time make one phase: a jump. */
+/** Turns edges into phases. Edges of both lines at the same time make a single phase, a jump. */
 export function toPhases(before: Lines, { edges }: Batch): [Lines, Phase[]] {
   const lines = before.slice();
   const phases: Phase[] = [];

@@ -21,7 +21,7 @@ import {
 } from "./dropouts.ts";
 import { type Batch, MS } from "./edge.ts";
 import { detentsTouch, geometryOf } from "./geometry.ts";
-import { clickDeadline, createHand, type Hand, interpret } from "./gestures.ts";
+import { clickDeadline, createInterpreter, interpret, type Interpreter } from "./gestures.ts";
 import { type DecoderOptions, faultIn, withoutNulls } from "./options.ts";
 import { BOTH_OPEN, type Lines, type Phase, toPhases } from "./phase.ts";
 import { createPosition, type Gesture, type KnobEvent, type Position, track } from "./position.ts";
@@ -47,16 +47,16 @@ export interface Pipeline {
   readonly chatter: ChatterFilter | null;
   readonly counter: Counter;
   readonly button: Button;
-  readonly hand: Hand | null;
+  readonly interpreter: Interpreter | null;
   readonly position: Position;
 }
 
-/** What one batch gave. The plot and the doctor also look at what went between the stages. */
+/** The result of one batch. The plot and the doctor also use the intermediate results. */
 export interface Pass {
   readonly pipeline: Pipeline;
-  /** The phases as they were believed. A rejected phase repeats the levels before it. */
+  /** The phases after filtering. A rejected phase repeats the levels before it. */
   readonly phases: readonly Phase[];
-  /** All that the button did, whether its events are wanted or not. */
+  /** Everything that the button did, including events that the settings do not send. */
   readonly presses: readonly Gesture[];
   readonly events: KnobEvent[];
 }
@@ -76,7 +76,7 @@ export function createPipeline(given: DecoderOptions): Pipeline {
   const { debounceMs, detentAt } = options;
   const closesHigh = options.bias === "pull-down";
   const asSet = geometryOf(options);
-  // The opposite levels lie half a cycle on.
+  // Inverting both levels moves a state by half a cycle.
   const geometry = closesHigh && detentAt ? { ...asSet, first: asSet.first + 2 } : asSet;
   return {
     invert: options.invert ?? false,
@@ -91,12 +91,12 @@ export function createPipeline(given: DecoderOptions): Pipeline {
       geometry.edgesPerDetent === 4 && !detentAt ? FIRST_GUESS : null,
     ),
     button: createButton(options),
-    hand: createHand(options),
+    interpreter: createInterpreter(options),
     position: createPosition(options),
   };
 }
 
-/** `end` is as for `drain`. */
+/** Passes one batch through all stages. Only `drain` gives `end`. */
 export function pass(before: Pipeline, batch: Batch, end?: number): Pass {
   const { invert, closesHigh, letters } = before;
   const [spikes, clean] = removeSpikes(before.spikes, batch);
@@ -113,15 +113,15 @@ export function pass(before: Pipeline, batch: Batch, end?: number): Pass {
 
   let gestures = invert ? detents.map(mirror) : detents;
   if (presses.length > 0) gestures = gestures.concat(presses).sort((a, b) => a.due - b.due);
-  let { hand } = before;
-  if (hand) {
+  let { interpreter } = before;
+  if (interpreter) {
     const completeUntil = Math.min(
       clean.now,
       undecidedSince({ openFilter, chatter, counter, button }),
     );
-    [hand, gestures] = interpret(hand, gestures, completeUntil);
+    [interpreter, gestures] = interpret(interpreter, gestures, completeUntil);
   }
-  if (hand || presses.length > 0) {
+  if (interpreter || presses.length > 0) {
     gestures = gestures.filter(({ event }) => letters.includes(event));
   }
   const [position, events] = track(before.position, gestures);
@@ -133,7 +133,7 @@ export function pass(before: Pipeline, batch: Batch, end?: number): Pass {
     chatter,
     counter,
     button,
-    hand,
+    interpreter,
     position,
   };
   return { pipeline, phases: closesHigh ? steady.map(opposite) : steady, presses, events };
@@ -141,21 +141,21 @@ export function pass(before: Pipeline, batch: Batch, end?: number): Pass {
 
 /** The time after which a stage has something to decide, even with no further edge. */
 export function deadlineOf(pipeline: Pipeline): number {
-  const { spikes, openFilter, chatter, counter, button, hand } = pipeline;
-  // While an edge waits in the spike filter, time stands still for the stages after it.
+  const { spikes, openFilter, chatter, counter, button, interpreter } = pipeline;
+  // While an edge waits in the spike filter, the later stages cannot decide anything.
   if (spikes.waiting.length > 0) return spikeDeadline(spikes);
-  // A stage also waits for anything earlier that is undecided, and that has a deadline of its own.
+  // A stage cannot decide while an earlier edge is undecided. That edge has its own deadline.
   const unless = (undecided: number, due: number) => due < undecided ? due : Infinity;
   return Math.min(
     "wear" in openFilter ? dropOutDeadline(openFilter) : debounceDeadline(openFilter),
     chatter ? unless(openFilter.waiting[0]?.time ?? Infinity, chatterDeadline(chatter)) : Infinity,
     counterDeadline(counter),
     buttonDeadline(button),
-    hand ? unless(undecidedSince(pipeline), clickDeadline(hand)) : Infinity,
+    interpreter ? unless(undecidedSince(pipeline), clickDeadline(interpreter)) : Infinity,
   );
 }
 
-/** Decides all that is waiting when a recording ends at `end`. */
+/** Decides everything that is still waiting when a recording ends at `end`. */
 export function drain(pipeline: Pipeline, end: number): Pass {
   return pass(pipeline, { edges: [], now: Infinity }, end === Infinity ? undefined : end);
 }

@@ -1,10 +1,10 @@
-// Gestures in, packets out: the running position, its range, and the lapse.
+// Turns gestures into events, by adding the position (kept within its range) and the lapse.
 import { AT_REST, type Speed, speedAfter, stepsAt } from "./acceleration.ts";
 import { MS } from "./edge.ts";
 import type { DecoderOptions } from "./options.ts";
 import { type EventLetter, INT32_MAX, INT32_MIN, type Packet } from "./packet.ts";
 
-/** What the hand did at `time`. The decoder could tell that at `due`. */
+/** What the user did at `time`. `due` is when the decoder became sure of it. */
 export interface Gesture {
   readonly event: EventLetter;
   readonly time: number;
@@ -16,8 +16,9 @@ export interface KnobEvent extends Packet {
   /** The time in nanoseconds of the edge that completed the event, or of the end of its wait. */
   readonly time: number;
   /**
-   * The signed distance that the hand went: the step times the acceleration, and 0 for anything but
-   * `R` and `L`. No limit or wrap changes it, so move a volume or a light by this.
+   * How far the user turned: the step times the acceleration, negative for `L`, and 0 for events
+   * other than `R` and `L`. Limits and wrapping do not change it, so use it to move a volume or a
+   * light.
    */
   readonly turn: number;
 }
@@ -54,7 +55,7 @@ export function clamp(value: number, { min, max }: Range): number {
   return Math.min(max, Math.max(min, value));
 }
 
-/** The position after an event, if a turn goes this far. */
+/** The position after an event. A turn moves it by `distance`. */
 export function valueAfter(event: EventLetter, value: number, range: Range, distance = 1): number {
   if (event !== "R" && event !== "L") return value;
   const { min, max, wrap } = range;
@@ -65,15 +66,15 @@ export function valueAfter(event: EventLetter, value: number, range: Range, dist
 }
 
 /**
- * The most steps that one detent moves the position by. Half-way round a wrapped range or further
- * would look like standing still, or like a turn the other way.
+ * The maximum number of steps for one detent. In a range that wraps, moving by half the range or
+ * more would look like no turn, or like a turn the other way.
  */
 function mostSteps({ min, max, wrap }: Range, step: number, accel: number): number {
   const underHalf = Math.ceil((max - min + 1) / 2 / step) - 1;
   return wrap ? Math.max(1, Math.min(accel, underHalf)) : accel;
 }
 
-/** The fewest steps that lead from `before` to the packet's value, if any detent can do that. */
+/** The fewest steps that lead from `before` to the packet's value, if one detent can get there. */
 export function stepsTo(
   packet: Packet,
   before: number,
@@ -108,7 +109,7 @@ export function track(position: Position, gestures: readonly Gesture[]): [Positi
     if (accel > 1 && direction !== 0) speed = speedAfter(speed, event, time);
     const steps = accel > 1 ? stepsAt(speed, accel) : 1;
     value = valueAfter(event, value, range, step * Math.min(steps, most));
-    // A press is known later than a turn, so it can follow one whose edge came after its own.
+    // A press is decided later than a turn, so events can be out of time order. Never go back.
     last = Math.max(last ?? time, time);
     events.push({ event, value, lapse, time: last, turn: direction * step * steps });
   }

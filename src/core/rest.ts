@@ -1,20 +1,20 @@
-// Where a knob with four edges a detent rests, if no setting says so.
+// Learns where a knob with four edges a detent rests, unless `--detent-at` says so.
 //
-// It is taken to rest where it was at the start. It may have been left half-way between two
-// detents, though, and then all its pauses are half a detent from where they are expected:
+// The first guess is that the knob rests where it was at the start. But it may have been left
+// half-way between two detents. Then every pause is half a detent from where it is expected:
 //
 //     expected   ▼           ▼           ▼
 //     levels     11 10 00 01 11 10 00 01 11 10 00
 //     pauses           ●           ●           ●    → from here on, count at 00
 //
-// A hesitant hand on an ordinary knob makes the same signal. So the detents are only ever shifted
-// by half a detent, and the first pause at the old place shifts them back by the same half. The
-// position thus always follows from the angle of the shaft, and a wrong guess loses nothing.
+// A user who hesitates between detents makes the same signal. So the detents are only ever shifted
+// by half a detent, and the first pause at the old place shifts them back. The position therefore
+// always follows the angle of the shaft, and a wrong guess loses no turn.
 
 export interface Rest {
   /** The steps by which the detents are shifted from the first guess: -2, 0 or 2. */
   readonly shift: number;
-  /** The pauses in a row that were half-way, each at another place. */
+  /** How many pauses in a row were half-way, each between a different pair of detents. */
   readonly halfWay: number;
 }
 
@@ -27,8 +27,8 @@ export function isHalfWay(steps: number): boolean {
 }
 
 /**
- * The rest after a pause at so many `steps` from the detent. `turned` says that a detent was
- * counted since the pause before. Rocking counts none, so it never shifts the detents.
+ * Updates the guess after a pause that is `steps` from the detent. `turned` says that a detent was
+ * counted since the previous pause. Rocking counts no detent, so it never shifts the detents.
  */
 export function afterPause(rest: Rest, steps: number, turned: boolean): Rest {
   if (rest.shift !== 0) return isHalfWay(steps) ? FIRST_GUESS : rest;

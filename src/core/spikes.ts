@@ -1,22 +1,24 @@
-// Removes electrical spikes from every line. Each edge waits for as long as a spike can last. If
-// its line changes back in that time, both edges are dropped.
+// Removes electrical spikes from every line. Each edge is delayed for as long as a spike can last.
+// If its line changes back in that time, both edges are dropped.
 //
-// What comes out is a batch like the one that went in, so later stages know nothing of this wait.
+// The output is an ordinary batch, so later stages need not know about the delay.
 import { type Batch, type Edge, type Level, SW, US } from "./edge.ts";
 
 /** A shorter pulse is a spike. The longest real spikes are about 60 µs. */
 export const SPIKE: number = 80 * US;
-/** Two spikes that overlap make four edges that take turns between CLK and DT. More are motion. */
+/**
+ * Two overlapping spikes make four edges that alternate between CLK and DT. Six are real motion.
+ */
 const QUICK_EDGES_OF_MOTION = 6;
 
 interface Waiting {
   readonly edge: Edge;
-  /** False for an edge that only says where a line starts, or that its level was lost. */
+  /** False for an edge that only gives an initial level, or says that edges were lost. */
   readonly isChange: boolean;
 }
 
 export interface SpikeFilter {
-  /** How long an edge usually waits, and how long it waits now, which is less in fast motion. */
+  /** The usual delay of an edge, and the current delay, which is shorter in fast motion. */
   readonly usualWait: number;
   wait: number;
   levels: (Level | null)[];
@@ -50,8 +52,8 @@ export function spikeDeadline(filter: SpikeFilter): number {
 }
 
 /**
- * How many of the first waiting edges leave together, with the time of the first. The kernel cannot
- * be trusted on the order of edges that are this close, so they count as a jump of both lines.
+ * How many of the first waiting edges are released together, all with the first one's time. The
+ * kernel may report edges that are this close in the wrong order, so they count as simultaneous.
  */
 function countTogether({ waiting, wait }: SpikeFilter): number {
   let count = 0;
@@ -61,7 +63,9 @@ function countTogether({ waiting, wait }: SpikeFilter): number {
   return count;
 }
 
-/** A motor or an optical sensor has real pulses as short as spikes. Then the wait shrinks to fit. */
+/**
+ * Shortens the delay for a motor or an optical sensor, whose real pulses are as short as spikes.
+ */
 function followSpeed(filter: SpikeFilter, edge: Edge): void {
   const { last, usualWait } = filter;
   const gap = last && last.line !== edge.line ? edge.time - last.time : Infinity;

@@ -1,41 +1,43 @@
-// Decides whether the contacts are worn. Only then may dropouts.ts correct what the lines show.
+// Decides whether the contacts are worn. Only then may dropouts.ts correct the levels.
 //
 // It works in two steps, because the first sign of wear can also come from a sound knob.
 //
-// 1. Doubt. A blink is a closed contact that opens for a moment while all else is still. Dirt does
-//    that, but so does a sound contact whose edge is crossed slowly. A blink starts a score.
-// 2. Proof. While there is a score, each turn back adds to it, and a quicker one adds more. From
-//    that is taken the price of the cheapest explanation of the edges (paths.ts). If "a contact
-//    dropped out" explains them, the price is low and the score grows. If only "the hand turned
-//    back" does, the price is as high as what was added.
+// 1. Doubt. A blink is a closed contact that opens for a moment while nothing else changes. Dirt
+//    causes blinks, but so does turning a sound knob slowly across an edge. A blink starts a score.
+// 2. Proof. While the score is above 0, each reversal adds points, and a quicker one adds more.
+//    The price of the cheapest explanation of the edges (see paths.ts) is then subtracted. If a
+//    drop-out explains the edges, the price is low and the score grows. If only a real reversal
+//    explains them, the price cancels the points.
 //
-// Each move also takes a little off the score, and a long spin one way clears it.
+// Each move also lowers the score a little, and a long spin in one direction clears it.
 //
 //   | Condition | The lines are  | After a blink | At a score over 10 | At 0, or after a spin |
 //   | --------- | -------------- | ------------- | ------------------ | --------------------- |
-//   | sound     | believed       | doubtful      |                    | sound                 |
-//   | doubtful  | believed, late | doubtful      | worn               | sound                 |
+//   | sound     | trusted        | doubtful      |                    | sound                 |
+//   | doubtful  | trusted, late  | doubtful      | worn               | sound                 |
 //   | worn      | corrected      | worn          | worn               | sound                 |
 import { BOUNCE, PAUSE } from "./edge.ts";
 import { createMotion, type Motion, motionAfter } from "./motion.ts";
 import { createPaths, doublings, extendPaths, type Paths } from "./paths.ts";
 import { BOTH_CLOSED, BOTH_OPEN } from "./phase.ts";
 
-/** A spin is so many steps in a row one way. Drop-outs can mimic 12, and four cycles are 16. */
+/**
+ * This many steps in one direction are a spin. Drop-outs can imitate 12, and four cycles are 16.
+ */
 const SPIN_STEPS = 14;
-/** The lowest score after a blink, the one above which the contacts are worn, and the highest. */
+/** The minimum score after a blink, the score above which contacts are worn, and the maximum. */
 const SCORE_AFTER_BLINK = 5, WORN_SCORE = 10, HIGHEST_SCORE = 20;
-/** Each move takes this much off, so that no score lasts for ever. */
+/** Each move subtracts this much, so that an old score fades. */
 const FADE_PER_MOVE = 0.1;
 
 export interface Wear {
   condition: "sound" | "doubtful" | "worn";
   score: number;
-  /** Points that are not yet in the score, because a swing about a detent could have made them. */
+  /** Points that are not in the score yet, because the shaft may only be swinging at a detent. */
   pendingPoints: number;
   /** How long the lines were still before they last changed. */
   stillBefore: number;
-  /** If they now stay still for this long, the last open was a blink. */
+  /** If the lines now stay still for this long, the last opening was a blink. */
   stillForBlink: number;
   motion: Motion;
   /** `null` while the contacts are sound. */
@@ -54,13 +56,13 @@ export function createWear(levels: number, time: number): Wear {
   };
 }
 
-/** Changes `wear` for lines that have these levels from `time` on. */
+/** Updates `wear` in place, after the lines have changed to `levels` at `time`. */
 export function watchWear(wear: Wear, levels: number, time: number): void {
   const { levels: before, since, steps, movedAt } = wear.motion;
   wear.motion = motionAfter(wear.motion, levels, time);
   const { move } = wear.motion;
   const stillFor = time - since;
-  // One speck of dirt can lift both contacts. No shaft opens both at once, so that is a sign too.
+  // A turning shaft never opens both contacts at once, but one speck of dirt can.
   const bothHadOpened = Math.abs(steps) === 2 && before === BOTH_OPEN;
   const bothOpenNow = before === BOTH_CLOSED && levels === BOTH_OPEN;
 
@@ -68,7 +70,8 @@ export function watchWear(wear: Wear, levels: number, time: number): void {
   if (wasBlink) wear.score = Math.max(wear.score, SCORE_AFTER_BLINK);
   watchForBlink(wear, move === "none" && (before & ~levels) !== 0, stillFor);
 
-  // When both open, only the next edge tells whether that is a blink, so there is doubt until then.
+  // When both contacts open, only the next edge shows whether it was a blink. Doubt them until
+  // then.
   if (wear.score === 0 && !bothOpenNow) return markSound(wear);
   if (wear.condition === "sound") wear.condition = "doubtful";
   const paths = wear.paths ?? createPaths(before, since);
@@ -83,9 +86,9 @@ export function watchWear(wear: Wear, levels: number, time: number): void {
 }
 
 /**
- * A shaft that snaps into a detent at 11 or 00 can swing past it and back, quicker than any hand.
- * Such a swing soon ends in a pause, which drops its points. They count only if the shaft moves on
- * without a pause, or if there are more than any swing makes.
+ * A shaft that snaps into a detent at 11 or 00 can overshoot and swing back faster than a user can
+ * turn. Such a swing soon ends in a pause, which discards the pending points. The points count only
+ * if the shaft moves on without a pause, or if there are more than a swing can make.
  */
 function addPoints(wear: Wear, points: number, mayBeSwing: boolean): void {
   wear.pendingPoints += points;
@@ -97,9 +100,9 @@ function addPoints(wear: Wear, points: number, mayBeSwing: boolean): void {
 }
 
 /**
- * A short open counts as a blink only if the lines were still before and after it, for twice as long
- * as it lasted. That tells it from bounce and from rocking. `closedAgain` says that an open has just
- * ended with no move in it, after the time `stillFor`.
+ * A short opening is a blink only if the lines are still before and after it, for twice as long as
+ * it lasted. Bounce and rocking do not pass that test. `closedAgain` says that a contact has just
+ * closed again without a move, after being open for `stillFor`.
  */
 function watchForBlink(wear: Wear, closedAgain: boolean, stillFor: number): void {
   const stillNeeded = Math.max(BOUNCE, 2 * stillFor);

@@ -1,4 +1,4 @@
-// The one loop through which live lines, replay and the demo all pass.
+// The main loop, which live lines, replay and the demo all use.
 import type { Batch, EdgeSource } from "../core/edge.ts";
 import type { DecoderOptions } from "../core/options.ts";
 import type { Packet } from "../core/packet.ts";
@@ -13,7 +13,7 @@ import {
 import { clamp, lapseBetween } from "../core/position.ts";
 import type { Wear } from "../core/wear.ts";
 
-/** Called after every batch, even one with no events. The loop waits for a promise. */
+/** Called after every batch, even one with no events. If it returns a promise, the loop waits. */
 export type OnPass = (pass: Pass, batch: Batch) => void | Promise<void>;
 
 export class Knob {
@@ -38,7 +38,7 @@ export class Knob {
     return this.#pipeline.position.value;
   }
 
-  /** `null` with a fixed debounce, which does not judge them. */
+  /** How worn the contacts are. `null` with a fixed debounce, which does not detect wear. */
   get contacts(): Wear["condition"] | null {
     const { openFilter } = this.#pipeline;
     return "wear" in openFilter ? openFilter.wear.condition : null;
@@ -51,7 +51,7 @@ export class Knob {
     this.#pipeline = { ...this.#pipeline, position: moved };
   }
 
-  /** The `V` packet that tells the position at `now`. */
+  /** The `V` packet that reports the position at `now`. */
   report(now: number): Packet {
     const { value, last } = this.#pipeline.position;
     return { event: "V", value, lapse: lapseBetween(last, now) };

@@ -1,8 +1,8 @@
-// What the rest of the program sees of either version of libgpiod. No pointer gets past here.
+// One interface for both versions of libgpiod. It exposes no C pointers.
 import type { Edge, Level } from "../core/edge.ts";
 import type { Bias } from "../core/options.ts";
 
-/** The 40-pin header on a Pi 5, a Pi 4 and all earlier ones. Its chip's number varies. */
+/** The label of the 40-pin header's chip on a Pi 5, a Pi 4 and earlier Pis. Its number varies. */
 export const HEADER_LABELS = ["pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835"];
 
 /** The name under which `gpioinfo` shows our lines. */
@@ -20,25 +20,25 @@ export interface Chip extends Disposable {
   /** Who is using the line ("" if nameless), or `undefined` if it is free. */
   userOf(pin: number): string | undefined;
   watch(inputs: readonly { pin: number; bias: Bias }[]): Inputs;
-  /** Takes the pins as outputs, all high. Only the HIL bench does this: the daemon never drives. */
+  /** Requests the pins as outputs, all high. Only the HIL bench calls this, never the daemon. */
   driveForBench(pins: readonly number[]): Outputs;
 }
 
-/** Lines are numbered in the order in which they were asked for. */
+/** Lines are numbered from 0, in the order in which they were requested. */
 export interface Inputs extends Disposable {
   /** Readable when there are edges. */
   readonly fds: readonly number[];
   levels(): Level[];
-  /** Takes what the kernel has queued, without blocking. */
+  /** Reads the edges that the kernel has queued, without blocking. */
   read(): Reading;
 }
 
 export interface Reading {
-  /** With the kernel's timestamps, each line's in order. */
+  /** The times are the kernel's timestamps. The edges of each line are in order. */
   readonly edges: Edge[];
-  /** Version 2: edges before these were dropped. */
+  /** Only libgpiod 2: the kernel dropped edges that came before these. */
   readonly gap: boolean;
-  /** Version 1: lines whose queue was full, so that edges after these may have been dropped. */
+  /** Only libgpiod 1: the lines whose queue was full, so that later edges may have been dropped. */
   readonly full: readonly number[];
 }
 

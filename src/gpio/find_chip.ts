@@ -5,22 +5,24 @@ import { exists } from "../system/files.ts";
 import { CallError, Errno } from "../system/libc.ts";
 import { sysfsBase } from "./sysfs.ts";
 
-const MOST_CHIPS = 128;
-const PASS_IT_IN = "in a container, pass the chip in under `devices:`";
+const MAX_CHIPS = 128;
+/** Matches `4` and `gpiochip4`. */
+const CHIP_NUMBER = /^(?:gpiochip)?(\d+)$/;
+const CONTAINER_HINT = "in a container, pass the chip in under `devices:`";
 
-/** `wanted` is a number, a name, a path or a label. Without it, the Pi's header. */
+/** `wanted` is a number, a name, a path or a label. The default is the Pi's header. */
 export function openChip(library: Libgpiod, wanted?: string): Chip {
-  const number = wanted?.match(/^(?:gpiochip)?(\d+)$/)?.[1];
+  const number = wanted?.match(CHIP_NUMBER)?.[1];
   const path = number ? `/dev/gpiochip${Number(number)}` : wanted?.includes("/") && wanted;
   if (path) {
-    if (!exists(path)) throw new DeviceError(`there is no GPIO device ${path}; ${PASS_IT_IN}`);
+    if (!exists(path)) throw new DeviceError(`there is no GPIO device ${path}; ${CONTAINER_HINT}`);
     return open(library, path);
   }
 
   const labels = wanted === undefined ? HEADER_LABELS : [wanted];
   const others: string[] = [];
   let refusal: unknown;
-  for (let i = 0; i < MOST_CHIPS; i++) {
+  for (let i = 0; i < MAX_CHIPS; i++) {
     if (!exists(`/dev/gpiochip${i}`)) continue;
     try {
       const chip = open(library, `/dev/gpiochip${i}`);
@@ -33,7 +35,7 @@ export function openChip(library: Libgpiod, wanted?: string): Chip {
   }
   if (refusal) throw refusal;
   if (others.length === 0) {
-    throw new DeviceError(`there is no GPIO device (/dev/gpiochip*); ${PASS_IT_IN}`);
+    throw new DeviceError(`there is no GPIO device (/dev/gpiochip*); ${CONTAINER_HINT}`);
   }
   throw new DeviceError(
     `no GPIO chip is labelled ${labels.join(" or ")}; choose with --chip: ${others.join(", ")}`,

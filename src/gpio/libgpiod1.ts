@@ -1,4 +1,4 @@
-// libgpiod 1.6: a descriptor a line, each with a queue of 16 edges.
+// The binding for libgpiod 1.6. Each line has its own file descriptor and a queue of 16 edges.
 import { type Edge, type Level, SECOND } from "../core/edge.ts";
 import type { Bias } from "../core/options.ts";
 import { type Chip, CONSUMER, type Inputs, type Outputs } from "./chip.ts";

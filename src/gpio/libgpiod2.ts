@@ -1,5 +1,5 @@
-// libgpiod 2: one request and one queue for all lines. It aborts the process on a null object, so
-// every pointer is checked.
+// The binding for libgpiod 2. All lines share one request and one queue. The library aborts the
+// process if it is given a null object, so every pointer is checked.
 import type { Edge, Level } from "../core/edge.ts";
 import type { Bias } from "../core/options.ts";
 import { type Chip, CONSUMER, type Inputs, type Outputs, type Reading } from "./chip.ts";
@@ -91,9 +91,7 @@ const EDGE_BOTH = 4;
 const RISING_EDGE = 1;
 /** The longest queue that the kernel allows. One read of this size empties it. */
 const QUEUE = 1024n;
-/**
- * libgpiod clears its whole buffer at each read, which takes long. So a small one is tried first.
- */
+/** libgpiod clears its whole buffer at each read, which is slow. So try a small buffer first. */
 const FEW = 16n;
 
 type Lib = Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
@@ -153,7 +151,7 @@ function request(lib: Lib, chip: Pointer, wanted: readonly Wanted[]): Pointer {
 
 function watch(lib: Lib, lines: Pointer, pins: readonly number[]): Inputs {
   const [small, large] = [FEW, QUEUE].map((size) =>
-    check(lib.gpiod_edge_event_buffer_new(size), "make room for edges")
+    check(lib.gpiod_edge_event_buffer_new(size), "allocate a buffer for edges")
   ) as [Pointer, Pointer];
   const sequence = new Sequence(pins.length);
 
@@ -182,7 +180,7 @@ function watch(lib: Lib, lines: Pointer, pins: readonly number[]): Inputs {
       const first = readInto(small, FEW);
       if (first.edges.length < FEW) return first;
       const rest = readInto(large, QUEUE);
-      // A gap must lie before all the edges that are given, so those before it are dropped too.
+      // `gap` means a gap before all the returned edges, so drop the edges from before the gap.
       return rest.gap ? rest : { ...first, edges: first.edges.concat(rest.edges) };
     },
     [Symbol.dispose]() {

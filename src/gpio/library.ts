@@ -14,7 +14,7 @@ const VERSION_SYMBOLS = {
   gpiod_version_string: { parameters: [], result: "pointer", optional: true },
 } as const;
 
-/** Binding a library is most of a knob's start, so knobs share it. */
+/** Loading a library takes most of a knob's start time, so knobs share it. */
 const loaded = new Map<string, Libgpiod>();
 
 export function loadLibgpiod(file?: string): Libgpiod {
@@ -28,7 +28,7 @@ export function loadLibgpiod(file?: string): Libgpiod {
       return loaded.get(name)!;
     } catch (error) {
       cause = error;
-      // The loader names the file that it misses, which can also be one that libgpiod needs.
+      // Check which file the loader could not find: it may be a dependency of libgpiod.
       const isAbsent = causeOf(error).includes(`${name}: cannot open shared object file: No such`);
       if (!isAbsent || file !== undefined) reasons.push(causeOf(error).replace(/\s+/g, " "));
     }
@@ -52,6 +52,6 @@ export function loadLibgpiod(file?: string): Libgpiod {
 function load(file: string): Libgpiod {
   const { gpiod_api_version, gpiod_version_string } = Deno.dlopen(file, VERSION_SYMBOLS).symbols;
   if (gpiod_api_version) return { version: fromC(gpiod_api_version()), open: bindVersion2(file) };
-  if (!gpiod_version_string) throw new Error("it is another library");
+  if (!gpiod_version_string) throw new Error("that file is another library");
   return { version: fromC(gpiod_version_string()), open: bindVersion1(file) };
 }

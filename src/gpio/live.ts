@@ -11,17 +11,17 @@ import { asKnobLines, faultInWiring, inputsOf, type Wiring } from "./wiring.ts";
 
 /** Time for a pull-up to charge a long wire or a debounce capacitor. */
 const CHARGE = 10 * MS;
-/** In a storm the lines are read only this often, because large batches take far less CPU. */
+/** In a storm of edges, read only this often, because large batches take far less CPU. */
 const STORM_REST = 1 * MS;
 
 export interface LiveLines extends EdgeSource, Disposable {
-  /** The pins, the chip and the library, in words. */
+  /** Names the pins, the chip and the library, for the log and for `status`. */
   readonly description: string;
 }
 
 /**
- * The source ends when `signal` aborts. Dispose of it only while no `next` is in flight.
- * `thread` says whether the daemon reads other knobs on it, which a storm of edges must not starve.
+ * The source ends when `signal` aborts. Do not dispose of it while a call of `next` is pending.
+ * `thread` says whether other knobs share this thread, so that a storm must leave time for them.
  */
 export async function openLines(
   wiring: Wiring,
@@ -46,7 +46,7 @@ export async function openLines(
   const timeline = new Timeline(inputs, monotonic, warn);
   const kept = opened.move();
   const storm = new Storm();
-  // libgpiod 1's queue is short, so a rest can lose edges. There it is taken only for other knobs.
+  // libgpiod 1's queue is short, so resting can lose edges. Rest there only to protect other knobs.
   const mayRest = thread === "shared" || (thread === "alone" && !library.version.startsWith("1."));
   let mustRest = false;
 

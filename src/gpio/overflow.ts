@@ -1,7 +1,7 @@
-// What can still be trusted after the kernel's queue overflowed. Pure: the caller reads the levels.
+// Recovers from an overflow of the kernel's queue of edges. The caller reads the current levels.
 import { CLK, DT, type Edge, type Level, opposite, SW, US } from "../core/edge.ts";
 
-export interface Mended {
+export interface Recovery {
   readonly edges: Edge[];
   /** Lines that were set to the level just read. Their older edges must be ignored from now on. */
   readonly reread: readonly number[];
@@ -9,8 +9,8 @@ export interface Mended {
   readonly lost: boolean;
 }
 
-/** libgpiod 2 drops the oldest edges. Each line's first remaining edge shows its level before. */
-export function afterGap(edges: readonly Edge[], levels: readonly Level[], now: number): Mended {
+/** libgpiod 2 drops the oldest edges. A line's first remaining edge shows what its level was. */
+export function afterGap(edges: readonly Edge[], levels: readonly Level[], now: number): Recovery {
   const time = (edges[0]?.time ?? now) - US;
   const unknown = levels.map((_, line): Edge => ({ time, line, level: null }));
   const found = levels.map((level, line): Edge => {
@@ -21,16 +21,16 @@ export function afterGap(edges: readonly Edge[], levels: readonly Level[], now: 
 }
 
 /**
- * libgpiod 1 drops a line's newest edges, with no sign but a full queue. If the other encoder
- * line has not moved since, only bounce was lost and the level at `now` mends it. Otherwise
- * their order is lost from there on.
+ * libgpiod 1 drops a line's newest edges, and the only sign is a full queue. If the encoder's other
+ * line has not changed since then, only bounce was lost, and the level at `now` corrects that.
+ * Otherwise the order of the two lines' edges is unknown from the overflow on.
  */
 export function afterFullQueue(
   edges: readonly Edge[],
   full: readonly number[],
   levels: readonly Level[],
   now: number,
-): Mended {
+): Recovery {
   const lastOf = (line: number) => edges.findLast((edge) => edge.line === line)?.time ?? 0;
   const cut = Math.min(...full.filter((line) => line !== SW).map(lastOf));
   const kept = edges.filter(({ time, line }) => line === SW || time <= cut);

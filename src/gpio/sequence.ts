@@ -1,5 +1,5 @@
-// libgpiod 2 numbers each line's edges from 1. A number that is skipped shows an edge that the
-// kernel dropped.
+// Detects dropped edges. libgpiod 2 numbers each line's edges from 1, so a skipped number means
+// that the kernel dropped an edge.
 
 export class Sequence {
   /** Each line's next number, or `undefined` where any number may come next. */

@@ -1,5 +1,5 @@
-// Tells when edges come without a pause, as from a floating pin. Even a bouncing contact pauses
-// between two steps.
+// Detects a storm: edges that keep coming without a pause, as from a floating pin. Even a bouncing
+// contact pauses between two steps.
 import { type Batch, MS } from "../core/edge.ts";
 
 const PAUSE = 1 * MS;
@@ -9,7 +9,7 @@ export class Storm {
   #began = 0;
   #newest = -Infinity;
 
-  /** Give it every batch, in order. */
+  /** Call this with every batch, in order. */
   isRaging({ edges, now }: Batch): boolean {
     for (const { time } of edges) {
       if (time - this.#newest > PAUSE) this.#began = time;

@@ -1,4 +1,4 @@
-// The numbers that the kernel's old sysfs interface gives to pins. The original block takes those.
+// The pin numbers of the kernel's old sysfs interface, which the original block's settings use.
 import { namesIn, textIn } from "../system/files.ts";
 import { HEADER_LABELS } from "./chip.ts";
 
@@ -6,7 +6,7 @@ const HEADER_PINS = 28;
 /** Since Linux 6.6, the header's base on every Pi before the 5. On a Pi 5 it varies. */
 const USUAL_BASE = 512;
 
-/** The sysfs number of pin 0 on the chip with one of these labels, if the system tells it. */
+/** The sysfs number of pin 0 on the chip with one of these labels, if /sys has it. */
 export function sysfsBase(labels: readonly string[], root = "/sys/class/gpio"): number | undefined {
   const canAsk = Deno.permissions.querySync({ name: "ffi" }).state === "granted";
   if (Deno.build.os !== "linux" || !canAsk) return undefined;
@@ -14,13 +14,13 @@ export function sysfsBase(labels: readonly string[], root = "/sys/class/gpio"): 
   return chip === undefined ? undefined : Number(textIn(`${root}/${chip}/base`));
 }
 
-/** What to tell someone who gave a sysfs number where a GPIO number is wanted. */
+/** A hint for a user who gave a sysfs number, such as 529, in place of a GPIO number. */
 export function sysfsHint(number: number, base = sysfsBase(HEADER_LABELS)): string | undefined {
   if (!(number >= USUAL_BASE)) return undefined;
-  // Older kernels number from below 512, so such a number was copied from a newer one.
+  // Older kernels use numbers below 512. On those, the number was copied from a newer system.
   const pin = number - (base !== undefined && base >= USUAL_BASE ? base : USUAL_BASE);
   return `${number} looks like a sysfs number, so ` +
     (pin >= 0 && pin < HEADER_PINS
       ? `${pin} was probably meant`
-      : "take away the header's base (see /sys/class/gpio/gpiochip*/base)");
+      : "subtract the header's base (see /sys/class/gpio/gpiochip*/base)");
 }

@@ -5,7 +5,7 @@ import type { Warn } from "../errors.ts";
 import type { Inputs } from "./chip.ts";
 import { afterFullQueue, afterGap } from "./overflow.ts";
 
-/** The kernel stamps an edge at its interrupt, but a thread queues it up to this much later. */
+/** The kernel timestamps an edge in its interrupt, but a thread queues it up to this much later. */
 const QUEUEING = 150 * US;
 
 export class Timeline {
@@ -13,9 +13,7 @@ export class Timeline {
   readonly #clock: () => number;
   readonly #warn: Warn;
   readonly #origin: number;
-  /**
-   * When each line's level was last read. An older edge is dropped: that level already includes it.
-   */
+  /** When each line's level was last read. Older edges are dropped, as that level includes them. */
   readonly #readAt: number[];
   /** Edges that came while the lines were being read, and so belong to the next batch. */
   #carried: Edge[];
@@ -24,7 +22,7 @@ export class Timeline {
   #last = 0;
   #wallLead = 0;
 
-  /** `clock` is the monotonic one. Time 0 is now, when the levels are read. */
+  /** `clock` must be the monotonic clock. Time 0 is now, when the initial levels are read. */
   constructor(inputs: Pick<Inputs, "levels" | "read">, clock: () => number, warn: Warn) {
     this.#inputs = inputs;
     this.#clock = clock;
@@ -45,7 +43,8 @@ export class Timeline {
   }
 
   read(): Batch {
-    // The clock is read first. Otherwise an edge could come between the two reads, and be missed.
+    // Read the clock first. Otherwise an edge between the two reads would be missing from the
+    // batch.
     const clock = this.now();
     const reading = this.#inputs.read();
     let fresh: Edge[] = [];
@@ -53,7 +52,7 @@ export class Timeline {
       const time = this.#fromStamp(stamp, clock);
       if (time >= this.#readAt[line]!) fresh.push({ time, line, level });
     }
-    if (reading.gap || reading.full.length > 0) fresh = this.#mend(fresh, reading.full);
+    if (reading.gap || reading.full.length > 0) fresh = this.#recover(fresh, reading.full);
     for (const edge of fresh) this.#newest[edge.line] = edge;
     const now = Math.max(this.#last, this.#completeUntil(clock));
 
@@ -63,7 +62,7 @@ export class Timeline {
     this.#carried = [];
     for (const edge of all) {
       if (edge.time > now) this.#carried.push(edge);
-      // Each line queues from a thread of its own, so an edge can come after a younger one.
+      // Each line has its own kernel thread, so an edge can be queued after a later edge.
       else if (edge.time < this.#last) edges.push({ ...edge, time: this.#last });
       else {
         edges.push(edge);
@@ -74,9 +73,10 @@ export class Timeline {
   }
 
   /**
-   * The spike filter believes an edge once `SPIKE` has passed with no other. The edge that ends a
-   * spike may by then be stamped but not yet queued. The line's level shows that, and time then
-   * waits for it. Asking the line is quicker than always waiting.
+   * The time up to which all edges have been read. The spike filter accepts an edge after `SPIKE`
+   * with no further edge. But the edge that ends a spike may have happened and not be queued yet.
+   * The line's level shows that, and the batch then ends before the filter's deadline. Reading the
+   * level is quicker than always waiting for `QUEUEING`.
    */
   #completeUntil(clock: number): number {
     let until = clock;
@@ -89,33 +89,34 @@ export class Timeline {
     return until;
   }
 
-  #mend(edges: Edge[], full: readonly number[]): Edge[] {
+  #recover(edges: Edge[], full: readonly number[]): Edge[] {
     const now = this.now();
     const levels = this.#inputs.levels();
-    const mended = full.length > 0
+    const recovery = full.length > 0
       ? afterFullQueue(edges, full, levels, now)
       : afterGap(edges, levels, now);
-    for (const line of mended.reread) this.#readAt[line] = now;
-    if (mended.lost) {
+    for (const line of recovery.reread) this.#readAt[line] = now;
+    if (recovery.lost) {
       this.#warn(
         "the kernel's queue of edges overflowed, so steps may be missing; " +
           "look for a floating pin or an overloaded system",
       );
     }
-    return mended.edges;
+    return recovery.edges;
   }
 
   #fromStamp(stamp: number, now: number): number {
     const time = this.#sinceOrigin(stamp);
     if (time < now + 3600 * SECOND) return time;
-    // Before Linux 5.7, libgpiod 1's stamps are on the wall clock. `Date` has millisecond steps,
-    // so the difference between the clocks is kept until the wall clock has clearly been set.
+    // Before Linux 5.7, libgpiod 1's timestamps are on the wall clock. `Date` only has
+    // milliseconds, so keep the same offset between the clocks until the wall clock has clearly
+    // been set.
     const lead = (Date.now() + 1) * MS - this.#clock();
     if (Math.abs(lead - this.#wallLead) > 10 * MS) this.#wallLead = lead;
     return Math.min(this.now(), this.#sinceOrigin(stamp - this.#wallLead));
   }
 
-  /** In whole microseconds, as a recording keeps them, so that it replays to the same events. */
+  /** Rounds to whole microseconds, as a recording does, so that a replay gives the same events. */
   #sinceOrigin(time: number): number {
     return Math.floor((time - this.#origin) / US) * US;
   }

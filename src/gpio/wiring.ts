@@ -3,7 +3,7 @@ import type { Bias } from "../core/options.ts";
 
 /** Where the knob is connected. Each option is the setting of the same name. */
 export interface Wiring {
-  /** 17 by default. `none`, for this and for DT, makes it only a button. */
+  /** 17 by default. For a button with no encoder, set this and DT to `none`. */
   readonly clkGpioPin?: number | "none";
   /** 27 by default. */
   readonly dtGpioPin?: number | "none";
@@ -41,13 +41,15 @@ export function inputsOf(
   });
 }
 
-/** libgpiod numbers the lines in the order of `inputsOf`, so a button alone comes as line 0. */
+/**
+ * Lines are numbered in the order of `inputsOf`, so SW arrives as line 0 if there is no encoder.
+ */
 export function asKnobLines(batch: Batch, inputs: readonly { line: number }[]): Batch {
   if (inputs[0]!.line !== SW) return batch;
   return { edges: batch.edges.map((edge) => ({ ...edge, line: SW })), now: batch.now };
 }
 
-/** What is wrong with the wiring, if anything. `name` spells an option as the caller knows it. */
+/** Says what is wrong with the wiring, if anything. `name` gives an option's name for the user. */
 export function faultInWiring(
   wiring: Wiring,
   name: (option: keyof Wiring) => string = String,
@@ -65,7 +67,9 @@ export function faultInWiring(
     }
   }
   if ((pins[CLK] === undefined) !== (pins[DT] === undefined)) {
-    return `${names[CLK]} and ${names[DT]} must both be pins, or both be none for a button alone`;
+    return `${names[CLK]} and ${
+      names[DT]
+    } must both be pins, or both be none for a button with no encoder`;
   }
   if (pins.every((pin) => pin === undefined)) {
     return "all three pins are none, so there is nothing to read";

@@ -1,4 +1,5 @@
-// Both ends of the control port: `G` asks, `S` sets, and each gets one `V` back.
+// The server and the client of the control port. `G` gets the position and `S` sets it. Each is
+// answered with one `V`.
 import { encodePacket, type Packet } from "../core/packet.ts";
 import { causeOf, DeviceError } from "../errors.ts";
 import { receive } from "./receiver.ts";

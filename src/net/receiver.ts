@@ -1,12 +1,17 @@
+// Receives packets over UDP.
 import { decodePacket, type Packet, PACKET_BYTES } from "../core/packet.ts";
 import { causeOf, DeviceError } from "../errors.ts";
 import { bind } from "./socket.ts";
 
-/** In a flood the socket always has data. After so many datagrams, other work gets its turn. */
-const TURN = 32;
+/** In a flood the socket always has data, so let other work run after this many datagrams. */
+const YIELD_EVERY = 32;
+/** 224.0.0.0 to 239.255.255.255, such as 239.1.2.3. */
+const IPV4_MULTICAST = /^2(2[4-9]|3\d)(\.\d+){3}$/;
+/** Such as ff02::1. */
+const IPV6_MULTICAST = /^ff..:/i;
 
 export interface Received {
-  /** `undefined` for a datagram of any other shape. */
+  /** `undefined` if the datagram is not a valid packet. */
   readonly packet: Packet | undefined;
   readonly from: Deno.NetAddr;
 }
@@ -20,8 +25,8 @@ export async function listenOn(port: number, address?: string): Promise<Deno.Dat
       return bind({ hostname: "0.0.0.0", port });
     }
   }
-  const ipv4Group = /^2(2[4-9]|3\d)(\.\d+){3}$/.test(address);
-  if (!ipv4Group && !/^ff..:/i.test(address)) return bind({ hostname: address, port });
+  const ipv4Group = IPV4_MULTICAST.test(address);
+  if (!ipv4Group && !IPV6_MULTICAST.test(address)) return bind({ hostname: address, port });
   const socket = bind({ hostname: ipv4Group ? "0.0.0.0" : "::", port });
   try {
     await (ipv4Group
@@ -51,7 +56,7 @@ export async function* receive(
     for (let count = 1; !signal?.aborted; count++) {
       const [bytes, from] = await socket.receive(buffer);
       yield { packet: decodePacket(bytes), from: from as Deno.NetAddr };
-      if (count % TURN === 0) await new Promise((done) => setTimeout(done));
+      if (count % YIELD_EVERY === 0) await new Promise((done) => setTimeout(done));
     }
   } catch (error) {
     if (open) throw error;

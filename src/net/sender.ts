@@ -1,12 +1,12 @@
-// Sends packets to one listener, in order, and never makes its caller wait. Each listener has a
-// sender and a socket of its own, so that a dead one delays no other.
+// Sends packets to one listener, in order, and never makes its caller wait. Each listener has its
+// own sender and socket, so that an unreachable listener does not delay the others.
 import { type Packet, PACKET_BYTES, writePacket } from "../core/packet.ts";
 import { causeOf, type Warn } from "../errors.ts";
 import { sleep, within } from "../waiting.ts";
 import { addressesOf, choose } from "./resolve.ts";
 import { type Endpoint, formatEndpoint, socketFor } from "./socket.ts";
 
-/** When more packets wait, the oldest is dropped. The newest one has the position anyway. */
+/** Beyond this many waiting packets, the oldest is dropped. The newest has the position anyway. */
 export const MOST_WAITING = 4096;
 /** An address older than this is looked up again when the knob next moves. */
 const FRESH_MS = 1000;
@@ -17,7 +17,7 @@ export class Sender {
   readonly #warn: Warn;
   readonly #addressesOf: typeof addressesOf;
   #route?: { socket: Deno.DatagramConn; to: Deno.NetAddr };
-  /** Packets leave one at a time, so one buffer serves them all. That is quicker than a new one. */
+  /** Packets are sent one at a time, so they share a buffer. That is quicker than allocating. */
   readonly #bytes = new Uint8Array(PACKET_BYTES);
   readonly #view = new DataView(this.#bytes.buffer);
   #waiting: Packet[] = [];
@@ -25,7 +25,7 @@ export class Sender {
   #looking?: Promise<void>;
   #lookedAt = -Infinity;
   #closed = false;
-  /** False from a failure until a packet leaves, or the name is found. */
+  /** False after a failure, until a packet is sent or the name resolves. */
   isWorking = true;
 
   constructor(listener: Endpoint, warn: Warn, resolver: typeof addressesOf = addressesOf) {
@@ -44,16 +44,17 @@ export class Sender {
   }
 
   /**
-   * Looks the name up again. It is called when the knob moves, so an idle daemon needs no timer.
+   * Looks the name up again if it is stale. Call it when the knob moves, so that no timer is
+   * needed.
    */
   refresh(): void {
     if (performance.now() - this.#lookedAt > FRESH_MS) this.#lookUp();
   }
 
-  /** Waits up to `ms`, or until `hurry` aborts, for what is still to be sent. Then closes. */
+  /** Waits up to `ms`, or until `hurry` aborts, for the waiting packets to be sent. Then closes. */
   async close(ms: number, hurry?: AbortSignal): Promise<void> {
     if (this.#sending) await within(ms, this.#sending, hurry);
-    if (this.#waiting.length > 0) this.#fail("they were still waiting at the end");
+    if (this.#waiting.length > 0) this.#fail("they were still waiting at shutdown");
     this.#closed = true;
     this.#waiting = [];
     this.#route?.socket.close();
@@ -87,7 +88,7 @@ export class Sender {
   #lookUp(): Promise<void> {
     this.#lookedAt = performance.now();
     return this.#looking ??= this.#addressesOf(this.#listener.hostname)
-      .then((addresses) => this.#point(choose(addresses, this.#route?.to.hostname)))
+      .then((addresses) => this.#useAddress(choose(addresses, this.#route?.to.hostname)))
       .catch((error) => {
         // If the resolver fails, the last known address stays in use.
         if (this.#route) return;
@@ -96,7 +97,7 @@ export class Sender {
       .finally(() => this.#looking = undefined);
   }
 
-  #point(hostname: string): void {
+  #useAddress(hostname: string): void {
     if (this.#closed || hostname === this.#route?.to.hostname) return;
     const socket = socketFor(hostname);
     this.#route?.socket.close();

@@ -12,12 +12,12 @@ export function formatEndpoint({ hostname, port }: Endpoint): string {
   return hostname.includes(":") ? `[${hostname}]:${port}` : `${hostname}:${port}`;
 }
 
-/** `localhost` is always IPv4, at both ends, though the system's resolver may give ::1 first. */
+/** Makes `localhost` IPv4 for both sender and listener. The system's resolver may prefer ::1. */
 export function withoutLocalhost(hostname: string): string {
   return /^localhost\.?$/i.test(hostname) ? "127.0.0.1" : hostname;
 }
 
-/** The same text for each way of spelling one endpoint. */
+/** A key for comparing endpoints. For example, `localhost` and `127.0.0.1` get the same key. */
 export function identityOf({ hostname, port }: Endpoint): string {
   const text = formatEndpoint({ hostname: withoutLocalhost(hostname), port }).toLowerCase();
   return (hostname.includes(":") && URL.parse(`udp://${text}`)?.host) || text;
@@ -28,7 +28,7 @@ export function bind(local: Endpoint): Deno.DatagramConn {
     throw new DeviceError("cannot use UDP: run Deno with --unstable-net");
   }
   try {
-    // Without `loopback`, a listener on this machine would not hear our multicast.
+    // Without `loopback`, a listener on this machine would not receive our multicast packets.
     const hostname = withoutLocalhost(local.hostname);
     return Deno.listenDatagram({ transport: "udp", loopback: true, hostname, port: local.port });
   } catch (error) {
@@ -37,7 +37,7 @@ export function bind(local: Endpoint): Deno.DatagramConn {
   }
 }
 
-/** A socket that can reach `address`. One bound to loopback could reach no other host. */
+/** A socket for sending to `address`. It is not bound to loopback, so it can reach other hosts. */
 export function socketFor(address: string): Deno.DatagramConn {
   return bind({ hostname: address.includes(":") ? "::" : "0.0.0.0", port: 0 });
 }

@@ -74,7 +74,7 @@ export class CallError extends DeviceError {
   }
 }
 
-/** The result of a C call that signals failure by -1 or NULL. Call it before errno can change. */
+/** Throws if a C call returned -1 or NULL. Call it at once, before another call changes errno. */
 export function check<T extends number | Deno.PointerValue>(
   result: T,
   action: string,
@@ -83,7 +83,7 @@ export function check<T extends number | Deno.PointerValue>(
   return result!;
 }
 
-/** The count from a read of a non-blocking descriptor: 0 if there was nothing to read. */
+/** Checks the result of a non-blocking read. Returns 0 if there was nothing to read. */
 export function countRead(result: number): number {
   const empty = result === -1 && (errno[0] === Errno.EAGAIN || errno[0] === Errno.EINTR);
   return empty ? 0 : check(result, "read edges");
@@ -105,7 +105,7 @@ export function neverBlock(fd: number): number {
 // A timespec is two little-endian int64. Their low halves are enough, and need no BigInt.
 const timespec = new Uint32Array(4);
 
-/** Nanoseconds on the clock that stamps edges. */
+/** Nanoseconds on the monotonic clock, which the kernel uses for the timestamps of edges. */
 export function monotonic(): number {
   libc().clock_gettime(CLOCK_MONOTONIC, timespec);
   return timespec[0]! * SECOND + timespec[2]!;

@@ -14,10 +14,12 @@ const SYMBOLS = {
 } as const;
 
 const SCHED_OTHER = 0, SCHED_BATCH = 3, PRIO_PROCESS = 0;
-/** This gives them a third of the daemon's share. Less would slow garbage collection too much. */
+/** This gives them a third of the main thread's CPU share. Less would slow garbage collection. */
 const NICER = 5;
 
-/** Makes those threads give way. If any step fails, some packets are only a little later. */
+/**
+ * Lowers the priority of V8's threads. Failures are ignored: they only delay some packets a little.
+ */
 export function lowerV8Threads(): void {
   const library = Deno.dlopen("libc.so.6", SYMBOLS);
   const lib = library.symbols;

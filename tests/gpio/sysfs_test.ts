@@ -19,8 +19,8 @@ it("a sysfs number's pin is named only where it is known", () => {
   assert.match(sysfsHint(586, 569), /so 17 was probably meant/);
   assert.match(sysfsHint(586, 571), /so 15 was probably meant/);
   assert.match(sysfsHint(529, 0), /so 17 was probably meant/);
-  assert.match(sysfsHint(586, 0), /take away the header's base/);
-  assert.match(sysfsHint(529, 571), /take away the header's base/);
+  assert.match(sysfsHint(586, 0), /subtract the header's base/);
+  assert.match(sysfsHint(529, 571), /subtract the header's base/);
   assert.equal(sysfsHint(-1, 571), undefined);
 });
 

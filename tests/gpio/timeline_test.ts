@@ -1,4 +1,4 @@
-// The order and the mending of readings. The binding itself is tested on the virtual bench.
+// The order of edges, and recovery from overflows. The binding itself is tested on the virtual bench.
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { Timeline } from "../../src/gpio/timeline.ts";
@@ -61,7 +61,7 @@ it("after a full queue, the other line's later edges are not trusted", () => {
   assert.equal(warnings.length, 1);
 });
 
-it("a queue that only bounce filled is mended in silence", () => {
+it("a queue that only bounce filled is corrected with no warning", () => {
   const { events, warnings } = through(
     [50, { edges: changes("bBbB"), full: [1] }, [1, 0, 1]],
     [200, { edges: changes("100aBA") }],

@@ -83,7 +83,7 @@ it("closing waits for what is still to be sent, but not for ever", async () => {
   const stuck = senderTo(listener, () => new Promise(() => {}));
   stuck.send(packet(2));
   await stuck.close(Infinity, AbortSignal.timeout(10));
-  assert.match(stuck.warnings.join(), /still waiting at the end/);
+  assert.match(stuck.warnings.join(), /still waiting at shutdown/);
 });
 
 it("a socket that always has data lets timers run", async () => {

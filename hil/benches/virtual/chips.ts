@@ -1,8 +1,9 @@
-// The guest's simulated chips. Output N of the driver's chip is wired to input N of the header.
+// The guest's simulated chips. Output N of the test driver's chip is wired to input N of the
+// header.
 import type { Bench } from "../../runner/bench_file.ts";
 
 const CONFIG = "/sys/kernel/config/gpio-sim";
-/** The driver's chip has a higher number than any that a test gives the header. */
+/** The chip that drives the wires gets a higher number than any test gives the header. */
 const DRIVER_NUMBER = 16;
 const DRIVER_CHIP = "hil-driver";
 
@@ -21,7 +22,7 @@ export function unplug(): void {
   plugged = [];
 }
 
-/** Makes the header gpiochip`number`, after that many other controllers. Gives its path. */
+/** Creates the header as gpiochip`number`, after that many other chips. Returns its path. */
 export function plugHeader(number = 4, label = "pinctrl-bcm2711"): string {
   unplug();
   for (let i = 0; i <= number; i++) {

@@ -1,4 +1,4 @@
-// The host's side of any guest: its files, its boot, and the lines of JSON that it reports.
+// The host's side of a guest: prepares its files, boots it, and reads the JSON that it reports.
 import { DeviceError } from "../../../src/errors.ts";
 import { bundle, bundleProgram, launchCommands, ROOT, run } from "../../../tools/script.ts";
 import { linesOf } from "../../../src/waveform/text.ts";
@@ -30,7 +30,7 @@ export class Guest {
     );
   }
 
-  /** Boots it, and gives each report. Throws unless its job ends well. */
+  /** Boots the guest, and yields each report. Throws if the guest's job fails. */
   async *boot<Report>(argument: string): AsyncGenerator<Report> {
     const args = [`${ROOT}hil/benches/virtual/boot.sh`, this.cache, this.root, argument];
     const child = new Deno.Command("bash", { args, stdout: "piped" }).spawn();

@@ -1,4 +1,4 @@
-// What tests need to know of, and do to, the guest's system.
+// Helpers with which tests inspect and change the guest's system.
 import assert from "node:assert/strict";
 import { Process, sleep } from "../../../tools/process.ts";
 

@@ -1,4 +1,5 @@
-// A million edges through one daemon. Emulation is slow, so they come as fast as it can follow.
+// Sends a million edges through one daemon. Emulation is slow, so they come as fast as it can
+// follow.
 import assert from "node:assert/strict";
 import type { Edge } from "../../../../src/core/edge.ts";
 import { sketch } from "../../../../src/waveform/sketch.ts";
@@ -7,7 +8,7 @@ import type { Test } from "../../../runner/session.ts";
 import { PROGRESS } from "../console.ts";
 import { residentMb } from "../system.ts";
 
-/** A round's packets fit in the socket's buffer, so that reading them takes no time from it. */
+/** One round's packets fit in the socket's buffer, so they can be read after the round. */
 const ROUNDS = 40, DETENTS = 6250;
 
 function detents(text: string, count: number, step: number): Edge[] {
@@ -42,7 +43,7 @@ export function soak(version: number): Test {
         }
         await Promise.race([read(), late.promise]).finally(() => clearTimeout(timer));
       }
-      // The first turns are at a hand's speed, because the daemon's code is not optimized yet.
+      // The first turns are slow, because V8 has not optimized the daemon's code yet.
       await turn(detents("baBA", 100, 1), 1);
       await turn(detents("abAB", 100, 1), -1);
 
