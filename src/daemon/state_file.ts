@@ -3,7 +3,7 @@ import { causeOf, InputError, type Warn } from "../errors.ts";
 import { LockedFile } from "./locked_file.ts";
 
 const VERSION = 1;
-const MOST_BYTES = 4096;
+const MAX_BYTES = 4096;
 /** SD cards wear out, so changes are gathered for this long. A failed save is retried as often. */
 const DELAY_MS = 3000;
 
@@ -30,7 +30,7 @@ export class StateFile implements AsyncDisposable {
   async load(): Promise<number | undefined> {
     try {
       const file = await this.#file.open();
-      const tooBig = file && (await file.stat()).size > MOST_BYTES;
+      const tooBig = file && (await file.stat()).size > MAX_BYTES;
       // `trim` also takes away an editor's byte-order mark.
       const text = file && !tooBig ? (await Deno.readTextFile(this.#path)).trim() : "";
       this.#position = this.#saved = parse(text);

@@ -5,7 +5,7 @@ import type { Wiring } from "../gpio/wiring.ts";
 import { Knob } from "../daemon/knob.ts";
 
 /** When more events wait, the oldest is dropped. The newest one has the position anyway. */
-const MOST_WAITING = 4096;
+const MAX_WAITING = 4096;
 
 /** Options for {@linkcode watchKnob}. */
 export interface WatchOptions extends Wiring, DecoderOptions {
@@ -42,7 +42,7 @@ export async function* watchKnob(options: WatchOptions = {}): AsyncGenerator<Kno
   let wake = () => {};
   let running = true;
   const ended = knob.run(lines, ({ events }) => {
-    if (events.length > 0) waiting = waiting.concat(events).slice(-MOST_WAITING);
+    if (events.length > 0) waiting = waiting.concat(events).slice(-MAX_WAITING);
     wake();
   });
   // The lines may be released only after the loop has stopped waiting on them.

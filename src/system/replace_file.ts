@@ -1,7 +1,7 @@
 // Writes a file so that its content is always either the old or the new.
 
 /** Links can point at each other for ever. */
-const MOST_LINKS = 40;
+const MAX_LINKS = 40;
 
 /**
  * The new file is whole on the disk, and locked, before it takes the name. It gets the owner and the
@@ -46,7 +46,7 @@ export function statIfAny(path: string): Promise<Deno.FileInfo | undefined> {
 
 /** Unlike `realPath`, this also follows a link to a file that does not exist yet. */
 export async function endOfLinks(path: string): Promise<string> {
-  for (let links = 0; links < MOST_LINKS; links++) {
+  for (let links = 0; links < MAX_LINKS; links++) {
     const target = await Deno.readLink(path).catch(() => undefined);
     if (target === undefined) break;
     path = target.startsWith("/") ? target : path.replace(/[^/]*$/, () => target);

@@ -5,11 +5,11 @@ const SYMBOLS = {
   // int execv(const char *path, char *const arguments[])
   execv: { parameters: ["buffer", "buffer"], result: "i32" },
 } as const;
-const MOST_BYTES = 1 << 16;
+const MAX_BYTES = 1 << 16;
 
 /** Replaces this process with a new one of the same command line, and the present environment. */
 export function startAgain(): void {
-  const words = textIn("/proc/self/cmdline", MOST_BYTES).split("\0").slice(0, -1)
+  const words = textIn("/proc/self/cmdline", MAX_BYTES).split("\0").slice(0, -1)
     .map((word) => Uint8Array.from(`${word}\0`, (byte) => byte.charCodeAt(0)));
   const pointers = words.map((word) => Deno.UnsafePointer.value(Deno.UnsafePointer.of(word)));
   const { execv } = Deno.dlopen("libc.so.6", SYMBOLS).symbols;

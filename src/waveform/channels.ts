@@ -1,29 +1,37 @@
-// Which of a file's channels are CLK, DT and SW. Each line goes to the first of these that points at
-// exactly one free channel: a flag, a usual name, a name that suggests it, the order among few.
+// Chooses which of a file's channels are CLK, DT and SW. For each line, the first rule that picks
+// exactly one unused channel wins:
+//
+// 1. a flag, such as `--clk D3`;
+// 2. a usual name, such as `CLK`, `A` or `GPIO17`;
+// 3. a likely name, such as `Enc A` or `Switch`;
+// 4. the order in the file, if it has only two or three channels.
 import { CLK, DT, LINE_NAMES, SW } from "../core/edge.ts";
 import { InputError, quote } from "../errors.ts";
 import { DEFAULT_PINS } from "../gpio/wiring.ts";
 import type { WaveformOptions } from "./options.ts";
 
 export interface Channel<Id> {
-  /** With its scopes before it, if the format has them: `top.knob.clk`. */
+  /** In a VCD file this includes the scopes: `top.knob.clk`. */
   readonly name: string;
-  /** How the reader knows it. Several names may share one. */
+  /** The reader's own key for the channel. Several names may share one id. */
   readonly id: Id;
   /** Other names that a flag may use. */
   readonly aliases?: readonly string[];
-  /** Its place in the file, from 1. By default its place in the list. */
+  /** The N of `@N`, counted from 1. The default is the channel's position in the list. */
   readonly place?: number;
   /** True for a counter or a smooth wave. Only a flag or a name can choose such a channel. */
   readonly hasManyLevels?: boolean;
 }
 
 export interface ChannelOptions extends WaveformOptions {
-  /** If only the order can decide among three channels, this gets their names, in place of a note. */
+  /**
+   * Called with the names of three channels if none of the names says which line it is. No note is
+   * given then, because the caller goes on to choose by how the channels move.
+   */
   readonly onUnnamed?: (names: string[]) => void;
 }
 
-const MOST_LISTED = 40;
+const MAX_LISTED = 40;
 const FLAGS = ["clk", "dt", "sw"] as const;
 
 /** Words that suggest each line, as in `Enc A`, `enc_b` and `Switch`. */
@@ -33,7 +41,13 @@ const LIKELY_WORDS = [
   /^(enc)?(sw|switch|button|btn|key|push|pushbutton)$/,
 ];
 
-/** A flag may also choose any of `askable`, and `pair` replaces the order for CLK and DT. */
+/** A clock or a direction, as in `sys_clk` and `dir`. The order never chooses such a channel. */
+const NOT_A_LINE = /(clk|dir|direction)$/i;
+
+/**
+ * Gives the ids of CLK, DT and SW. Flags choose among `askable`, which may be a longer list.
+ * `pair` is two channels that were seen to turn together, and they come first in the order.
+ */
 export function chooseChannels<Id>(
   channels: readonly Channel<Id>[],
   options: ChannelOptions,
@@ -46,22 +60,24 @@ export function chooseChannels<Id>(
     return name === undefined ? undefined : askedFor(FLAGS[line]!, name, askable);
   });
   const twice = chosen.findIndex((id, line) => id !== undefined && chosen.indexOf(id) < line);
-  if (twice >= 0) throw new InputError(`${LINE_NAMES[twice]} is given another line's channel`);
+  if (twice >= 0) {
+    throw new InputError(`--${FLAGS[twice]} names another line's channel; give each line its own`);
+  }
 
   const guesses: string[] = [];
   const free = () => channels.filter(({ id }) => !chosen.includes(id));
-  /** `how` is for the note. An exact name has none. */
+  /** `how` describes the guess in the note. An exact name is not a guess, and gets no note. */
   function take(line: number, found: readonly Channel<Id>[], how?: string): void {
     if (chosen[line] !== undefined || idsOf(found).length !== 1) return;
     chosen[line] = found[0]!.id;
     if (how) guesses.push(`${quote(found[0]!.name)} as ${LINE_NAMES[line]} (${how})`);
   }
 
-  // A whole pair comes first: beside A and B, a channel CLK is some other clock.
+  // A complete pair of names comes first: beside A and B, a channel CLK is some other clock.
   const whole = usualNames(options).filter((names) => isPair(free(), names));
   if (whole.length === 0) twinsIn(free()).forEach((twin, line) => take(line, [twin], "by name"));
   for (const names of [...whole, ...usualNames(options)]) {
-    // A line that is seen to turn with another is no button, whatever its number.
+    // A channel that was seen to turn with another is never the button, whatever its GPIO number.
     for (const line of wanted) {
       const found = named(
         free().filter(({ id }) => line !== SW || !pair.includes(id)),
@@ -70,7 +86,7 @@ export function chooseChannels<Id>(
       take(line, found, /^(channel|pin) /i.test(found[0]?.name ?? "") ? "by name" : undefined);
     }
   }
-  // The button first, because a name such as `Button A` fits two lines.
+  // The button is chosen first, because a name such as `Button A` fits two lines.
   for (const line of wanted.toReversed()) {
     take(
       line,
@@ -90,10 +106,7 @@ export function chooseChannels<Id>(
     return ids;
   }
   for (const line of wanted) {
-    // A clock or a direction that is left over is no button.
-    const left = inOrder.filter((one) =>
-      !chosen.includes(one.id) && !/(clk|dir|direction)$/i.test(one.name)
-    );
+    const left = inOrder.filter(({ id, name }) => !chosen.includes(id) && !NOT_A_LINE.test(name));
     take(line, left.slice(0, 1), "by order");
   }
   const [clk, dt, sw] = chosen.map((id) => id !== undefined);
@@ -118,7 +131,7 @@ export function noteOfGuesses(guesses: string[]): string {
   return `took ${guesses.join(", ")}; --clk, --dt and --sw choose others`;
 }
 
-/** The two channels whose names differ only as in `enc_a` and `enc_b`, or `enc_clk` and `enc_dt`. */
+/** Two channels whose names form a pair, such as `enc_a` and `enc_b`, or `enc_clk` and `enc_dt`. */
 function twinsIn<Id>(channels: readonly Channel<Id>[]): Channel<Id>[] {
   const byName = new Map(channels.map((one) => [one.name.toLowerCase(), one]));
   const pairsBy = (word: RegExp, other: string) =>
@@ -136,11 +149,10 @@ function whyNoPair<Id>(signals: number, channels: readonly Channel<Id>[]): strin
     return `cannot tell which channels are the knob; ${remedy}: ${choices(channels)}`;
   }
   const found = channels.length > 0 ? ` among ${list(channels)}` : "";
+  const levels = found && "; a level is 0 or 1, HIGH or LOW, True or False, or volts";
   return signals === 0
-    ? `it has no channel with a signal${found}${
-      found && "; a level is 0 or 1, HIGH or LOW, True or False, or volts"
-    }`
-    : `it has only one channel with a signal${found}, but a knob needs two, CLK and DT; ` +
+    ? `the file has no channel with a signal${found}${levels}`
+    : `the file has only one channel with a signal${found}, but a knob needs two, CLK and DT; ` +
       "export both, or name a button's channel with --sw";
 }
 
@@ -169,7 +181,10 @@ export function askedFor<Id>(flag: string, name: string, channels: readonly Chan
   throw new InputError(`--${flag} ${quote(name)} names ${count} of these: ${choices(channels)}`);
 }
 
-/** The exact name if there is one; else in any letter case, without scopes, `Channel ` or `GPIO `. */
+/**
+ * The channels with exactly this name. If there are none, letter case, VCD scopes and a leading
+ * `Channel `, `GPIO ` or `Pin ` are ignored.
+ */
 function named<Id>(channels: readonly Channel<Id>[], name = ""): Channel<Id>[] {
   const exact = channels.filter((one) => one.name === name);
   return exact.length > 0
@@ -180,18 +195,20 @@ function named<Id>(channels: readonly Channel<Id>[], name = ""): Channel<Id>[] {
     );
 }
 
+/** Whether a word in the channel's names suggests this line, as `A` in `encA` suggests CLK. */
 export function suggests({ name, aliases = [] }: Channel<unknown>, line: number): boolean {
-  return `${name.split(".").at(-1)} ${aliases.join(" ")}`.replace(/([a-z])([A-Z])/g, "$1 $2")
-    .toLowerCase().split(/[^a-z\d]+/).some((word) => LIKELY_WORDS[line]!.test(word));
+  const names = `${name.split(".").at(-1)} ${aliases.join(" ")}`;
+  const words = names.replace(/([a-z])([A-Z])/g, "$1 $2").toLowerCase().split(/[^a-z\d]+/);
+  return words.some((word) => LIKELY_WORDS[line]!.test(word));
 }
 
-/** A name that several channels share is given with the place that a flag can use for it. */
+/** Lists channels for a message. A repeated name is shown as `@3 ("w")`, which a flag can use. */
 function list<Id>(channels: readonly Channel<Id>[]): string {
-  const names = channels.slice(0, MOST_LISTED).map(({ name, place }, i) => {
+  const names = channels.slice(0, MAX_LISTED).map(({ name, place }, i) => {
     const isShared = channels.filter((other) => other.name === name).length > 1;
     return isShared ? `@${place ?? i + 1} (${quote(name)})` : quote(name);
   }).join(", ");
-  const more = channels.length - MOST_LISTED;
+  const more = channels.length - MAX_LISTED;
   return more > 0 ? `${names} and ${more} more` : names;
 }
 

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import { MOST_UNPACKED_BYTES } from "./limits.ts";
+import { MAX_UNPACKED_BYTES } from "./limits.ts";
 
 const CHUNK = 1 << 16;
 
@@ -7,7 +7,7 @@ type Reader = Pick<Deno.FsFile, "read">;
 
 const isStandardInput = (path: string) => path === "-" || path === "/dev/stdin";
 
-/** Whether a path can be read only once. One that cannot be read at all is reported when opened. */
+/** Whether a path can be read only once. A missing file gives false, and fails when opened. */
 export async function isPipe(path: string): Promise<boolean> {
   return isStandardInput(path) || await Deno.stat(path).then(({ isFile }) => !isFile, () => false);
 }
@@ -38,7 +38,7 @@ export class Input {
     return !this.#file;
   }
 
-  /** From the start. A pipe's bytes stay in memory for another pass, unless this is the `last`. */
+  /** Reads from the start. A pipe's bytes are kept in memory, unless this pass is the `last`. */
   async *chunks(last = false): AsyncGenerator<Uint8Array> {
     await this.#file?.seek(0, Deno.SeekMode.Start);
     yield* last ? this.#kept.splice(0) : this.#kept.slice();
@@ -51,7 +51,7 @@ export class Input {
     }
   }
 
-  /** For formats that cannot be read in one pass. A pipe is copied to a nameless file. */
+  /** For formats that cannot be read in one pass. A pipe is copied to a temporary file. */
   async seekable(): Promise<Deno.FsFile> {
     if (this.#file) return this.#file;
     const path = await Deno.makeTempFile({ prefix: "rotary-knob-" });
@@ -60,8 +60,10 @@ export class Input {
     let size = 0;
     for await (const chunk of this.chunks(true)) {
       size += chunk.length;
-      if (size > MOST_UNPACKED_BYTES) {
-        throw new InputError("the limit for this format through a pipe is 2 GiB; name the file");
+      if (size > MAX_UNPACKED_BYTES) {
+        throw new InputError(
+          "the limit for this format through a pipe is 2 GiB; give the file's path instead",
+        );
       }
       for (let at = 0; at < chunk.length;) at += await file.write(chunk.subarray(at));
     }

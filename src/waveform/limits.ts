@@ -1,16 +1,17 @@
-// What a waveform file may hold, and how a reader says that it is broken.
+// The limits on a waveform file, and the error messages that several readers share.
 import { InputError } from "../errors.ts";
 
-export const MOST_LINE_LENGTH = 1 << 20;
-export const MOST_CHANNELS = 4096;
-export const MOST_UNPACKED_BYTES = 2 ** 31;
+export const MAX_LINE_LENGTH = 1 << 20;
+export const MAX_CHANNELS = 4096;
+export const MAX_UNPACKED_BYTES = 2 ** 31;
 /** Lines of title and comment before the first data. */
-export const MOST_PREAMBLE = 500;
+export const MAX_PREAMBLE = 500;
 /** Edges that are read ahead to learn which lines there are, and where they start. */
-export const MOST_LOOKAHEAD = 100_000;
+export const MAX_LOOKAHEAD = 100_000;
 
-export const ONE_CHANGE_A_ROW =
-  "it has one change a row, a layout that is not read; log the levels of CLK and DT in every row";
+export const ONE_CHANGE_PER_ROW =
+  "the file has one change per row, and that layout is not supported; " +
+  "log the levels of both CLK and DT in every row";
 
 /**
  * A serial log often has one row for each change. At this rate a row lasts 20 ms, which the filters
@@ -24,5 +25,5 @@ export function brokenAt(line: number, cause: string): InputError {
 }
 
 export function requireFewChannels(count: number): void {
-  if (count > MOST_CHANNELS) throw new InputError(`the limit is ${MOST_CHANNELS} channels`);
+  if (count > MAX_CHANNELS) throw new InputError(`the limit is ${MAX_CHANNELS} channels`);
 }

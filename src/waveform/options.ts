@@ -1,6 +1,6 @@
-/** How to read a waveform. Each option is the flag of the same name. */
+/** How to read a waveform. Most options match the `replay` flag of the same name. */
 export interface WaveformOptions {
-  /** The channel that is CLK: its name, or its place in the file, as `@2`. */
+  /** The channel that is CLK: its name, or its position in the file, such as `@2`. */
   readonly clk?: string;
   /** The channel that is DT. */
   readonly dt?: string;
@@ -10,12 +10,12 @@ export interface WaveformOptions {
   readonly time?: string;
   /** The GPIO numbers of CLK, DT and SW, for channels named by number. 17, 27 and 22 by default. */
   readonly pins?: readonly number[];
-  /** Samples a second, for a file that has neither times nor a rate. */
+  /** Samples per second, for a file that has neither times nor a rate. */
   readonly samplerate?: number;
   /** The unit of the times, for a file that does not state it. */
   readonly timeUnit?: "s" | "ms" | "us" | "ns";
   /** The volts between low and high in an analogue file. By default found from the signal. */
   readonly threshold?: number;
-  /** Is told of each guess, such as a channel that was not chosen by an exact name. */
+  /** Called with a message for each guess, such as a channel that was chosen by its order. */
   readonly onNote?: (message: string) => void;
 }

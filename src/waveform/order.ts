@@ -1,14 +1,19 @@
-// Where three channels have no telling names, the two that move in quadrature are CLK and DT.
+// Chooses among three channels whose names say nothing: the two that move in quadrature are CLK
+// and DT.
 import { type Batch, CLK, DT, type Level, LINE_NAMES, SW } from "../core/edge.ts";
 import { type ChannelOptions, noteOfGuesses } from "./channels.ts";
-import { MOST_LOOKAHEAD } from "./limits.ts";
+import { MAX_LOOKAHEAD } from "./limits.ts";
 
-/** A pipe may be a live knob, so it is kept waiting for only so many edges. */
+/** A pipe may be a live knob, so the choice delays only this many edges. */
 const PIPE_LOOKAHEAD = 16;
 
-/** The two lines that most often change while the other is away from its first level. */
+/**
+ * The two lines that turn together. In a turn, one line leaves its resting level and the other
+ * changes next. This counts how often each pair of lines does that, and gives the top pair.
+ */
 export function turningPair<Line>(changes: readonly { line: Line; level: Level | null }[]): Line[] {
   const lines = [...new Set(changes.map(({ line }) => line))];
+  // A line starts at rest, so its first change is to the level away from rest.
   const away = new Map(changes.toReversed().map(({ line, level }) => [line, level]));
   const counts = new Map<string, number>();
   changes.forEach(({ line }, i) => {
@@ -17,10 +22,14 @@ export function turningPair<Line>(changes: readonly { line: Line; level: Level |
     const pair = [line, before.line].map((one) => lines.indexOf(one)).sort().join();
     counts.set(pair, (counts.get(pair) ?? 0) + 1);
   });
-  return [...counts].sort(([, a], [, b]) => b - a)[0]?.[0].split(",").map((i) => lines[+i]!) ?? [];
+  const [topPair] = [...counts].sort(([, a], [, b]) => b - a)[0] ?? [];
+  return topPair?.split(",").map((i) => lines[+i]!) ?? [];
 }
 
-/** The reader takes such channels in the file's order. This looks ahead, and then puts them right. */
+/**
+ * A reader numbers three such channels in the file's order. This holds back the first edges, finds
+ * the pair among them, and then renumbers every edge. Other files pass through unchanged.
+ */
 export async function* withPairByMotion(
   read: (options: ChannelOptions) => Promise<AsyncIterable<Batch>>,
   options: ChannelOptions,
@@ -38,7 +47,7 @@ export async function* withPairByMotion(
   for await (const batch of await read({ ...options, onUnnamed: (three) => names = three })) {
     if (names) held = { edges: held.edges.concat(batch.edges), now: batch.now };
     if (!names) yield batch;
-    else if (order || held.edges.length > (isPipe ? PIPE_LOOKAHEAD : MOST_LOOKAHEAD)) {
+    else if (order || held.edges.length > (isPipe ? PIPE_LOOKAHEAD : MAX_LOOKAHEAD)) {
       yield release();
     }
   }
@@ -51,6 +60,7 @@ function orderOf({ edges }: Batch, names: string[], { sw, onNote }: ChannelOptio
   const count = (line: number) => changes.filter((edge) => edge.line === line).length;
   const pair = turningPair(changes).sort();
   const other = [CLK, DT, SW].find((line) => !pair.includes(line))!;
+  // The file's order is changed only if both lines of the pair move more than the third channel.
   const hasWon = pair.length > 0 && other !== SW &&
     pair.every((line) => count(line) > count(other));
   const order = (hasWon ? [...pair, other] : [CLK, DT, SW]).slice(0, sw === "none" ? 2 : 3);

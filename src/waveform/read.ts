@@ -1,4 +1,4 @@
-// Any waveform file as one stream of edges. The format is found from the content.
+// Reads any waveform file as one stream of edges. The format is found from the content.
 import { type Batch, CLK, DT, type Edge, SW } from "../core/edge.ts";
 import { causeOf, InputError } from "../errors.ts";
 import { isRow, isValue } from "./csv/cells.ts";
@@ -9,20 +9,19 @@ import { tableOf } from "./csv/table.ts";
 import { isGpiomon } from "./gpiomon/changes.ts";
 import { readGpiomon } from "./gpiomon/read.ts";
 import { Input } from "./input.ts";
-import { MOST_LINE_LENGTH, MOST_LOOKAHEAD, MOST_PREAMBLE } from "./limits.ts";
+import { MAX_LINE_LENGTH, MAX_LOOKAHEAD, MAX_PREAMBLE } from "./limits.ts";
 import type { WaveformOptions } from "./options.ts";
 import { withPairByMotion } from "./order.ts";
 import { cleanLines, hasLostItsStart, isEndOf, noteOfCut } from "./pasted.ts";
 import { readSigrok } from "./sigrok.ts";
-
 import { readVcd } from "./vcd.ts";
 
-/** The rows of a table that show what its columns are. A pipe is not kept waiting for many. */
+/** The rows that are examined to identify the columns. A pipe may be live, so it gets fewer. */
 const SAMPLE_ROWS = { file: 500, pipe: 20 };
 
 /**
- * Reads a VCD, sigrok, CSV, log or gpiomon file (`-` is standard input) as batches for `decode`, with
- * times from the file's start. Needs permission to read it.
+ * Reads a VCD, sigrok, CSV, log or gpiomon file as batches for `decode`. The path `-` is standard
+ * input. Times count from the start of the file. Needs `--allow-read`.
  *
  * ```ts
  * import assert from "node:assert/strict";
@@ -40,7 +39,7 @@ const SAMPLE_ROWS = { file: 500, pipe: 20 };
  * assert.deepEqual(events.slice(0, 2).map(({ event }) => event), ["R", "L"]);
  * ```
  *
- * @throws {Error} If the file is broken or past a limit. The message names the line.
+ * @throws {Error} If the file is damaged or exceeds a limit. The message names the line.
  */
 export async function* readWaveform(
   path: string,
@@ -58,7 +57,7 @@ export async function* readWaveform(
     const batches = withPairByMotion((more) => readerFor(input, more), options, input.isPipe);
     yield* withStartLevels(batches);
   } catch (error) {
-    // Deno's errors from the system carry a code, as ENOENT.
+    // Deno's errors from the system carry a code, such as ENOENT.
     const expected = error instanceof InputError || error instanceof Deno.errors.NotCapable ||
       (error instanceof Error && "code" in error);
     if (!expected) throw error;
@@ -66,6 +65,7 @@ export async function* readWaveform(
   }
 }
 
+/** Reads the first lines to find the format, and starts that format's reader from the beginning. */
 async function readerFor(input: Input, options: WaveformOptions): Promise<AsyncIterable<Batch>> {
   const magic: number[] = [];
   for await (const chunk of input.chunks()) if (magic.push(...chunk.subarray(0, 4)) >= 4) break;
@@ -77,12 +77,13 @@ async function readerFor(input: Input, options: WaveformOptions): Promise<AsyncI
   let size = 0;
   let rows = 0;
   const isEnough = (sample: number) =>
-    (rows ? rows > sample : head.length > MOST_PREAMBLE) || size > 4 * MOST_LINE_LENGTH;
+    (rows ? rows > sample : head.length > MAX_PREAMBLE) || size > 4 * MAX_LINE_LENGTH;
+  // Two neighbouring lines with the same two or more names are the start of a log.
   const goesOnAsLog = (line: string) =>
     namesIn(line).includes(",") && namesIn(line) === namesIn(head.at(-1) ?? "");
   let cut = 0;
   const text = (last = false) => cleanLines(input.chunks(last), cut);
-  /** Leaves the first line out, if it is the only one before `next` and is cut. */
+  /** If `next` is the second non-empty line, and shows that the first is cut, ignores the first. */
   function checkFirstLine(next: string, isCut: typeof isEndOf): void {
     const [first, other] = head.filter(Boolean);
     if (!first || other || !isCut(first, next)) return;
@@ -109,18 +110,21 @@ async function readerFor(input: Input, options: WaveformOptions): Promise<AsyncI
   }
   const table = logOf(head) ?? tableOf(head);
   if (table) return readCsv(input, text, table, options);
-  if (head.every((line) => line.trim() === "")) throw new InputError("it is empty");
+  if (head.every((line) => line.trim() === "")) throw new InputError("the file is empty");
   if (head.filter((line) => isValue(line.trim())).length > head.length / 2) {
-    throw new InputError("it has one channel and no times, but a knob needs two, CLK and DT");
+    throw new InputError("the file has one channel and no times, but a knob needs two, CLK and DT");
   }
-  const limit = head.length > MOST_PREAMBLE
-    ? `; the limit is ${MOST_PREAMBLE} lines before the data, so delete what stands above it`
+  const limit = head.length > MAX_PREAMBLE
+    ? `; the limit is ${MAX_PREAMBLE} lines before the data, so delete the text above the data`
     : "";
   const known = "VCD, sigrok .sr, CSV, gpiomon's text, or a log with levels such as CLK=1 DT=0";
   throw new InputError(`line 1 to ${head.length}: no data in a known format (${known})${limit}`);
 }
 
-/** Some files tell a line's level only when it first changes, but the decoder needs CLK and DT. */
+/**
+ * Some files give a line's level only when it first changes. The decoder needs the levels of CLK
+ * and DT from the start, so edges are held back until both lines have appeared.
+ */
 async function* withStartLevels(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
   let early: Edge[] | undefined = [];
   let from = 0;
@@ -133,11 +137,11 @@ async function* withStartLevels(batches: AsyncIterable<Batch>): AsyncGenerator<B
     early = early.concat(batch.edges);
     now = batch.now;
     const seen = (line: number) => early!.some((edge) => edge.line === line);
-    if (early.length > MOST_LOOKAHEAD || (seen(CLK) && seen(DT))) {
+    if (early.length > MAX_LOOKAHEAD || (seen(CLK) && seen(DT))) {
       yield { edges: backdated(early, from), now };
       early = undefined;
     } else if (seen(SW) && !seen(CLK) && !seen(DT)) {
-      // The button needs neither of the others.
+      // Presses can be decoded without CLK and DT, so they need not wait.
       yield { edges: early.splice(0), now: from = now };
     }
   }

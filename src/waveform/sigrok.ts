@@ -1,8 +1,9 @@
-// sigrok's session: a ZIP of `metadata` and raw samples, in `logic-1` or in `logic-1-1`, `-2` ...
+// Reads a sigrok session (.sr). That is a ZIP archive with a text file `metadata` and raw samples.
+// The samples are either in one entry, `logic-1`, or in parts: `logic-1-1`, `logic-1-2` and so on.
 import { type Batch, type Edge, SECOND } from "../core/edge.ts";
 import { InputError, quote } from "../errors.ts";
 import { chooseChannels } from "./channels.ts";
-import { GIVE_A_RATE, MOST_CHANNELS, MOST_LINE_LENGTH, MOST_UNPACKED_BYTES } from "./limits.ts";
+import { GIVE_A_RATE, MAX_CHANNELS, MAX_LINE_LENGTH, MAX_UNPACKED_BYTES } from "./limits.ts";
 import type { WaveformOptions } from "./options.ts";
 import { linesOf } from "./text.ts";
 import { rateOf } from "./time.ts";
@@ -16,14 +17,16 @@ export async function* readSigrok(
   const metadata = await readMetadata(file, entries);
   const parts = sampleParts(entries, metadata.get("capturefile") ?? "logic-1");
   const rate = options.samplerate ?? rateOf(metadata.get("samplerate") ?? "");
-  if (!rate) throw new InputError(`it has no sample rate; ${GIVE_A_RATE}`);
+  if (!rate) throw new InputError(`the file has no sample rate; ${GIVE_A_RATE}`);
   const width = Number(metadata.get("unitsize") ?? 1);
-  if (!Number.isInteger(width) || width < 1 || width * 8 > MOST_CHANNELS) {
-    throw new InputError(`its unitsize is ${width}; the limit is ${MOST_CHANNELS} channels`);
+  if (!Number.isInteger(width) || width < 1 || width * 8 > MAX_CHANNELS) {
+    throw new InputError(
+      `the session's unitsize is ${width}; the limit is ${MAX_CHANNELS} channels`,
+    );
   }
   const channels = [...metadata].flatMap(([key, name]) => {
     const id = Number(key.match(/^probe(\d+)$/)?.[1]) - 1;
-    if (id >= width * 8) throw new InputError(`its ${quote(key)} does not fit in a sample`);
+    if (id >= width * 8) throw new InputError(`the channel ${quote(key)} does not fit in a sample`);
     return id >= 0 ? { name, id } : [];
   });
 
@@ -39,10 +42,10 @@ export async function* readSigrok(
       yield { edges: edges.sort((a, b) => a.time - b.time), now: timeOf(size) };
     }
   }
-  if (size % width !== 0) throw new InputError("it ends in the middle of a sample");
+  if (size % width !== 0) throw new InputError("the file ends in the middle of a sample");
 }
 
-/** One line's bit, the place of its next sample in the next chunk, and that bit's last value. */
+/** `mask` selects the line's bit, `at` is its offset in the next chunk, `last` its last value. */
 type Probe = Record<"line" | "mask" | "at" | "last", number>;
 type TimeOf = (at: number) => number;
 
@@ -61,8 +64,10 @@ function edgesOf(probe: Probe, chunk: Uint8Array, width: number, timeOf: TimeOf)
 
 async function readMetadata(file: Deno.FsFile, entries: Entry[]): Promise<Map<string, string>> {
   const entry = entries.find(({ name }) => name === "metadata");
-  if (!entry) throw new InputError("it is a ZIP archive but no sigrok session; export CSV or VCD");
-  if (entry.size > MOST_LINE_LENGTH) throw new InputError("its metadata is over the limit, 1 MiB");
+  if (!entry) {
+    throw new InputError("the file is a ZIP archive, but not a sigrok session; export CSV or VCD");
+  }
+  if (entry.size > MAX_LINE_LENGTH) throw new InputError("the metadata is over the limit of 1 MiB");
   const values = new Map<string, string>();
   for await (const { lines } of linesOf(unpack(file, entry))) {
     for (const line of lines) {
@@ -77,11 +82,11 @@ function sampleParts(entries: Entry[], base: string): Entry[] {
   const numberOf = ({ name }: Entry) => name === base ? 1 : Number(name.slice(base.length + 1));
   const parts = entries.filter(({ name }) => name === base || name.startsWith(`${base}-`))
     .sort((a, b) => numberOf(a) - numberOf(b));
-  if (parts.length === 0) throw new InputError("it has no logic samples");
+  if (parts.length === 0) throw new InputError("the file has no logic samples");
   const missing = parts.findIndex((part, i) => numberOf(part) !== i + 1);
-  if (missing >= 0) throw new InputError(`part ${missing + 1} of its samples is missing`);
-  if (parts.reduce((sum, { size }) => sum + size, 0) > MOST_UNPACKED_BYTES) {
-    throw new InputError("it unpacks to more than the limit of 2 GiB");
+  if (missing >= 0) throw new InputError(`part ${missing + 1} of the samples is missing`);
+  if (parts.reduce((sum, { size }) => sum + size, 0) > MAX_UNPACKED_BYTES) {
+    throw new InputError("the samples unpack to more than the limit of 2 GiB");
   }
   return parts;
 }

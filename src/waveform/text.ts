@@ -1,15 +1,15 @@
-// Bytes to lines, in whatever encoding and with whatever line ends the file was saved.
-import { brokenAt, MOST_LINE_LENGTH } from "./limits.ts";
+// Turns bytes into lines of text, whatever the file's encoding and line endings.
+import { brokenAt, MAX_LINE_LENGTH } from "./limits.ts";
 
 export interface Lines {
-  /** The number of the first of them. */
+  /** The line number of the first line, counted from 1. */
   readonly first: number;
   readonly lines: string[];
-  /** No line break follows it, so it may be cut. */
+  /** True for a last line that has no line break, and so may be cut. */
   readonly isLast?: boolean;
 }
 
-/** By the byte-order mark, or by the zero that UTF-16 puts beside each ASCII letter. */
+/** Recognises UTF-16 by its byte-order mark, or by the zero byte beside each ASCII letter. */
 function encodingOf([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return "utf-16be";
@@ -36,6 +36,7 @@ export async function* linesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerato
   let afterReturn = false;
   for await (let text of decoded(chunks)) {
     if (text === "") continue;
+    // The two characters of a CRLF can arrive in different chunks.
     const splitBreak: boolean = afterReturn && text[0] === "\n";
     afterReturn = text.endsWith("\r");
     if (splitBreak) text = text.slice(1);
@@ -44,8 +45,8 @@ export async function* linesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerato
     text = (rest + text).replace(/[\u00a0\u202f]/g, " ").replace(/\x1b\[[\d;]*m/g, "")
       .replace(/[\u2010-\u2014\u2212]/g, "-");
     const lines = text.split(text.includes("\r") ? /\r\n?|\n/ : "\n");
-    if (lines[0]!.length > MOST_LINE_LENGTH) {
-      throw brokenAt(first, `longer than the limit of ${MOST_LINE_LENGTH} characters`);
+    if (lines[0]!.length > MAX_LINE_LENGTH) {
+      throw brokenAt(first, `longer than the limit of ${MAX_LINE_LENGTH} characters`);
     }
     rest = lines.pop()!;
     if (lines.length > 0) yield { first, lines };

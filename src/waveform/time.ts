@@ -1,14 +1,22 @@
-// Times and rates as files write them.
+// Parses the times, units and sample rates that files contain.
 import { MS, SECOND, US } from "../core/edge.ts";
 
 export const TIME_UNITS = { s: SECOND, ms: MS, us: US, ns: 1, ps: 1e-3, fs: 1e-6 };
 export type TimeUnit = keyof typeof TIME_UNITS;
 
 const PREFIXES: Record<string, TimeUnit> = { "": "s", milli: "ms", micro: "us", nano: "ns" };
+/** `12`, `-0.5`, `.5` or `1e-3`. */
 const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
-/** A time of day. Only an ISO date is read, because 01/02 may be in January or in February. */
-export const TIME_OF_DAY =
-  /(?:(\d{4}-\d\d-\d\d)[T ]|[\d./-]{6,10} )?(\d\d?):(\d\d):(\d\d)(?:[.,:](\d+))?(?: ?([AP]M))?(?: ?(Z|[-+]\d\d:?\d\d))?/;
+/** `12.5ms` or `3 seconds`. */
+const NUMBER_WITH_UNIT = /^(-?\d[\d.,]*(?:e[-+]?\d+)?) ?(\D+)$/i;
+
+/** `2026-01-02T` or `01/02/2026 `. The second is skipped, as it may be January or February. */
+const DATE = /(\d{4}-\d\d-\d\d)[T ]|[\d./-]{6,10} /;
+/** `14:02:10.112` or `2:02:10 PM`. */
+const CLOCK = /(\d\d?):(\d\d):(\d\d)(?:[.,:](\d+))?(?: ?([AP]M))?/;
+/** `Z` or `+01:00`. */
+const ZONE = / ?(Z|[-+]\d\d:?\d\d)/;
+export const TIME_OF_DAY = new RegExp(`(?:${DATE.source})?${CLOCK.source}(?:${ZONE.source})?`);
 const STAMP = new RegExp(`^${TIME_OF_DAY.source}$`);
 const DAY = 86_400;
 
@@ -21,7 +29,7 @@ export function unitOf(text: string): number | undefined {
   return Object.hasOwn(TIME_UNITS, name) ? TIME_UNITS[name as TimeUnit] : undefined;
 }
 
-/** The samples a second in `50 kHz`, `1M` or `44100`. */
+/** The samples per second in `50 kHz`, `1M` or `44100`. */
 export function rateOf(text: string): number | undefined {
   const [, digits, prefix] = text.trim().match(/^(\d+(?:\.\d+)?)\s*([kmg]?)(?:hz)?$/i) ?? [];
   const rate = Number(digits) * 1000 ** (prefix ? "kmg".indexOf(prefix.toLowerCase()) + 1 : 0);
@@ -34,12 +42,12 @@ export function numberOf(text: string): number {
   return Number.isFinite(value) ? value : NaN;
 }
 
-/** A time that shows its own unit: a time of day, or a number such as `12.5ms`. */
+/** A "stamp" is a time that needs no unit from elsewhere: `14:02:10.112` or `12.5ms`. */
 export function isStamp(text: string): boolean {
   return secondsIn(text) !== undefined;
 }
 
-/** Whole and fraction apart, because a date's nanoseconds do not fit in one number. */
+/** A stamp's seconds, in two parts, because one number cannot hold a date to the nanosecond. */
 function secondsIn(text: string): [whole: number, fraction: number] | undefined {
   const [, day = "1970-01-01", hour, minute, second, fraction = "0", half, zone = "Z"] =
     text.match(STAMP) ?? [];
@@ -48,19 +56,22 @@ function secondsIn(text: string): [whole: number, fraction: number] | undefined 
     const whole = Date.parse(`${day}T00:${minute}:${second}${zone}`) / 1000 + 3600 * hours;
     return [whole, Number(`0.${fraction}`)];
   }
-  const [, digits, unit] = text.match(/^(-?\d[\d.,]*(?:e[-+]?\d+)?) ?(\D+)$/i) ?? [];
+  const [, digits, unit] = text.match(NUMBER_WITH_UNIT) ?? [];
   if (unit && unitOf(unit)) {
     return [0, numberOf(digits!.replace(",", ".")) * unitOf(unit)! / SECOND];
   }
 }
 
-/** The same for a plain number, which may be the seconds since 1970. */
+/** Splits a plain number in the same way, because it may be the seconds since 1970. */
 function partsOf(number: string): [whole: number, fraction: number] {
   const point = /^\d{6,}\.\d+$/.test(number) ? number.indexOf(".") : 0;
   return [Number(number.slice(0, point)), Number(number.slice(point))];
 }
 
-/** Reads numbers of `unit` ns, or stamps, as nanoseconds since the first. NaN if it is neither. */
+/**
+ * Makes a function that gives the nanoseconds since the first time that it was given. It takes a
+ * stamp, or a plain number that counts `unit` nanoseconds. For other text it gives NaN.
+ */
 export function stopwatch(unit: number): (text: string) => number {
   let origin: [number, number] | undefined;
   let last = -Infinity;

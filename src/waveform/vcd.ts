@@ -1,4 +1,4 @@
-// Value Change Dump (IEEE 1364). Vectors are ignored, and x and z leave a line as it was.
+// Reads a Value Change Dump (IEEE 1364). Vectors are ignored, and x and z keep a line's last level.
 import { type Batch, type Edge, type Level, opposite } from "../core/edge.ts";
 import { quote } from "../errors.ts";
 import { type Channel, chooseChannels } from "./channels.ts";
@@ -7,9 +7,9 @@ import type { WaveformOptions } from "./options.ts";
 import type { Lines } from "./text.ts";
 import { TIME_UNITS, unitOf } from "./time.ts";
 
-const MOST_WORDS = 64;
-const MOST_DEPTH = 256;
-/** The capitals and `-` are VHDL's. */
+const MAX_WORDS = 64;
+const MAX_DEPTH = 256;
+/** The letters L, H, U and W, and `-`, come from VHDL simulators. */
 const LOW = "0lL", HIGH = "1hH", UNKNOWN = "xXzZuUwW-";
 
 export async function* readVcd(
@@ -30,14 +30,15 @@ class Parser {
   #number = 0;
   #begun = false;
   #interrupted = false;
-  /** The words of a `$command` that has not met its `$end`. */
+  /** The words of a `$command` whose `$end` has not been read yet. */
   #command: string[] | undefined;
 
   #scopes: string[] = [];
   #channels: Channel<string>[] = [];
   #declared = 0;
-  /** Every identifier's line, or -1 if it is not one of ours. */
+  /** For each identifier, its line (CLK, DT or SW), or -1 if it is not part of the knob. */
   #lineOf = new Map<string, number>();
+  /** The nanoseconds per unit of time. */
   #tick: number | undefined;
 
   #origin: number | undefined;
@@ -54,7 +55,7 @@ class Parser {
 
   read(line: string, number: number): void {
     this.#number = number;
-    // A title may stand above the first command.
+    // A title may come before the first command.
     this.#begun ||= line.trimStart().startsWith("$");
     if (!this.#begun) return;
     // In a pasted terminal, Ctrl-C and a prompt follow the data.
@@ -93,7 +94,7 @@ class Parser {
   #begin(word: string): void {
     if (!this.inBody || word === "$comment") this.#command = [word];
     else if (word === "$dumpoff") {
-      // Nothing is known of the time until $dumpon. `record` marks lost edges so.
+      // The levels are unknown until $dumpon. `record` writes this where edges were lost.
       for (const line of [0, 1, 2]) this.#edges.push({ time: this.#time, line, level: null });
     } else if (!/^\$(dumpvars|dumpall|dumpon|end)$/.test(word)) {
       this.#fail(`${quote(word)} does not belong among the values`);
@@ -106,18 +107,20 @@ class Parser {
       return this.#declare(command);
     }
     if (!/^\$(var|scope|timescale|upscope|enddefinitions)$/.test(command[0]!)) return;
-    if (word === "$var" || command.push(word) > MOST_WORDS) this.#fail(`${command[0]} has no $end`);
+    if (word === "$var" || command.push(word) > MAX_WORDS) this.#fail(`${command[0]} has no $end`);
   }
 
   #declare([keyword, ...words]: string[]): void {
     if (keyword === "$scope") {
       const depth = this.#scopes.push(words.slice(1).join(" ").slice(0, 80));
-      if (depth > MOST_DEPTH) this.#fail(`the limit is ${MOST_DEPTH} scopes within each other`);
+      if (depth > MAX_DEPTH) this.#fail(`the limit is ${MAX_DEPTH} nested scopes`);
     } else if (keyword === "$upscope") this.#scopes.pop();
     else if (keyword === "$timescale") {
       const [, count, unit = ""] = words.join("").match(/^(\d+(?:\.\d+)?)(\D+)$/) ?? [];
       this.#tick = Number(count) * (unitOf(unit) ?? NaN);
-      if (!(this.#tick > 0)) this.#fail(`${quote(words.join(" "))} is not a timescale, as 1 us is`);
+      if (!(this.#tick > 0)) {
+        this.#fail(`${quote(words.join(" "))} is not a timescale such as 1 us`);
+      }
     } else if (keyword === "$var") {
       const [type, size = "", id, ...name] = words;
       if (!/^\d+$/.test(size) || !name.length) this.#fail("$var needs type, size, id and name");
@@ -136,7 +139,7 @@ class Parser {
   }
 
   #advance(word: string): void {
-    if (!/^#\d{1,30}(\.0+)?$/.test(word)) this.#fail(`${quote(word)} is not a whole time`);
+    if (!/^#\d{1,30}(\.0+)?$/.test(word)) this.#fail(`${quote(word)} is not a time in whole units`);
     const stamp = Number(word.slice(1));
     this.#origin ??= stamp;
     const time = Math.round((stamp - this.#origin) * this.#tick!);

@@ -2,7 +2,7 @@ import { type Edge, LINE_NAMES, US } from "../core/edge.ts";
 
 const IDS = "abs";
 
-/** Makes the text of a VCD file, piece by piece. Each piece leaves a complete file. */
+/** Makes the text of a VCD file, piece by piece. The file is valid after every piece. */
 export class VcdWriter {
   readonly #lines: readonly number[];
   #stamp = -1;
@@ -13,7 +13,7 @@ export class VcdWriter {
     this.#lines = lines;
   }
 
-  /** In microseconds, because sigrok makes a sample of every tick. */
+  /** The timescale is 1 µs and no finer, because sigrok makes one sample for every tick. */
   header(comment: string): string {
     return [
       `$comment ${comment.replace(/[^ -~]|\$/g, "?")} $end`,

@@ -1,11 +1,11 @@
 // Just enough of ZIP for sigrok's sessions. A streaming unzipper would not do: the entries must be
-// read in an order of ours, their sizes known before unpacking, and their checksums checked.
+// read in numerical order, their sizes known before unpacking, and their checksums checked.
 import { InputError, quote } from "../errors.ts";
 
 const END_SIGNATURE = 0x06054b50, ENTRY_SIGNATURE = 0x02014b50;
 const END_SIZE = 22, ENTRY_SIZE = 46, LOCAL_SIZE = 30;
 const STORED = 0, DEFLATED = 8;
-const MOST_DIRECTORY = 1 << 24;
+const MAX_DIRECTORY = 1 << 24;
 const CHUNK = 1 << 16;
 
 export interface Entry {
@@ -42,7 +42,7 @@ export function listEntries(file: Deno.FsFile): Entry[] {
   const count = tail.getUint16(end + 10, true);
   const length = tail.getUint32(end + 12, true);
   const start = tail.getUint32(end + 16, true);
-  if (count === 0xffff || start === 0xffffffff || length > MOST_DIRECTORY) {
+  if (count === 0xffff || start === 0xffffffff || length > MAX_DIRECTORY) {
     throw new InputError("the limit for an archive is 65,534 entries and 4 GiB");
   }
 
@@ -52,18 +52,23 @@ export function listEntries(file: Deno.FsFile): Entry[] {
   const u16 = (field: number) => view.getUint16(at + field, true);
   const u32 = (field: number) => view.getUint32(at + field, true);
   const entries = Array.from({ length: count }, () => {
-    if (at + ENTRY_SIZE > length || u32(0) !== ENTRY_SIGNATURE) throw damaged("a bad directory");
+    if (at + ENTRY_SIZE > length || u32(0) !== ENTRY_SIGNATURE) {
+      throw damaged("its list of entries is not valid");
+    }
     const name = new TextDecoder().decode(bytes.subarray(at + ENTRY_SIZE).subarray(0, u16(28)));
     const offset = contentOffset(file, u32(42), name);
     const entry = { name, method: u16(10), crc: u32(16), packed: u32(20), size: u32(24), offset };
     at += ENTRY_SIZE + u16(28) + u16(30) + u16(32);
     return entry;
   });
-  if (at !== length) throw damaged("a bad directory");
+  if (at !== length) throw damaged("its list of entries is not valid");
   return entries;
 }
 
-/** A damaged name would hide its entry, and has no checksum. So its two copies are compared. */
+/**
+ * Finds where an entry's content starts. Names have no checksum, and a damaged name would hide its
+ * entry, so the name in the directory is also compared with the copy before the content.
+ */
 function contentOffset(file: Deno.FsFile, header: number, name: string): number {
   const local = new DataView(readAt(file, header, LOCAL_SIZE).buffer);
   const nameLength = local.getUint16(26, true);
@@ -78,7 +83,7 @@ async function* packedBytes(file: Deno.FsFile, entry: Entry): AsyncGenerator<Uin
   }
 }
 
-/** An entry's content. It stops with an error if there is more than the directory says. */
+/** Yields an entry's content. Throws if the size or the checksum differs from the directory's. */
 export async function* unpack(file: Deno.FsFile, entry: Entry): AsyncGenerator<Uint8Array> {
   const name = quote(entry.name);
   if (entry.method !== STORED && entry.method !== DEFLATED) {

@@ -41,7 +41,7 @@ describe("a broken line is named", () => {
 describe("a file is refused with its cause", () => {
   const samples = Buffer.alloc(100);
   const cases = {
-    "it is empty": " \n",
+    "the file is empty": " \n",
     "the same time": "Time [s],A,B\n0,1,1\n0,1,0\n0,0,0\n",
     "no data in a known format": "Dear diary,\nnothing turned.\n",
     "ends before \\$enddefinitions": "$timescale 1 us $end\n",
@@ -54,12 +54,12 @@ describe("a file is refused with its cause", () => {
     "limit of 2 GiB": zip([metadata(1), ["logic-1", samples, 2 ** 31 + 1]]),
     "fails its checksum": zip([metadata(1), ["logic-1", Buffer.alloc(1 << 24), 100]]),
     "no sample rate": zip([metadata(1, ""), ["logic-1", samples]]),
-    "part 2 of its samples is missing": zip([metadata(1), ["logic-1-1", samples], [
+    "part 2 of the samples is missing": zip([metadata(1), ["logic-1-1", samples], [
       "logic-1-3",
       samples,
     ]]),
     "middle of a sample": zip([metadata(3), ["logic-1", samples]]),
-    "no sigrok session": zip([["sheet.xml", samples]]),
+    "not a sigrok session": zip([["sheet.xml", samples]]),
     "cut short": session(1).subarray(0, 200),
   };
   for (const [cause, content] of Object.entries(cases)) {

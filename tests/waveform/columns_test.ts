@@ -107,7 +107,7 @@ it("millivolts are scaled, and a threshold can be in either unit", async () => {
 it("times that differ for each channel are refused", () =>
   assert.rejects(
     read(table("Time,p,Time,q", ({ t, a, b }) => [t, a, t * 2, b])),
-    /line 3: it has a time column for each channel/,
+    /line 3: the file has a time column for each channel/,
   ));
 
 it("a few rounded times that lose the order of two edges get a note", async () => {

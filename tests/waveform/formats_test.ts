@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { describe, it } from "node:test";
 import { run } from "../../tools/script.ts";
-import { MOST_PREAMBLE } from "../../src/waveform/limits.ts";
+import { MAX_PREAMBLE } from "../../src/waveform/limits.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { linesOf } from "../../src/waveform/text.ts";
 import { toVcd } from "../../tools/vcd.ts";
@@ -203,5 +203,5 @@ it("text with no data names the limit on its length only if it passes that", asy
   const reason = (count) =>
     edgesIn(tempFile("some words\n".repeat(count))).catch(({ message }) => message);
   assert.match(await reason(3), /no data in a known format \(.*\)$/);
-  assert.match(await reason(MOST_PREAMBLE + 5), /the limit is \d+ lines before the data/);
+  assert.match(await reason(MAX_PREAMBLE + 5), /the limit is \d+ lines before the data/);
 });

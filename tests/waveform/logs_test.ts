@@ -132,17 +132,17 @@ describe("a refusal gives the true cause for", () => {
     "a pin's name on each row": [
       ({ s, line, level }) => [s, "ABA"[line], level].join(),
       "t,what,v",
-      /one change a row/,
+      /one change per row/,
     ],
     "channels 0 and 1 on each row": [
       ({ s, line, level }) => [s, line % 2, level].join(),
       "t,channel,v",
-      /one change a row/,
+      /one change per row/,
     ],
     "one named level on each row": [
       ({ s, line, level }) => `t=${s + 2} ${"ABA"[line]}=${level}`,
       [],
-      /one change a row/,
+      /one change per row/,
     ],
     "two pairs with the same names": [
       ({ s, a, b }) => `t=${s + 2} now[CLK=${a} DT=${b}] held[CLK=0 DT=${a}]`,
@@ -152,7 +152,7 @@ describe("a refusal gives the true cause for", () => {
     "edges in words": [
       ({ s, line, level }) => [s, 17 + line % 2, level ? "up" : "down"].join(),
       "t,p,e",
-      /one change a row/,
+      /one change per row/,
     ],
     "a spreadsheet's minutes": [
       ({ clock, a, b }) => [clock.slice(3, -2), a, b].join(),

@@ -78,7 +78,7 @@ describe("the events are right, however it is pasted, for", () => {
     it(name, async () => {
       for (const paste of Object.values(PASTES)) {
         const notes = await expectRight(ROWS.map(style).map(paste));
-        assert.doesNotMatch(notes, /passed over/);
+        assert.doesNotMatch(notes, /ignored/);
         assert.equal(/both lines, with CLK first/.test(notes), name.startsWith("both lines"));
       }
     });
@@ -99,12 +99,12 @@ describe("a first or last line may be cut anywhere, in", () => {
 
   it("which a note says", async () => {
     const lines = ROWS.map(STYLES["a terminal's time"]);
-    assert.match(await expectRight(lines.with(0, "0.100 -> 0,1")), /passed over line 1, .* cut/);
-    assert.match(await expectRight([...lines, "13:53:2"]), /passed over line 24, .* cut/);
+    assert.match(await expectRight(lines.with(0, "0.100 -> 0,1")), /ignored line 1, .* cut/);
+    assert.match(await expectRight([...lines, "13:53:2"]), /ignored line 24, .* cut/);
   });
 });
 
-it("a note counts the rows with levels that are passed over", async () => {
+it("a note counts the rows with levels that are ignored", async () => {
   const table = ROWS.map(STYLES["a plain table"]);
   const log = ROWS.map(({ s, i, a, b }) => `t=${s} n=${i} gap=7 CLK=${a} DT=${b}`);
   const cases = [
@@ -207,5 +207,5 @@ it("a first sample of volts is not taken for a cut line, though the next is lowe
   const volts = ROWS.map(({ i, a, b }) => `${(3.3 * a - i / 100).toFixed(2)},${3.3 * b}`);
   const { events, notes } = await read(volts.slice(1), { samplerate: 100 });
   assert.equal(events[0].time, 40e6);
-  assert.doesNotMatch(notes, /passed over/);
+  assert.doesNotMatch(notes, /ignored/);
 });

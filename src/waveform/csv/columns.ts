@@ -1,24 +1,27 @@
-// Tells what each column is: first from its own heading and cells, and then beside the others.
+// Decides what each column of a table holds: first from the column's own heading and cells, and
+// then by comparing it with the other columns.
 import { CLK, DT, SW } from "../../core/edge.ts";
 import { type Channel, suggests } from "../channels.ts";
 import { isStamp, stopwatch } from "../time.ts";
-import { isUnknown, isValue, numberIn, voltsOf } from "./cells.ts";
+import { isLevel, isUnknown, isValue, numberIn, voltsOf } from "./cells.ts";
 import * as heading from "./headings.ts";
 import type { Row, Table } from "./table.ts";
 
 /** Only a signal can be a line of the knob, unless a flag says otherwise. */
 export type Kind = "time" | "counter" | "signal" | "hex" | "other";
 
-/** Its `id` is its index in a row. */
+/** A column's `id` is its index in a row. */
 export interface Column extends Channel<number> {
   kind: Kind;
-  /** Its cells in the heading, in the first rows, and in the first rows in which a signal changes. */
+  /** The column's cells in the heading, starting with the one next to the data. */
   readonly titles: readonly string[];
+  /** The column's cells in the first rows of data. */
   readonly cells: readonly string[];
+  /** The column's cells in the first rows in which any signal changes. */
   readonly changes: readonly string[];
-  /** The volts in one of its units, if it has such a unit. */
+  /** 1 if the unit is volts, and 0.001 if it is millivolts. */
   readonly volts?: number;
-  /** Which bit of its values is the line, if they hold both lines. */
+  /** If each value holds both lines, the bit that is this line. */
   readonly bit?: number;
 }
 
@@ -42,14 +45,16 @@ export function columnsOf(table: Table, changed: readonly Row[] = []): Column[] 
   let signals = 0;
   return columns.map((column) => {
     const number = column.kind === "signal" ? signals++ : undefined;
-    const name = number === undefined ? `@${column.place}` : table.listed?.[number] ?? `${number}`;
-    return { ...column, name: column.name || name };
+    const fallback = number === undefined
+      ? `@${column.place}`
+      : table.channelNames?.[number] ?? `${number}`;
+    return { ...column, name: column.name || fallback };
   });
 }
 
 /** The first rule that fits decides. */
 function kindOf({ id, titles, cells, volts }: Omit<Column, "kind">): Kind {
-  // By what its cells are.
+  // First, look at what the cells hold.
   if (mostly(cells, (cell) => /^0x[\da-f]+$/i.test(cell))) return "hex";
   if (!cells.some(isValue) || !mostly(cells, (c) => isValue(c) || isUnknown(c), 0.5)) {
     return "other";
@@ -58,27 +63,33 @@ function kindOf({ id, titles, cells, volts }: Omit<Column, "kind">): Kind {
   const values = cells.map(areStamps ? stopwatch(1e9) : numberIn).filter(Number.isFinite);
   const steps = values.slice(1).map((value, i) => value - values[i]!);
   const [rises, falls] = [steps.filter((s) => s > 0).length, steps.filter((s) => s < 0).length];
-  // A time that often falls is the gap between two rows.
+  // A column of times that often fall holds the gaps between rows.
   if (areStamps) return falls > Math.max(1, rises / 10) ? "other" : "time";
   if (volts || (falls > 0 && values.every((value) => value === 0 || value === 1))) return "signal";
 
-  // By its heading, whose lowest row decides first: a row above may be a scope's "Time interval".
+  // Then look at the heading, lowest row first: a higher row may be a scope's "Time interval".
   const hasUnit = titles.some((text) => text.length > 1 && heading.timeUnitIn(text));
   const counts = rises >= steps.length * 0.6;
   if (counts && heading.isCounterName(titles[0] ?? "") && !hasUnit) return "counter";
-  // X names a scope's time, but also one of two axes.
+  // Scopes call the time `X`, but in `t,X,Y` it is a signal.
   if (/^x$/i.test(titles[0] ?? "") && id > 0 && falls >= rises / 2) return "signal";
   if (hasUnit || titles.some(heading.isTimeName)) return "time";
   if (counts && titles.some(heading.isCounterName)) return "counter";
 
-  // By how it moves. A time keeps rising, though one step back may be damage, which is named later.
+  // Last, look at how the values move. A time keeps rising. A rare step back is allowed here, so
+  // that the reader can report the damaged line.
   if (steps.length > 1 && mostly(steps, (step) => step === 1)) return "counter";
-  if (rises >= Math.max(2, steps.length * (id ? 0.9 : 1 / 8)) && falls <= rises / 10) return "time";
-  // A very short file cannot show that.
+  // The first column is usually the time, so it counts even if rounding makes most values repeat.
+  const risesNeeded = Math.max(2, steps.length * (id === 0 ? 1 / 8 : 0.9));
+  if (rises >= risesNeeded && falls <= rises / 10) return "time";
+  // One or two rows show no movement, so a first column that is not a level is taken as the time.
   return id === 0 && steps.length < 2 && !isLevel(cells.at(-1)!) ? "time" : "signal";
 }
 
-/** Beside two lines of one sort, a signal of another sort is some result, and not a third line. */
+/**
+ * Finds the columns that hold something other than a third line. Beside two lines of 0 and 1, those
+ * are other numbers and True/False flags. Beside two voltages, they are columns with another unit.
+ */
 function resultsAmong(columns: Column[]): Column[] {
   const signals = columns.filter(({ kind, volts }) => kind === "signal" && !volts);
   const digital = signals.filter(({ cells, changes }) =>
@@ -86,12 +97,14 @@ function resultsAmong(columns: Column[]): Column[] {
   );
   const inWords = digital.filter(({ cells }) => /^[a-y]{3}/i.test(cells[0]!));
   const hasVoltages = columns.filter(({ volts }) => volts).length >= 2;
-  return signals.filter((column) =>
-    digital.includes(column)
-      ? /^[tf]/i.test(column.cells[0]!) && digital.length - inWords.length >= 2 &&
-        !suggests(column, SW)
-      : digital.length >= 2 || (hasVoltages && column.titles.some(heading.hasUnit))
-  );
+  const hasPairInDigits = digital.length - inWords.length >= 2;
+  return signals.filter((column) => {
+    if (!digital.includes(column)) {
+      return digital.length >= 2 || (hasVoltages && column.titles.some(heading.hasUnit));
+    }
+    const isTrueOrFalse = /^[tf]/i.test(column.cells[0]!);
+    return isTrueOrFalse && hasPairInDigits && !suggests(column, SW);
+  });
 }
 
 /**
@@ -107,8 +120,7 @@ function positionsAmong(columns: Column[]): Column[] {
   return signals.length - positions.length >= 2 ? positions : [];
 }
 
-export const isLevel = (cell: string): boolean => /^([01xz]|high|low|true|false)$/i.test(cell);
-/** Volts that rest at a plain 0 are at another value in about half of the changes. */
+/** Whether a column is digital. A voltage of `0` or `3.3` is a level in half of its cells. */
 export const areLevels = (changes: readonly string[]): boolean => mostly(changes, isLevel, 0.75);
 
 /** A few damaged cells must not change what a column is taken for. */

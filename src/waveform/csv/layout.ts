@@ -1,37 +1,38 @@
-// Where a table's times come from, and which of its columns are the knob.
+// Decides where a table's times come from, and which of its columns are CLK, DT and SW.
 import { SECOND } from "../../core/edge.ts";
 import { InputError, quote } from "../../errors.ts";
 import { askedFor, chooseChannels } from "../channels.ts";
-import { GIVE_A_RATE, ONE_CHANGE_A_ROW } from "../limits.ts";
+import { GIVE_A_RATE, ONE_CHANGE_PER_ROW } from "../limits.ts";
 import type { WaveformOptions } from "../options.ts";
 import { isStamp, TIME_UNITS } from "../time.ts";
-import { BOTH_LINES, bothIn } from "./cells.ts";
-import { areLevels, type Column, isLevel, mostly } from "./columns.ts";
+import { BOTH_LINES, bothIn, isLevel } from "./cells.ts";
+import { areLevels, type Column, mostly } from "./columns.ts";
 import { hasUnit, isTimeName, looseUnitIn, timeUnitIn } from "./headings.ts";
 import type { Table } from "./table.ts";
 
 interface Clock {
-  /** `undefined` where each row is one sample. */
+  /** The time column, or `undefined` if each row is one sample. */
   readonly time?: Column;
-  /** The nanoseconds in one of that column's units, or in one row. */
+  /** The nanoseconds per unit of the time column, or per row if there is no such column. */
   readonly unit: number;
 }
 
 export interface Layout extends Clock {
   readonly table: Table;
-  /** Where each channel has a time column of its own, the others. They must agree with `time`. */
+  /** In `Time,A,Time,B`, the indexes of the further time columns. They must agree with `time`. */
   readonly otherTimes: readonly number[];
 }
 
 /** The columns of CLK, DT and SW. */
 export type KnobColumns = readonly (Column | undefined)[];
 
-export const TIME_FOR_EACH = "it has a time column for each channel; export it with one for all";
+export const TIME_FOR_EACH =
+  "the file has a time column for each channel; export it with a single time column";
 
 export function layoutOf(table: Table, columns: Column[], options: WaveformOptions): Layout {
   if (options.clk === undefined && areDecodedEvents(columns)) {
     throw new InputError(
-      "it holds decoded events, with a value and a lapse, and not the levels of CLK and DT; " +
+      "the file holds decoded events, and not the levels of CLK and DT; " +
         "use the waveform that they came from, or make one with `rotary-knob record`",
     );
   }
@@ -46,12 +47,12 @@ export function layoutOf(table: Table, columns: Column[], options: WaveformOptio
     );
   }
   if (options.clk === undefined && others.some((one) => namesTheLine(one, others))) {
-    throw new InputError(ONE_CHANGE_A_ROW);
+    throw new InputError(ONE_CHANGE_PER_ROW);
   }
   const isBetweenSignals = (id: number) => signals[0]?.id! < id && id < signals.at(-1)!.id;
   const otherTimes = others.filter(({ kind, id }) => kind === "time" && isBetweenSignals(id))
     .map(({ id }) => id).filter(() => time && options.time === undefined);
-  // One row cannot show that they agree.
+  // One row cannot show that the time columns agree.
   if (otherTimes.length > 0 && table.rows.length < 2) throw new InputError(TIME_FOR_EACH);
   return { ...clock, table, otherTimes };
 }
@@ -77,12 +78,12 @@ export function knobColumnsOf(
   const channels = pair[0]
     ? [...pair, ...signals.filter(({ changes }) => areLevels(changes))]
     : signals;
-  // The pair has one column, so here a channel is known by the column itself.
+  // CLK and DT can share a column, so a channel's id is the column object, and not its index.
   const named = (some: Column[]) => some.map((column) => ({ ...column, id: column }));
   return chooseChannels(named(channels), options, named([...pair, ...others]));
 }
 
-/** CLK and DT, if one column holds both. Unlike a position, it changes by one bit at a time. */
+/** Gives CLK and DT if one column holds both. Unlike a position, it changes one bit at a time. */
 function pairIn(signals: Column[], { onNote }: WaveformOptions): Column[] {
   const hasPair = signals.filter(({ changes, volts }) => volts || areLevels(changes)).length > 1;
   const both = hasPair ? undefined : signals.find(({ changes }) => {
@@ -98,36 +99,38 @@ function pairIn(signals: Column[], { onNote }: WaveformOptions): Column[] {
 /** Whether a column says which line changed, as `pin` does in `time,pin,level`. */
 function namesTheLine(column: Column, columns: Column[]): boolean {
   const lines = new Set(column.cells);
-  const looksSo = column.titles.some((title) => /^(pin|gpio|line|channel)$/i.test(title)) ||
-    column.cells.every((cell) => !isLevel(cell) && /^([2-9]|[1-9]\d|[a-z].*)$/i.test(cell));
+  const isPinOrName = (cell: string) => !isLevel(cell) && /^([2-9]|[1-9]\d|[a-z].*)$/i.test(cell);
+  const holdsLines = column.titles.some((title) => /^(pin|gpio|line|channel)$/i.test(title)) ||
+    column.cells.every(isPinOrName);
   const others = columns.filter((other) => other !== column);
-  // Then another column has the level, and so has both of its two values for each of the lines.
+  // Another column must then hold the level: it has two values, and each line appears with both.
   const isItsLevel = ({ cells }: Column) =>
     new Set(cells).size === 2 && !cells.every((cell) => lines.has(cell) && /^[a-z]/i.test(cell)) &&
     new Set(cells.map((cell, i) => cell + column.cells[i])).size === 2 * lines.size;
   const hasPair = others.filter(({ kind }) => kind === "signal").length >= 2;
-  return looksSo && lines.size > 1 && !hasPair && others.some(isItsLevel);
+  return holdsLines && lines.size > 1 && !hasPair && others.some(isItsLevel);
 }
 
 function clockOf(table: Table, columns: Column[], options: WaveformOptions): Clock {
   const rate = options.samplerate ?? table.rate;
   const times = columns.filter(({ kind }) => kind === "time");
-  const time = options.time === "none"
-    ? undefined
-    : options.time !== undefined
-    ? columns[askedFor("time", options.time, columns)]
-    : finestOf(times) ?? columns.find(({ kind }) => kind === "counter");
+  let time: Column | undefined;
+  if (options.time === undefined) {
+    time = finestOf(times) ?? columns.find(({ kind }) => kind === "counter");
+  } else if (options.time !== "none") time = columns[askedFor("time", options.time, columns)];
 
   if (!time || (time.kind === "counter" && (rate || !options.timeUnit))) {
     const unread = columns.find(({ kind, name, cells }) =>
       kind === "other" && (isTimeName(name) || /\d:\d\d/.test(cells[0]!))
     )?.cells[0];
     if (!rate && unread) {
-      throw new InputError(`times such as ${quote(unread)} are not read; use 1.25 or 14:02:10.125`);
+      throw new InputError(
+        `cannot read times such as ${quote(unread)}; write them as 1.25 or 14:02:10.125`,
+      );
     }
     if (!rate) {
       const remedy = time ? `, or --time-unit if ${quote(time.name)} is a time` : "";
-      throw new InputError(`it has no times; ${GIVE_A_RATE}${remedy}`);
+      throw new InputError(`the file has no times; ${GIVE_A_RATE}${remedy}`);
     }
     if (time && table.maker !== "Rigol" && options.time === undefined) {
       options.onNote?.(`took ${quote(time.name)} as the number of each sample`);
@@ -142,13 +145,17 @@ function clockOf(table: Table, columns: Column[], options: WaveformOptions): Clo
   return { time, unit };
 }
 
-/** Of several times, the one that tells most rows apart, and then one that has a unit. */
+/** The time column with the most distinct values. In a tie, a column with a unit wins. */
 function finestOf(times: Column[]): Column | undefined {
   const score = ({ cells, titles }: Column) =>
     new Set(cells).size + (titles.some(timeUnitIn) || cells[0]!.endsWith("s") ? 0.5 : 0);
   return times.toSorted((a, b) => score(b) - score(a))[0];
 }
 
+/** A heading that says "time" and nothing more, such as `t` or `# Time`. */
+const BARE_TIME_NAME = /^\W*(t|x|x-axis|time|timestamp)\W*$/i;
+
+/** The nanoseconds per unit of a time column whose heading does not end in a known unit. */
 function unstatedUnit(
   time: Column,
   { maker, rate }: Table,
@@ -159,15 +166,16 @@ function unstatedUnit(
   if (loose) return loose;
   // sigrok takes the largest unit in which a sample lasts at least 1.
   if (maker === "sigrok") return Object.values(TIME_UNITS).find((ns) => ns <= SECOND / rate!) ?? 1;
-  if (!time.titles.some(hasUnit) && time.cells.some((cell) => /[.,e]/i.test(cell))) {
+  const hasFractions = time.cells.some((cell) => /[.,e]/i.test(cell));
+  if (hasFractions && !time.titles.some(hasUnit)) {
     // Any other word in the heading may be a unit that is not known here.
-    if (!time.titles.every((title) => /^\W*(t|x|x-axis|time|timestamp)\W*$/i.test(title))) {
+    if (!time.titles.every((title) => BARE_TIME_NAME.test(title))) {
       onNote?.("took the times as seconds; --time-unit gives another unit");
     }
     return SECOND;
   }
   const name = quote(time.name);
   throw new InputError(
-    `the unit of its time column ${name} is not known; give --time-unit s, ms, us or ns`,
+    `the unit of the time column ${name} is not known; give --time-unit s, ms, us or ns`,
   );
 }

@@ -1,70 +1,114 @@
-// A log whose values carry their own names, as in `[6.01] TRC t=5194us CLK=1 DT=0 ok`, as a table.
-// The commonest kind of line gives the columns: its values with no name, and then the named ones.
+// Turns a log whose values have names into a table, so that the reader of tables can read it.
+//
+//     boot ok                                  (no name)  t       clk  dt
+//     [6.01] TRC t=5194us CLK=1 DT=0    -->    6.01       5194us  1    0
+//     [6.02] TRC t=6210us CLK=0 DT=0           6.02       6210us  0    0
+//
+// The most common kind of line decides the columns: first its leading values, then its named ones.
+// Lines of another kind, such as `boot ok`, are ignored.
 import { InputError } from "../../errors.ts";
-import { ONE_CHANGE_A_ROW } from "../limits.ts";
-import { BOTH_LINES, cellsOf, delimiterOf } from "./cells.ts";
-import { isLevel, mostly } from "./columns.ts";
-import { type Fields, fieldsIn, MARKED, SPACED } from "./fields.ts";
+import { ONE_CHANGE_PER_ROW } from "../limits.ts";
+import { BOTH_LINES, cellsOf, delimiterOf, isLevel } from "./cells.ts";
+import { mostly } from "./columns.ts";
+import { type Field, type Fields, fieldsIn, type Syntax } from "./fields.ts";
 import type { Row, Table } from "./table.ts";
 
-const levelsIn = ({ named }: Fields) => [...named.values()].filter(({ value }) => isLevel(value));
-const hasPair = (fields: Fields) => levelsIn(fields).length > 1;
+/** `head` is the file's first lines. Gives `undefined` if too few of them have the same names. */
+export function logOf(head: readonly string[]): Table | undefined {
+  const { syntax, lines } = parse(head);
+  if (hasOneChangePerLine(lines)) throw new InputError(ONE_CHANGE_PER_ROW);
 
-/** A row of a table can end in a remark with names. Then the unnamed values are the knob's. */
-function isLogLine(fields: Fields): boolean {
-  const { unnamed, named, lost } = fields;
-  const mayBeBoth = lost.length === 0 && BOTH_LINES.test([...named.values()][0]?.value ?? "");
-  return named.size >= Math.max(mayBeBoth ? 1 : 2, unnamed.length) ||
-    (hasPair(fields) && unnamed.filter(isLevel).length < 2);
+  const dataLines = mostCommonKind(lines.filter(isLogLine));
+  const [model] = dataLines;
+  if (!model) return undefined;
+  const linesAfterModel = lines.length - lines.indexOf(model) - 1;
+  if (dataLines.length < Math.max(2, linesAfterModel / 4)) return undefined;
+
+  const split = (line: string) => rowOf(fieldsIn(line, syntax), model);
+  const isComplete = (row: Row) => row.length === widthOf(model);
+  const first = lines.findIndex((fields) =>
+    fields.leading.length === model.leading.length && isComplete(rowOf(fields, model))
+  );
+  const rows = head.slice(first).map(split).filter(isComplete);
+  const heading = [namesOf(model, head[first - 1] ?? ""), phrasesOf(model, dataLines)];
+  return { delimiter: " ", split, start: first + 1, rows, heading };
 }
 
-function commonest(lines: Fields[]): Fields[] {
-  const kinds = Map.groupBy(lines, ({ named, unnamed }) => `${[...named.keys()]}${unnamed.length}`);
+const levelsIn = ({ named }: Fields): Field[] =>
+  [...named.values()].filter(({ value }) => isLevel(value));
+const hasTwoLevels = (fields: Fields): boolean => levelsIn(fields).length >= 2;
+const widthOf = ({ leading, named }: Fields): number => leading.length + named.size;
+
+/**
+ * The loose syntax takes any word before a number as a name, so it also finds names in ordinary
+ * sentences. It is used only if it finds two levels in many lines, and in more than the strict one.
+ */
+function parse(head: readonly string[]): { syntax: Syntax; lines: Fields[] } {
+  const strict = head.map((line) => fieldsIn(line, "strict"));
+  const loose = head.map((line) => fieldsIn(line, "loose"));
+  const looseMatches = loose.filter((line) => hasTwoLevels(line) && !line.stray.some(isLevel));
+  const toBeat = Math.max(strict.filter(hasTwoLevels).length, head.length / 4);
+  return mostCommonKind(looseMatches).length > toBeat
+    ? { syntax: "loose", lines: loose }
+    : { syntax: "strict", lines: strict };
+}
+
+/** Whether nearly every line has a single level, under changing names: `CLK=1`, then `DT=0`. */
+function hasOneChangePerLine(lines: Fields[]): boolean {
+  const singles = lines.map(levelsIn).filter((levels) => levels.length === 1).flat();
+  // The second line is the reference, because the first may be cut.
+  const haveSameName = mostly(singles, ({ phrase }) => phrase === singles[1]?.phrase);
+  return singles.length > lines.length * 0.9 && !haveSameName;
+}
+
+/** Tells `0.5 CLK=1 DT=0` from `0.5,1,0,x=1 y=2`, which is a table's row with a remark. */
+function isLogLine(fields: Fields): boolean {
+  const { leading, named, stray } = fields;
+  const [first] = named.values();
+  // One name is enough if its value holds both lines, as in `state: 0b10`.
+  const mayHoldBothLines = stray.length === 0 && BOTH_LINES.test(first?.value ?? "");
+  const isMostlyNamed = named.size >= Math.max(mayHoldBothLines ? 1 : 2, leading.length);
+  const onlyNamesHoldThePair = hasTwoLevels(fields) && leading.filter(isLevel).length < 2;
+  return isMostlyNamed || onlyNamesHoldThePair;
+}
+
+/** The largest group of lines that have the same names and the same number of leading values. */
+function mostCommonKind(lines: Fields[]): Fields[] {
+  const kinds = Map.groupBy(lines, ({ named, leading }) => `${[...named.keys()]}${leading.length}`);
   return [...kinds.values()].sort((a, b) => b.length - a.length)[0] ?? [];
 }
 
-/** `undefined` unless many lines have the same names. */
-export function logOf(head: readonly string[]): Table | undefined {
-  const [marked = [], spaced = []] = [MARKED, SPACED].map((way) =>
-    head.map((one) => fieldsIn(one, way))
-  );
-  const spacedPairs =
-    commonest(spaced.filter((one) => hasPair(one) && !one.lost.some(isLevel))).length;
-  const isSpaced = spacedPairs > Math.max(marked.filter(hasPair).length, head.length / 4);
-  const all = isSpaced ? spaced : marked;
-  const alone = all.map(levelsIn).filter(({ length }) => length === 1).flat();
-  if (alone.length > head.length * 0.9 && !mostly(alone, (l) => l.phrase === alone[1]?.phrase)) {
-    throw new InputError(ONE_CHANGE_A_ROW);
-  }
+/**
+ * A line's values in the order of the model line. A line with fewer than half of the model's names
+ * is some other message, and gives no cells. A line that lacks only a few names gives a short row,
+ * which the reader then reports as damaged.
+ */
+function rowOf({ leading, named }: Fields, model: Fields): Row {
+  const expected = [...model.named];
+  if (expected.filter(([name]) => named.has(name)).length < expected.length / 2) return [];
+  const values = expected.flatMap(([name, example]) => {
+    // A flag such as `ok=true` may be missing from a sound line, so it gets an empty cell.
+    const isFlag = /^[tf]/i.test(example.value);
+    return named.get(name)?.value ?? (isFlag ? "" : []);
+  });
+  return [...leading, ...values];
+}
 
-  const lines = commonest(all.filter(isLogLine));
-  if (lines.length < Math.max(2, (head.length - all.indexOf(lines[0]!) - 1) / 4)) return undefined;
-  const blanks = lines[0]!.unnamed.map(() => ""), model = [...lines[0]!.named];
-  function split(line: string): Row {
-    const { unnamed, named } = fieldsIn(line, isSpaced ? SPACED : MARKED);
-    // A line with under half of the names is another message. One with more is a row, if damaged.
-    if (model.filter(([name]) => named.has(name)).length < model.length / 2) return [];
-    // Some lines may lack a flag such as `ok=true`.
-    const absent = (value: string) => /^[tf]/i.test(value) ? "" : [];
-    return unnamed.concat(
-      ...model.map(([name, one]) => named.get(name)?.value ?? absent(one.value)),
-    );
-  }
-  const isWhole = (row: Row) => row.length === blanks.length + model.length;
-  const first = head.findIndex((l, i) =>
-    all[i]!.unnamed.length === blanks.length && isWhole(split(l))
-  );
-  const rows = head.slice(first).map(split).filter(isWhole);
+/** The columns' names. If the line above the data is a heading, it names the leading values. */
+function namesOf(model: Fields, lineAbove: string): Row {
+  const above = cellsOf(lineAbove, delimiterOf(lineAbove));
+  const isHeading = above.length === widthOf(model);
+  const leadingNames = model.leading.map((_, i) => isHeading ? above[i]! : "");
+  return [...leadingNames, ...[...model.named.keys()].map((name) => name.split("#")[0]!)];
+}
 
-  // A heading, if there is one, can name the numbers that have no name, and give their unit.
-  const above = cellsOf(head[first - 1] ?? "", delimiterOf(head[first - 1] ?? ""));
-  const titles = isWhole(above) ? above.slice(0, blanks.length) : blanks;
-  const names = titles.concat(model.map(([name]) => name.split("#")[0]!));
-  // Words that stand before a name in every line say more of it, as `DT` does in `DT level`.
-  const phrases = blanks.concat(
-    model.map(([name, { phrase }]) =>
-      lines.every(({ named }) => named.get(name)!.phrase === phrase) ? phrase : ""
-    ),
+/**
+ * A second row for the heading, with each phrase that is the same in every line. The name of
+ * `DT level = 1` may be just `level`, and then only the phrase shows that the column is DT.
+ */
+function phrasesOf(model: Fields, dataLines: Fields[]): Row {
+  const phrases = [...model.named].map(([name, { phrase }]) =>
+    dataLines.every(({ named }) => named.get(name)!.phrase === phrase) ? phrase : ""
   );
-  return { delimiter: " ", split, start: first + 1, rows, heading: [names, phrases] };
+  return [...model.leading.map(() => ""), ...phrases];
 }

@@ -1,23 +1,25 @@
-// The edges in a table from a logic analyser, an oscilloscope or a serial log.
+// Reads the edges in a table from a logic analyser, an oscilloscope or a serial log.
 import { type Batch, type Edge, type Level, LINE_NAMES, SW } from "../../core/edge.ts";
 import { ifValid, InputError, quote } from "../../errors.ts";
 import type { ChannelOptions } from "../channels.ts";
 import type { Input } from "../input.ts";
-import { brokenAt, MOST_LOOKAHEAD } from "../limits.ts";
+import { brokenAt, MAX_LOOKAHEAD } from "../limits.ts";
 import type { WaveformOptions } from "../options.ts";
 import type { Lines } from "../text.ts";
-import { areLevels, type Column, columnsOf, isLevel } from "./columns.ts";
+import { isLevel } from "./cells.ts";
+import { areLevels, type Column, columnsOf } from "./columns.ts";
 import { type KnobColumns, knobColumnsOf, type Layout, layoutOf } from "./layout.ts";
 import { EVEN_ROWS, type OnRow, scan } from "./rows.ts";
 import type { Row, Table } from "./table.ts";
 import { Histogram, levelOf, supplyOf, type Threshold, thresholdsOf } from "./threshold.ts";
 
-/** No logic has a threshold of so many volts, so in a file of millivolts it means those. */
+/** No logic switches above 30 V. So in a file of millivolts, `--threshold 1500` means 1500 mV. */
 const TOO_MANY_VOLTS = 30;
 
+/** This many changes are enough to tell whether a column is digital, or holds both lines. */
 const CHANGES_TO_SEE = 24;
 
-/** The file's lines from its start. After the `last` pass, a pipe cannot be read again. */
+/** Reads the file's lines from the start. After the `last` pass, a pipe cannot be read again. */
 type Text = (last?: boolean) => AsyncIterable<Lines>;
 
 export async function* readCsv(
@@ -63,9 +65,9 @@ export async function* readCsv(
 }
 
 /**
- * Chooses CLK, DT and SW, and gives their histograms if they are analogue. Only the whole file shows
- * whether an analogue column has two levels. So the first choice is a trial, without notes, and is
- * made again if a column turns out to have more.
+ * Chooses CLK, DT and SW, and gives their histograms if they are analogue. Only the whole file
+ * shows whether an analogue column has two levels. So the first choice is a trial, without notes,
+ * and is made again if a column turns out to have more.
  */
 async function chooseColumns(
   layout: Layout,
@@ -110,8 +112,9 @@ async function firstChanges(text: Text, table: Table, isPipe: boolean): Promise<
       if (rows++ === 0 || ids.some((id) => row[id] !== changes.at(-1)![id])) changes.push(row);
       if (changes.length === CHANGES_TO_SEE) return changes;
     }
-    // A pipe may be a live knob, so it is kept waiting only to see if one column holds both lines.
-    const isClear = ids.length !== 1 || changes.length > 3 || rows > MOST_LOOKAHEAD;
+    // A pipe may be a live knob, whose events must not be delayed. So wait for changes only if
+    // there is a single signal, which may hold both lines.
+    const isClear = ids.length !== 1 || changes.length > 3 || rows > MAX_LOOKAHEAD;
     if (isPipe && isClear && rows >= table.rows.length) break;
   }
   return changes;
@@ -138,7 +141,7 @@ function findThresholds(
   const faint = thresholds.flatMap(({ faint }, i) => {
     if (!faint || columns[i] === knob[SW]) return [];
     const [low, high, middle] = [...faint, (faint[0] + faint[1]) / 2].map((v) => +v.toPrecision(2));
-    return `${quote(columns[i]!.name)} stays at about ${low} to ${high}, too close to tell from ` +
+    return `${quote(columns[i]!.name)} stays at about ${low} to ${high}, which could be ` +
       `noise; if those are its two levels, give --threshold ${middle}`;
   });
   if (faint.length > 0 && thresholds.every(({ isFlat }) => isFlat)) throw new InputError(faint[0]);

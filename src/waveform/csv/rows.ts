@@ -21,10 +21,17 @@ import { requireWidth } from "./table.ts";
 
 export const EVEN_ROWS = "if the rows are evenly spaced, give --time none and --samplerate";
 
-/** `values` has one number for each column, in volts if it has a unit, and NaN if it is unknown. */
+/** Only digits, delimiters and signs, as in the damaged row `0.5,,1`. */
+const ONLY_NUMBERS = /^[\s"]*-?\d[\d\s.,;|"e+-]*$/i;
+const ENDS_IN_NUMBER = /\d"?\W*$/;
+
+/**
+ * `values` has one number for each column: volts if the column has a unit, and NaN for an unknown
+ * level. `number` is the row's line number.
+ */
 export type OnRow = (time: number, values: readonly number[], number: number) => void;
 
-/** Passes every row to `onRow`, and yields the time reached after each stretch of rows. */
+/** Passes every row to `onRow`, and yields the time reached after each block of rows. */
 export async function* scan(
   text: AsyncIterable<Lines>,
   { table, time: timeColumn, unit, otherTimes }: Layout,
@@ -40,12 +47,13 @@ export async function* scan(
   let rows = 0;
   let previous: string | undefined;
 
-  /** With a decimal point. A file that has both marks uses one of them to group digits. */
-  function pointed(cell: string, number: number): string {
+  /** Turns `1,5` into `1.5`. A file with both marks is refused, as `1.000` may mean a thousand. */
+  function withPoint(cell: string, number: number): string {
     if (delimiter === ",") return cell;
     const mark = cell.includes(",") ? "," : cell.includes(".") ? "." : decimalMark;
     if (mark !== (decimalMark ??= mark)) {
-      throw brokenAt(number, `${quote(cell)} has "${mark}" where others have "${decimalMark}"`);
+      const others = `earlier numbers have "${decimalMark}" as their decimal mark`;
+      throw brokenAt(number, `${quote(cell)} has "${mark}", but ${others}`);
     }
     return cell.replace(",", ".");
   }
@@ -53,7 +61,7 @@ export async function* scan(
   function timeIn(cells: string[], number: number): number {
     if (!timeColumn) return Math.round(rows * unit);
     const stamp = cells[timeColumn.id]!;
-    const time = timeOf(stamp.includes(":") ? stamp : pointed(stamp, number));
+    const time = timeOf(stamp.includes(":") ? stamp : withPoint(stamp, number));
     if (Number.isNaN(time)) throw brokenAt(number, `${quote(stamp)} is not a time`);
     if (time < now) {
       const remedy = now === 0 ? `; ${EVEN_ROWS}` : "";
@@ -67,7 +75,7 @@ export async function* scan(
     if (bit !== undefined && BOTH_LINES.test(cell)) return bothIn(cell) >> bit & 1;
     if (volts === 1 && (cell === "0" || cell === "1")) return cell === "1" ? 1 : 0;
     if (cell.endsWith("V") && !Number.isNaN(voltsOf(cell))) return voltsOf(cell);
-    const value = bit === undefined ? numberIn(pointed(cell, number)) : NaN;
+    const value = bit === undefined ? numberIn(withPoint(cell, number)) : NaN;
     if (Number.isNaN(value) && !isUnknown(cell)) {
       throw brokenAt(
         number,
@@ -99,11 +107,13 @@ export async function* scan(
     return true;
   }
 
-  // A row that is cut short, or that has a broken cell, is damage even at the very end.
-  const looksLikeData = (line: string) =>
-    /^[\s"]*-?\d[\d\s.,;|"e+-]*$/i.test(line) || isRow(line) ||
-    (split(line).length === firstRow!.length &&
-      (delimiter === " " ? split(line).every(isValue) : /\d"?\W*$/.test(line)));
+  /** An unreadable line that looks like data is an error even at the end, where a footer is not. */
+  function looksLikeData(line: string): boolean {
+    if (ONLY_NUMBERS.test(line) || isRow(line)) return true;
+    const cells = split(line);
+    if (cells.length !== firstRow!.length) return false;
+    return delimiter === " " ? cells.every(isValue) : ENDS_IN_NUMBER.test(line);
+  }
   const isHeading = (line: string) =>
     isComment(line) || heading.some((row) => `${row}` === `${split(line.replace(/^# */, ""))}`);
   const reader = skippingSurroundings(read, looksLikeData, options, isHeading);

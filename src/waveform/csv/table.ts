@@ -1,102 +1,113 @@
-// Finds the parts of a table at the top of a file, from the bottom up:
+// Splits the top of a file into the three parts of a table:
 //
-//     ; Samplerate: 1 MHz     the preamble: whatever is left, which may state the rate
-//     Time,CH1,CH2            the heading: the rows just above the data that are as wide as it is
+//     ; Samplerate: 1 MHz     preamble
+//     Time,CH1,CH2            heading
 //     (s),(V),(V)
-//     0.000,3.3,3.3           the data: one row that surely is data, and all that are like it
+//     0.000,3.3,3.3           data
+//
+// The data is the easiest part to recognise, so the search starts there and works upwards. The
+// heading is the rows just above the data that have as many cells. The rest is the preamble.
 import { quote } from "../../errors.ts";
 import { brokenAt, requireFewChannels } from "../limits.ts";
-import { rateOf, unitOf } from "../time.ts";
 import { BOTH_LINES, cellsOf, delimiterOf, isComment, isRow, isValue, numberIn } from "./cells.ts";
 import { isTimeName, isUnitRow } from "./headings.ts";
+import { type Metadata, metadataIn } from "./preamble.ts";
 
 export type Row = string[];
 
-export interface Table extends Stated {
+export interface Table extends Metadata {
   readonly delimiter: string;
-  /** The cells of a line of data. None for a line that is to be passed over. */
+  /** Gives the cells of a line, or no cells if the line is to be ignored. */
   split(line: string): Row;
-  /** The number of the first line of data, and the first rows. All are equally wide. */
+  /** The line number of the first row of data, counted from 1. */
   readonly start: number;
+  /** The first rows of data. All have the same number of cells. */
   readonly rows: readonly Row[];
-  /** The rows of the heading, the lowest first. */
+  /** The rows of the heading, starting with the one next to the data. */
   readonly heading: readonly Row[];
 }
 
-/** What a file says of itself: its channels' names, and its samples a second. */
-interface Stated {
-  readonly listed?: readonly string[];
-  readonly rate?: number;
-  /** Who states the rate in that way. Each has its own meaning for a column of times. */
-  readonly maker?: "sigrok" | "Rigol";
-}
+// numpy writes a `#` before the heading. That line is a heading, although it looks like a comment.
+/** The `# ` of `# time CLK DT`. */
+const HASH_BEFORE_SPACED_HEADING = /^# *(?=t)/i;
+/** The `# ` of `# time,CLK,DT`. */
+const HASH_BEFORE_HEADING = /^#(?: +|(?=\w))(?=.*[,;\t|])/;
 
-/** `head` is the file's first lines, up to some way into its data. `undefined` if it has none. */
+/** `head` is the file's first lines, including some data. Gives `undefined` if it has no data. */
 export function tableOf(head: readonly string[]): Table | undefined {
-  const sure = findData(head);
-  if (sure < 0) return undefined;
-  const delimiter = delimiterOf(head[sure]!);
+  const modelAt = findDataLine(head);
+  if (modelAt < 0) return undefined;
+  const delimiter = delimiterOf(head[modelAt]!);
   const split = (line: string) => isComment(line) ? [] : cellsOf(line, delimiter);
-  // numpy puts a # before the heading, which is then no comment.
-  const mark = delimiter === " " ? /^# *(?=t)/i : /^#(?: +|(?=\w))(?=.*[,;\t|])/;
-  const all = head.map((line) => split(line.replace(mark, "")));
-  const width = all[sure]!.length;
-  requireFewChannels(width - 1);
+  const hash = delimiter === " " ? HASH_BEFORE_SPACED_HEADING : HASH_BEFORE_HEADING;
+  const model = split(head[modelAt]!.replace(hash, ""));
+  requireFewChannels(model.length - 1);
 
-  // Where columns are set far apart, a single space is within a name.
-  head.slice(0, sure).forEach((line, i) => {
-    if (all[i]!.length > width && line.split(/ {2,}/).length === width) {
-      all[i] = line.split(/ {2,}/);
-    }
+  const all = head.map((line, i) => {
+    const cells = split(line.replace(hash, ""));
+    if (i >= modelAt || cells.length <= model.length) return cells;
+    // In `Time in ms   DT state   CLK state`, only two or more spaces separate the names.
+    const names = line.split(/ {2,}/);
+    return names.length === model.length ? names : cells;
   });
-  // A scope can write its settings beside the first rows, so the data may begin higher up.
-  const isData = (row: Row) =>
-    row.length === width && all[sure]!.every((cell, i) => !isValue(cell) || isValue(row[i]));
-  let start = all.findLastIndex((row, i) => i < sure && !isData(row)) + 2;
-  const rows = all.slice(start - 1).filter((row) => row.length === width);
-  const stated = statedIn(head.slice(0, start - 1));
-  if (areNumberedChannels(rows, stated.listed)) start += rows.splice(0, 1).length;
-  const table = { ...stated, delimiter, split, start, rows, heading: [] };
-  return { ...table, ...headingOf(all.slice(0, start - 1), table) };
+  // A scope can write its settings beside the first rows, so the data may start above the model.
+  let dataAt = all.findLastIndex((row, i) => i < modelAt && !hasValuesLike(row, model)) + 1;
+  const rows = all.slice(dataAt).filter((row) => row.length === model.length);
+  const metadata = metadataIn(head.slice(0, dataAt));
+  if (startsWithChannelNumbers(rows, metadata)) {
+    rows.shift();
+    dataAt++;
+  }
+  const table = { ...metadata, delimiter, split, start: dataAt + 1, rows, heading: [] };
+  return { ...table, ...headingOf(all.slice(0, dataAt), table) };
 }
 
-/** The index of a line that is surely data, or -1. */
-function findData(head: readonly string[]): number {
+/** The index of a line that is certainly data, or -1. */
+function findDataLine(head: readonly string[]): number {
   if (head.some(isRow)) return head.findIndex(isRow);
+  // A single column is data if it holds both lines. A value such as `10` or `2` shows that it does.
   if (head.every((line) => !line || BOTH_LINES.test(line))) return head.findIndex((n) => +n > 1);
-  // Where rows begin with text, look for two in a row with numbers in the same places.
+  // The rows may start with text. Then look for two neighbours with values in the same columns.
   const shapes = head.map((line) => cellsOf(line, delimiterOf(line)).map(isValue));
   return shapes.findLastIndex((shape, i) =>
     shape.filter(Boolean).length > 1 && `${shape}` === `${shapes[i - 1]}`
   );
 }
 
-function statedIn(preamble: readonly string[]): Stated {
-  const text = preamble.join("\n").normalize("NFKC").replaceAll('"', "");
-  const listed = text.match(/Channels \(\d+\/\d+\): (.*)/i)?.[1]?.trim().split(/ *[,;\t] */);
-  const rate = rateOf(text.match(/^(?:[^\w\n]*|META )Samplerate: ([\w. ]+)/im)?.[1] ?? "");
-  if (rate) return { listed, rate, maker: "sigrok" };
-  const [, digits = "", unit] =
-    text.match(/^[^\w\n]*(?:time|sampl\w+) interval[^\w\n]+([\d.,]*\d(?:e[-+]?\d+)?) ?(\w*)/im) ??
-      [];
-  const period = numberIn(digits) * unitOf(unit || "s")! / 1e9;
-  return { listed, rate: period > 0 ? 1 / period : undefined };
+/** Whether `row` is as wide as `model`, and has a value wherever `model` has one. */
+function hasValuesLike(row: Row, model: Row): boolean {
+  return row.length === model.length && model.every((cell, i) => !isValue(cell) || isValue(row[i]));
 }
 
-/** A heading such as `0,1` or `17,27` looks like a row of data, but is the only one of its kind. */
-function areNumberedChannels([first = [], ...others]: Row[], listed?: readonly string[]): boolean {
-  const areLevels = (row: Row) => /^[01](,[01])*$/.test(`${row}`);
-  return others.length > 0 && others.every(areLevels) && /^[\d,]+$/.test(`${first}`) &&
-    new Set(first).size === first.length && (!areLevels(first) || `${first}` === `${listed}`);
+/**
+ * Whether the first row is really a heading, such as `17,27` above rows of 0 and 1. The row `0,1`
+ * could also be a sample, so it is a heading only if the preamble lists channels with those names.
+ */
+function startsWithChannelNumbers(
+  [first = [], ...rest]: Row[],
+  { channelNames }: Metadata,
+): boolean {
+  const isAllBits = (row: Row) => /^[01](,[01])*$/.test(row.join());
+  const areDistinctNumbers = /^[\d,]+$/.test(first.join()) && new Set(first).size === first.length;
+  const mayBeSample = isAllBits(first) && first.join() !== channelNames?.join();
+  return areDistinctNumbers && !mayBeSample && rest.length > 0 && rest.every(isAllBits);
 }
 
+/** A row of data with a stray mark before it, as in `~0.01,1,1`. */
+const MARKED_DATA = /^[^\w,]+\d[^a-z]*$/i;
+/** A column's name is short, and has no `:` or `=`. A boot message such as `rst:0x1` has. */
+const COLUMN_NAME = /^[^:=]{1,24}$/;
+
+/** Finds the heading among the rows `above` the data. Rigol's heading also gives the rate. */
 function headingOf(above: Row[], { rows: [data = []], delimiter, start }: Table): Partial<Table> {
-  // A row of data with some mark before it is no part of the heading.
-  const rows = above.filter((row) => row[1] !== undefined && !/^[^\w,]+\d[^a-z]*$/i.test(`${row}`));
-  const [lowest, second = []] = rows.reverse();
-  // Above sigrok's row of units there are no names, so a row there is a title.
-  if (!lowest || lowest.includes("logic")) return { heading: rows.slice(0, 1) };
-  // Rigol has two more cells in its heading: `Start`, and `Increment`, the seconds between rows.
+  const upwards = above.filter((row) => row.length > 1 && !MARKED_DATA.test(row.join())).reverse();
+  const [lowest, second = []] = upwards;
+  // sigrok's row `logic,logic` has no names above it, so a row there would be a title.
+  if (!lowest || lowest.includes("logic")) return { heading: upwards.slice(0, 1) };
+
+  // Rigol's heading is two cells wider than its data. The last is the seconds between rows:
+  //     X,CH1,CH2,Start,Increment
+  //     Sequence,Volt,Volt,-0.3,2e-3
   const increment = numberIn(lowest[second.indexOf("Increment")] ?? "");
   if (increment > 0) {
     requireWidth(data, second.indexOf("Start"), delimiter, start);
@@ -104,27 +115,33 @@ function headingOf(above: Row[], { rows: [data = []], delimiter, start }: Table)
     return { heading, rate: 1 / increment, maker: "Rigol" };
   }
 
-  // A damaged first row of data must not hide the heading, nor pass for a part of it.
-  const areNames = delimiter !== " " && !isValue(lowest.at(-1)) &&
-    lowest.every((cell) => /^[^:=]{1,24}$/.test(cell));
-  const hasTime = isTimeName(lowest[0]!);
-  if ((areNames || hasTime) && !isUnitRow(lowest)) {
+  // If the lowest row is clearly a heading, data of another width is damaged. Without this check
+  // the heading would be ignored, and the columns would lose their names.
+  const hasNames = delimiter !== " " && !isValue(lowest.at(-1)) &&
+    lowest.every((cell) => COLUMN_NAME.test(cell));
+  const namesTheTime = isTimeName(lowest[0]!);
+  if ((hasNames || namesTheTime) && !isUnitRow(lowest)) {
     requireWidth(data, lowest.length, delimiter, start);
   }
-  const end = rows.findIndex((row) => row.length !== data.length && !isUnitRow(row));
-  const heading = end < 0 ? rows : rows.slice(0, end);
-  if (heading[1] && isTimeName(second[0]!) && !hasTime && lowest.slice(1).some(isValue)) {
+  const end = upwards.findIndex((row) => row.length !== data.length && !isUnitRow(row));
+  const heading = end < 0 ? upwards : upwards.slice(0, end);
+
+  // Below `Time,A,B`, the row `oops,1,1` is damaged data, and not a second row of the heading.
+  const isDamagedData = heading.length > 1 && isTimeName(second[0]!) && !namesTheTime &&
+    lowest.slice(1).some(isValue);
+  if (isDamagedData) {
     throw brokenAt(above.indexOf(lowest) + 1, `${quote(lowest[0]!)} is not a time`);
   }
   return { heading };
 }
 
+/** `0,010,1,1` may be `0.010,1,1`: it has no decimal point, and several digits after a comma. */
+const SPLIT_AT_DECIMAL_COMMA = /^[\d,e+-]*,\d\d[\d,e+-]*$/i;
+
 export function requireWidth(row: Row, width: number, delimiter: string, line: number): void {
   if (row.length === width) return;
-  // A decimal comma would have split a number in two, and would leave no decimal point.
-  const hint =
-    delimiter === "," && row.length > width && /^[\d,e+-]*,\d\d[\d,e+-]*$/i.test(`${row}`)
-      ? "; if the numbers have decimal commas, save the file with semicolons between the values"
-      : "";
+  const hint = delimiter === "," && row.length > width && SPLIT_AT_DECIMAL_COMMA.test(row.join())
+    ? "; if the numbers have decimal commas, save the file with semicolons between the values"
+    : "";
   throw brokenAt(line, `expected ${width} values, as above, but found ${row.length}${hint}`);
 }

@@ -1,20 +1,20 @@
-// Analogue samples to levels, with a threshold found from the signal and hysteresis around it.
+// Turns analogue samples into levels. The threshold is found from the signal, and has hysteresis.
 import type { Level } from "../../core/edge.ts";
 
 /** A level turns high above `high` and low below `low`. */
 export interface Threshold {
   readonly low: number;
   readonly high: number;
-  /** The channel does not switch, as far as can be told without a given threshold. */
+  /** The channel seems to stay at one level. Never set if the user gave a threshold. */
   readonly isFlat?: boolean;
-  /** The two levels of a flat channel whose values do fall into two clear groups. */
+  /** Set if a flat channel's values form two clear groups, which may be a very weak signal. */
   readonly faint?: readonly [low: number, high: number];
 }
 
 /** Whole numbers that span less than this are a count, and not readings of an A/D converter. */
 const SMALL_COUNT = 10;
 
-/** Counts values to two digits, which bounds its size and still tells two levels apart. */
+/** Counts values rounded to two digits. That limits the memory, and still separates two levels. */
 export class Histogram {
   readonly #counts = new Map<number, number>();
   #areWholeNumbers = true;
@@ -81,7 +81,7 @@ function isFlat(low: number, high: number, supply: number): boolean {
   return !isDigital && high - low < Math.max(supply / 12, Math.abs(high) / 4, 0.1);
 }
 
-/** Each channel's threshold: around `fixed`, or else around the middle of its swing. */
+/** Each channel's threshold: around `fixed` if given, or else midway between its two levels. */
 export function thresholdsOf(histograms: readonly Histogram[], fixed?: number): Threshold[] {
   const supply = supplyOf(histograms);
   return histograms.map((histogram) => {

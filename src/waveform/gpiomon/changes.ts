@@ -1,4 +1,4 @@
-// The lines that gpiomon 1 and 2 print, as changes in time order.
+// Parses the output of gpiomon 1 and 2, and sorts the changes by time.
 import { type Level, SECOND } from "../../core/edge.ts";
 import { quote } from "../../errors.ts";
 import { brokenAt, requireFewChannels } from "../limits.ts";
@@ -8,19 +8,24 @@ import type { Lines } from "../text.ts";
 import { stopwatch } from "../time.ts";
 import { within } from "../../waiting.ts";
 
+/** `event:  RISING EDGE offset: 17 timestamp: [   52.100000000]` */
 const VERSION_1 =
   /^event:\s+(?<edge>RISING|FALLING) EDGE offset:\s+(?<name>\d+) timestamp:\s+\[\s*(?<at>[\d.]+)\]$/;
+/** `52.100000000 rising gpiochip0 17`, or with the line's name: `52.100000000 rising "GPIO17"` */
 const VERSION_2 =
   /^(?<at>\d[\d.:TZ+-]*)\s+(?<edge>rising|falling)\s+(?:gpiochip\d+\s+(?<name>\d+).*|(?<label>(?!.*gpiochip)\S.*))$/;
 
-// Each line has a queue of its own, so an edge can be printed after younger ones of another line.
-/** A change waits for so many later ones or, in a pipe that has paused, for so long. */
-const MOST_LATER = 64, WAIT_MS = 100;
+/**
+ * The kernel can queue each GPIO line separately, so gpiomon may print edges out of order. To sort
+ * them, a change is held until 64 more have arrived. In a silent pipe it is held for 100 ms.
+ */
+const MAX_LATER = 64, WAIT_MS = 100;
 
 export interface Change {
+  /** The line number in the text. */
   readonly number: number;
   readonly time: number;
-  /** The name or the number of its line. */
+  /** The name or the number of the GPIO line. */
   readonly line: string;
   readonly level: Level;
 }
@@ -35,7 +40,7 @@ export function isGpiomon(line: string): boolean {
   return fieldsOf(line) !== undefined;
 }
 
-/** Gives stretches of changes. `paused` says that a pipe has nothing more for now. */
+/** Yields the changes in blocks. `paused` means that a pipe has nothing more for now. */
 export async function* changesIn(
   text: AsyncIterable<Lines>,
   isPipe: boolean,
@@ -58,7 +63,7 @@ export async function* changesIn(
         throw brokenAt(number, `${quote(line.trim())} is not an edge as gpiomon prints it`);
       }
       const name = fields.name ?? fields.label!.replace(/^"(.*)"$/, "$1");
-      // The start of a name is no new line.
+      // If the text is cut within `17`, the remaining `1` is not a new GPIO line.
       const isPart = (whole: string) => whole !== name && whole.startsWith(name.replace(/^"/, ""));
       if (isLast && !latest.has(name) && ["gpiochip", ...latest.keys()].some(isPart)) return false;
       if (time < (latest.get(name) ?? -Infinity)) throw brokenAt(number, "time goes back");
@@ -71,8 +76,8 @@ export async function* changesIn(
     options,
   );
 
-  const stretches = text[Symbol.asyncIterator]();
-  for (let next = stretches.next();;) {
+  const blocks = text[Symbol.asyncIterator]();
+  for (let next = blocks.next();;) {
     for (const change of waiting) change.until ??= performance.now() + WAIT_MS;
     const until = isPipe && waiting[0]?.until || Infinity;
     const read = await within(until - performance.now(), next);
@@ -85,8 +90,8 @@ export async function* changesIn(
     isLast = read.value.isLast ?? false;
     read.value.lines.forEach((line, i) => reader.read(line, read.value.first + i));
     waiting.sort((a, b) => a.time - b.time);
-    yield { changes: waiting.splice(0, Math.max(0, waiting.length - MOST_LATER)), paused: false };
-    next = stretches.next();
+    yield { changes: waiting.splice(0, Math.max(0, waiting.length - MAX_LATER)), paused: false };
+    next = blocks.next();
   }
   reader.end();
   yield { changes: waiting, paused: false };

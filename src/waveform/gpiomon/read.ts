@@ -1,15 +1,15 @@
-// The edges in gpiomon's text.
+// Reads the edges in gpiomon's output.
 //
 // That text has no heading: a line is known only once it has changed. So changes are held back
 // until it is clear which two lines are CLK and DT, and then flow through. It is clear when
 //
-// - both have appeared under names that say so, or
+// - both have appeared under usual names, such as 17 and 27, or
 // - a live pipe pauses, and two lines have been seen to turn together, or
-// - the text ends, or too much is held, and the best guess must do.
+// - the text ends, or too many changes are held. Then the best guess is used.
 import { type Batch, DT, type Edge, opposite, SECOND, SW } from "../../core/edge.ts";
 import { ifValid } from "../../errors.ts";
 import { chooseChannels, hasNamedPair } from "../channels.ts";
-import { brokenAt, MOST_LOOKAHEAD } from "../limits.ts";
+import { brokenAt, MAX_LOOKAHEAD } from "../limits.ts";
 import type { WaveformOptions } from "../options.ts";
 import { turningPair } from "../order.ts";
 import type { Lines } from "../text.ts";
@@ -18,8 +18,8 @@ import { type Change, changesIn } from "./changes.ts";
 /** The names of CLK, DT and SW, as far as they are known. */
 type Chosen = (string | undefined)[];
 
-/** An edge that is later than this behind younger ones shows a broken file, and no queue. */
-const MOST_LATE = SECOND;
+/** The kernel's queues cannot put an edge this far out of order, so the file must be damaged. */
+const MAX_LATE = SECOND;
 
 export async function* readGpiomon(
   text: AsyncIterable<Lines>,
@@ -32,7 +32,7 @@ export async function* readGpiomon(
   const toBatch = batchMaker();
   let held: Change[] = [];
   let chosen: Chosen = [];
-  // The lines that are chosen already stay so.
+  // The lines that were chosen earlier are kept.
   function choose(): Chosen {
     const [clk = options.clk, dt = options.dt] = chosen;
     const asked = { ...options, clk, dt, onUnnamed: undefined };
@@ -46,19 +46,19 @@ export async function* readGpiomon(
     if (chosen[DT] !== undefined) {
       // A line that appears later may be the button.
       if (hasNewLine) chosen[SW] ??= ifValid(choose)?.[SW];
-    } else if (hasNamedPair(channels(), options) || held.length > MOST_LOOKAHEAD) {
+    } else if (hasNamedPair(channels(), options) || held.length > MAX_LOOKAHEAD) {
       chosen = choose();
     } else if (paused && (seen.size === 1 || turningPair(held).length > 0)) {
       chosen = ifValid(choose) ?? chosen;
     }
-    // The button needs neither of the others.
+    // Presses can be decoded without CLK and DT, so they need not wait.
     const mayFlow = chosen[DT] !== undefined || held.every(({ line }) => line === chosen[SW]);
     if (mayFlow) yield toBatch(held.splice(0), chosen);
   }
   if (held.length > 0 || chosen.length === 0) yield toBatch(held, choose());
 }
 
-/** Gives times from the first change, and puts each line's level before its first change. */
+/** Counts times from the first change, and adds each line's starting level before it changes. */
 function batchMaker(): (changes: Change[], chosen: Chosen) => Batch {
   const started = new Set<number>();
   let origin: number | undefined;
@@ -67,7 +67,7 @@ function batchMaker(): (changes: Change[], chosen: Chosen) => Batch {
     const edges: Edge[] = [];
     for (const { number, time, line: name, level } of changes) {
       origin ??= time;
-      if (time - origin < now - MOST_LATE) throw brokenAt(number, "time goes back");
+      if (time - origin < now - MAX_LATE) throw brokenAt(number, "time goes back");
       now = Math.max(now, time - origin);
       const line = chosen.indexOf(name);
       if (line < 0) continue;
