@@ -180,3 +180,15 @@ it("a button with no unit is still a line beside two voltages", async () => {
   );
   assert.equal((await read(text)).events, "RRCL");
 });
+
+it("a quoted heading may have line breaks, as a spreadsheet's wrapped cells do", async () => {
+  const heads = [
+    '"Time\n(ms)",DT,CLK',
+    '"Time\n(ms)","DT\n(V)","CLK\n(V)"',
+    'A 7" knob\nms,DT,"CLK"',
+  ];
+  for (const head of heads) {
+    const edges = await edgesIn(tempFile(table(head, ({ ms, a, b }) => [`${ms}.0`, b, a])));
+    assert.deepEqual(edges, EDGES.filter(({ line }) => line < 2), head);
+  }
+});

@@ -43,7 +43,7 @@ export function tableOf(head: readonly string[]): Table | undefined {
   const model = split(head[modelAt]!.replace(hash, ""));
   requireFewChannels(model.length - 1);
 
-  const all = head.map((line, i) => {
+  const all = withCellsUnwrapped(head, modelAt).map((line, i) => {
     const cells = split(line.replace(hash, ""));
     if (i >= modelAt || cells.length <= model.length) return cells;
     // In `Time in ms   DT state   CLK state`, only two or more spaces separate the names.
@@ -72,6 +72,24 @@ function findDataLine(head: readonly string[]): number {
   return shapes.findLastIndex((shape, i) =>
     shape.filter(Boolean).length > 1 && `${shape}` === `${shapes[i - 1]}`
   );
+}
+
+/** A line that ends inside a quoted cell, as `"Time` or `A,"B` does. `a 7" screen` does not. */
+const ENDS_IN_QUOTED_CELL = /^[^"]*(?:"[^"]*"[^"]*)*(?<=^|[,;\t])"[^"]*$/;
+
+/**
+ * A spreadsheet saves a heading such as "Time (ms)" on two lines if its cell has a line break. This
+ * joins such lines above the index `end`, and leaves empty ones so that line numbers stay the same.
+ */
+function withCellsUnwrapped(head: readonly string[], end: number): string[] {
+  const lines = [...head];
+  for (let i = 0; i + 1 < end; i++) {
+    const isClosedNext = lines[i + 1]!.includes('"');
+    if (isClosedNext && ENDS_IN_QUOTED_CELL.test(lines[i]!)) {
+      lines.splice(i, 2, "", `${lines[i]} ${lines[i + 1]}`);
+    }
+  }
+  return lines;
 }
 
 /** Whether `row` is as wide as `model`, and has a value wherever `model` has one. */
