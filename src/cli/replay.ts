@@ -1,5 +1,6 @@
 import { SECOND } from "../core/edge.ts";
 import { Knob, type OnPass } from "../daemon/knob.ts";
+import { fromPipe } from "../daemon/live_pipe.ts";
 import { atOnce, feedOf, paced } from "../daemon/playback.ts";
 import { serve } from "../daemon/serve.ts";
 import { Silence } from "../doctor/silence.ts";
@@ -33,7 +34,7 @@ export const replay = command({
     from: { kind: decimal(0, 1e9, "SECONDS"), default: "0", help: "where the plot starts" },
     to: { kind: decimal(0, 1e9, "SECONDS"), help: "where the plot ends" },
   },
-  async run(knobs, flags, path) {
+  async run(knobs, flags, path, given) {
     const settings = chooseKnob(knobs, flags.knob);
     const { plot, from, to = Infinity } = flags;
     if (from >= to) throw new InputError(`--from is ${from}, but must be before --to, ${to}`);
@@ -43,7 +44,8 @@ export const replay = command({
     const silence = new Silence();
     const stopping = untilStopped();
     const isFromPipe = await isPipe(path);
-    const feed = feedOf(openWaveform(path, settings, flags), stopping, isFromPipe);
+    const batches = openWaveform(path, settings, flags);
+    const feed = feedOf(batches, stopping, isFromPipe);
 
     const onPass: OnPass = (pass, batch) => {
       capture?.add(batch, pass);
@@ -53,13 +55,16 @@ export const replay = command({
     let wasRefused = false;
     if (flags.send) {
       await using status = await statusSocketOf(settings);
-      await serve(() => paced(feed, flags.speed, stopping), settings, {
+      // --speed says that a pipe has a recording, even if the pipe stays open.
+      const mayBeLive = isFromPipe && !given.has("--speed");
+      const source = mayBeLive ? fromPipe(batches, stopping) : paced(feed, flags.speed, stopping);
+      await serve(() => source, settings, {
         ...voiceOf(settings, flags.json),
         onReady: (report) =>
           status?.knobs.push(async () => ({ ...await report(), source: `a replay of ${path}` })),
         stopping,
-        // A pipe's times are from another clock, which drifts. So its events count as new.
-        speed: isFromPipe ? Infinity : flags.speed,
+        // A recording in a pipe may come with pauses, so each of its events counts as new.
+        speed: isFromPipe && !mayBeLive ? Infinity : flags.speed,
         isRecording: !isFromPipe,
         onPass,
         onRefused: () => wasRefused = true,

@@ -1,10 +1,11 @@
 // `replay -` behind a program that goes on running, as gpiomon does.
 import assert from "node:assert/strict";
 import { it } from "node:test";
+import { readGpiomon } from "../../src/waveform/gpiomon/read.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
-import { sleep } from "../../tools/process.ts";
 import { toVcd } from "../../tools/vcd.ts";
-import { gpiomonLines, knob, start, tempFile } from "../support.ts";
+import { makeCard, needsCard } from "../outputs/card.ts";
+import { eventsOf, eventually, gpiomonLines, knob, letters, start, tempFile } from "../support.ts";
 
 const lettersIn = ({ stdout }) => stdout.match(/[A-Z](?= value)/g)?.join("") ?? "";
 
@@ -12,13 +13,11 @@ it("each event comes when it is due, on any pins, and says which were taken", as
   const lines = gpiomonLines("s 50S 100baBA 900s", [5, 6, 4]);
   await using replay = start(["replay", "-", "--button-events", "press,hold", "--hold-ms", "200"]);
   await replay.write(lines.slice(0, 2).join(""));
-  await sleep(300);
   await replay.write(lines.slice(2, 6).join(""));
   await replay.printed(/R value 1/);
   await replay.write(lines[6]);
-  await replay.printed(/H value 1/);
-  assert.equal(lettersIn(replay), "CRCH");
-  assert.match(replay.stderr, /note: took "5" as CLK \(by order\), "6" as DT.*"4" as SW/);
+  await eventually(() => lettersIn(replay), "CRCH");
+  await eventually(() => replay.stderr, /note: took "5" as CLK \(by order\), "6" as DT.*"4" as SW/);
 });
 
 it("a press comes before the knob was ever turned, and a late button is found", async () => {
@@ -32,17 +31,29 @@ it("a press comes before the knob was ever turned, and a late button is found", 
   await late.printed(/R value 1/);
   await late.write(lines[4]);
   await late.printed(/C value 1/);
-  assert.match(late.stderr, /"4" as SW/);
+  await eventually(() => late.stderr, /"4" as SW/);
 });
 
-it("close edges may come out of order, in separate writes", async () => {
+it("close edges may come out of order, in separate reads", async () => {
   const lines = gpiomonLines("baBA b a .05B A", [17, 27]);
-  await using replay = start(["replay", "-"]);
-  await replay.write(lines.slice(0, 4).join(""));
-  await replay.printed(/R value 1/);
-  for (const index of [4, 6, 5, 7]) await replay.write(lines[index]).then(() => sleep(5));
-  await replay.printed(/R value 2/);
-  assert.equal(lettersIn(replay), "RR");
+  async function* reads() {
+    for (const [i, index] of [0, 1, 2, 3, 4, 6, 5, 7].entries()) {
+      yield { lines: [lines[index].trim()], first: i + 1 };
+    }
+  }
+  const batches = await Array.fromAsync(readGpiomon(reads(), { pins: [17, 27, 22] }, true));
+  assert.equal(letters(eventsOf(batches.flatMap(({ edges }) => edges))), "RR");
+});
+
+it("a backlog is sent at once, and only its last turn moves the volume", needsCard, async () => {
+  const card = makeCard([{ name: "PCM" }]);
+  const lines = gpiomonLines(`${"3600000baBA".repeat(30)} 3600000abAB`);
+  const flags = ["--send", "--listener-address", "none", "--volume", "alsa"];
+  await using replay = start(["replay", "-", ...flags], card.env);
+  await replay.write(lines.join(""));
+  await replay.printed(/L value 29/);
+  await replay.printed(/dropped/);
+  await card.shows("PCM", 49);
 });
 
 for (const signal of ["SIGINT", "SIGTERM"]) {
