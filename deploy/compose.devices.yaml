@@ -18,8 +18,9 @@ services:
       - RENC_STATE_FILE=/data/position.json
       # For `docker compose exec knob rotary-knob status`, and for the health check.
       - RENC_STATUS_SOCKET=/data/status
+    # balena restarts an unhealthy container. --health fails only if a restart could help.
     healthcheck:
-      test: [CMD, rotary-knob, status]
+      test: [CMD, rotary-knob, status, --health]
       interval: 10m
     volumes:
       - knob:/data

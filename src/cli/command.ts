@@ -20,7 +20,7 @@ export interface Command<Own extends Table = Table> {
   /** Whether it reads the package's settings file by default. `alone` gives the settings without it. */
   needsPackageFile?(alone: () => KnobSettings | undefined): boolean;
   /** If true, `run` gets no knobs. This is for a command that must work even with bad settings. */
-  readonly readsSettingsItself?: boolean;
+  readonly readsSettingsItself?: boolean | ((flags: Record<string, unknown>) => boolean);
   /** Resolves to the exit status, if that is not 0. */
   run(
     knobs: KnobSettings[],

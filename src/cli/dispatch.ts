@@ -44,10 +44,11 @@ async function runCommand(commands: Commands, args: string[]): Promise<number | 
 
   requireKnownFlags(flags, { ...SETTINGS, ...command.flags }, name);
   const env = tidyNames(Deno.env.toObject());
-  const knobs = command.readsSettingsItself
+  const values = readTable(command.flags, flags);
+  const { readsSettingsItself: itself } = command;
+  const knobs = (typeof itself === "function" ? itself(values) : itself)
     ? []
     : knobsFor(command, flags, env, PACKAGE_FILE, passOnVariables);
-  const values = readTable(command.flags, flags);
 
   const { operand } = command;
   const extra = operands[operand ? 1 : 0];

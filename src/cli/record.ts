@@ -5,38 +5,73 @@ import { inputsOf } from "../gpio/wiring.ts";
 import { VcdWriter } from "../waveform/vcd_writer.ts";
 import { command, KNOB_FLAG } from "./command.ts";
 import { chooseKnob } from "../settings/knobs.ts";
+import { daemonSocket } from "./daemon_socket.ts";
+import { recentRecording } from "./record_recent.ts";
 import { untilStopped } from "./signals.ts";
 import { print, tell, warn } from "./terminal.ts";
 import { SWITCH } from "../settings/values.ts";
 
-/** The time is written this often, so that after a kill the file still shows a held button. */
+/** The time is written this often, so that the file shows a held button even after `kill -9`. */
 const HEARTBEAT = 500 * MS;
 
 export const record = command({
   operand: "FILE",
-  help: "write the lines to a VCD file (- is standard output) until Ctrl-C",
-  flags: { ...KNOB_FLAG, force: { kind: SWITCH, help: "overwrite the file if it exists" } },
+  help: "save the knob's signals as a VCD file",
+  about:
+    "Saves the edges of CLK, DT and SW to FILE, for `replay` and `doctor`. If FILE is -, they go " +
+    "to standard output. With --recent, the edges come from the running daemon. Otherwise this " +
+    "command reads the pins itself, so stop the service first.",
+  examples: [
+    ["sudo rotary-knob record --recent knob.vcd", "After a miscount, save what the knob just did."],
+    ["sudo rotary-knob record knob.vcd", "Record from now until Ctrl-C."],
+  ],
+  flags: {
+    recent: {
+      kind: SWITCH,
+      help: "save the running daemon's last 20,000 edges or more, without stopping it",
+    },
+    force: { kind: SWITCH, help: "overwrite the file if it exists" },
+    ...KNOB_FLAG,
+  },
   needsPackageFile: () => true,
-  async run(knobs, { knob, force }, path) {
-    const settings = chooseKnob(knobs, knob);
+  readsSettingsItself: (flags) => flags.recent === true,
+  async run(knobs, { knob, force, recent }, path, given) {
     if (path !== "-" && !force && await Deno.lstat(path).catch(() => false)) {
       throw new InputError(`${path} exists; name another file, or overwrite it with --force`);
     }
-    // The lines are opened before the file, so that a failure leaves an old recording as it is.
+    // Either way the edges come before the file, so that a failure leaves an old recording as it is.
+    if (recent) {
+      const { text, advice } = await recentRecording(daemonSocket(given), knob, path);
+      await writeTo(path, force, (write) => write(text));
+      for (const line of advice) tell(line);
+      return;
+    }
+    const settings = chooseKnob(knobs, knob);
     using lines = await openLines(settings, warn, untilStopped());
-    using file = path === "-" ? undefined : create(path, force);
-    const write = file ? (text: string) => append(file, path, text) : print;
-    const writer = new VcdWriter(inputsOf(settings).map(({ line }) => line));
-    await write(writer.header(`rotary-knob record: ${lines.description}`));
-    tell(`recording ${lines.description}; Ctrl-C ends it`);
-    await copy(lines, writer, write);
+    await writeTo(path, force, async (write) => {
+      const writer = new VcdWriter(inputsOf(settings).map(({ line }) => line));
+      await write(writer.header(`rotary-knob record: ${lines.description}`));
+      tell(`recording ${lines.description}; Ctrl-C ends it`);
+      await copy(lines, writer, write);
+    });
   },
 });
+
+type Write = (text: string) => unknown;
+
+async function writeTo(
+  path: string,
+  force = false,
+  fill: (write: Write) => unknown,
+): Promise<void> {
+  using file = path === "-" ? undefined : create(path, force);
+  await fill(file ? (text) => append(file, path, text) : print);
+}
 
 async function copy(
   lines: EdgeSource,
   writer: VcdWriter,
-  write: (text: string) => unknown,
+  write: Write,
 ): Promise<void> {
   for (let batch; (batch = await lines.next(lines.now() + HEARTBEAT));) {
     // The mark is a little in the past, because an edge can arrive a moment after its timestamp.

@@ -81,9 +81,14 @@ export function fitted(text: string, stream: { isTerminal(): boolean } = Deno.st
   return wrap(text, sizeOf(stream).columns ?? Infinity);
 }
 
-/** Writes a message for the user to standard error. A line of the daemon's log is never wrapped. */
-export function tell(message: string, isLog = false): void {
-  stderr.post(`${isLog ? plain(message) : fitted(plain(message), Deno.stderr)}\n`);
+/** Writes a message for the user to standard error. */
+export function tell(message: string): void {
+  stderr.post(`${fitted(plain(message), Deno.stderr)}\n`);
+}
+
+/** Writes a line of the daemon's log to standard error. It is never wrapped. */
+export function logError(line: string): void {
+  stderr.post(`${plain(line)}\n`);
 }
 
 /** Says what the program guessed, or why there is no result. */
@@ -98,7 +103,7 @@ export function warn(message: string): void {
 
 /** The same as `warn`, for the daemon's log. */
 export function logWarning(message: string): void {
-  if (isNew(message)) tell(`rotary-knob: warning: ${message}`, true);
+  if (isNew(message)) logError(`rotary-knob: warning: ${message}`);
 }
 
 function isNew(warning: string): boolean {

@@ -10,17 +10,19 @@ import { unsentLetters } from "../outputs/table.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import { controlOf } from "../settings/table.ts";
 import { Monitor } from "../status/monitor.ts";
-import type { Report } from "../status/report.ts";
+import { RecentEdges } from "../status/recent.ts";
+import type { LiveReport } from "../status/socket.ts";
+import { Watchdog } from "../status/watchdog.ts";
 import { Knob, type OnPass } from "./knob.ts";
 import { StateFile } from "./state_file.ts";
 
 export interface ServeOptions extends Omit<KnobInfo, "id" | "setPosition"> {
   /** Aborts when the process has been told to stop. */
   readonly stopping: AbortSignal;
-  /** How many times as fast as the real one the source's clock goes. It tells an event's age. */
+  /** How many times faster than real time the source's clock runs. It is used for an event's age. */
   readonly speed?: number;
   /** Called once all is set up. `report` gives the knob's state at any later time. */
-  readonly onReady?: (report: () => Promise<Omit<Report, "source">>) => void;
+  readonly onReady?: (report: () => Promise<Omit<LiveReport, "source">>) => void;
   /** Called after the outputs have been given the events. */
   readonly onPass?: OnPass;
 }
@@ -35,26 +37,31 @@ export async function serve(
   const { stateFile } = settings;
   const control = controlOf(settings);
   const id = settings.name.toLowerCase() || `gpio${inputsOf(settings)[0]!.pin}`;
-  // Both use timers, which Deno loads on first use. That takes too long to happen during a turn.
+  // The state file and the control port use timers, which Deno loads on first use. Load them now,
+  // because that would delay a turn.
   if (stateFile !== undefined || control) clearTimeout(setTimeout(() => {}));
   for (const warning of unsentLetters(settings)) warn(warning);
   const knob = new Knob(settings);
-  // The end runs in reverse: no more requests, then the position is saved, then the outputs close.
+  // At the end, this closes the control port, saves the position, and then closes the outputs.
   await using cleanUp = new AsyncDisposableStack();
   const outputs = cleanUp.use(
     await Outputs.open(settings, { ...options, id, setPosition }, stopping),
   );
   const saver = stateFile === undefined ? undefined : cleanUp.use(new StateFile(stateFile, warn));
 
+  const recent = settings.statusSocket === undefined ? undefined : new RecentEdges();
+  let positionBeforeBatch = 0;
+
   function setPosition(value: number): void {
     knob.setPosition(value);
+    positionBeforeBatch = knob.position;
     saver?.update(knob.position);
     outputs.moveTo(knob.position);
   }
   setPosition(await saver?.load() ?? knob.position);
-  // At once, because only a file that exists can be locked against a second daemon.
+  // Create the state file now, because only a file that exists can be locked against a second daemon.
   await saver?.flush();
-  // The loop may be stuck on an output that nobody reads, and never reach its end.
+  // Save as soon as the signal comes, because a loop that is stuck would never reach its end.
   stopping.addEventListener("abort", () => saver?.flush());
 
   const source = await open();
@@ -70,11 +77,14 @@ export async function serve(
   }
 
   const monitor = new Monitor(settings, warn);
+  const watchdog = new Watchdog();
   options.onReady?.(async () => ({
     outputs: await outputs.report(),
     ...monitor.report(source.now()),
     position: knob.position,
     contacts: knob.contacts,
+    isStuck: watchdog.isStuck,
+    recent: recent && (() => recent.report(source.now(), settings)),
   }));
   await knob.run(source, (pass, batch) => {
     for (const event of pass.events) {
@@ -83,7 +93,11 @@ export async function serve(
     }
     outputs.prepare();
     monitor.add(batch.edges, pass.events);
-    if (pass.events.length > 0) saver?.update(knob.position);
-    return options.onPass?.(pass, batch);
+    recent?.add(batch.edges, positionBeforeBatch);
+    if (pass.events.length > 0) {
+      positionBeforeBatch = knob.position;
+      saver?.update(knob.position);
+    }
+    return watchdog.watch(options.onPass?.(pass, batch));
   });
 }

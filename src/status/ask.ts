@@ -3,39 +3,76 @@ import { Survey } from "../doctor/survey.ts";
 import { lateOpens, tiedLines } from "../doctor/wiring.ts";
 import { causeOf, DeviceError } from "../errors.ts";
 import { within } from "../waiting.ts";
+import { RECENT_REQUEST, type RecentReport } from "./recent.ts";
 import type { Report } from "./report.ts";
 
-/** Where the package's unit puts it. */
-export const SERVICE_SOCKET = "/run/rotary-knob/status";
-const PATIENCE_MS = 5000;
+const TIMEOUT_MS = 5000;
+const STUCK =
+  "The daemon is stuck: nothing reads its standard output, so it has stopped sending events.";
 
-export async function askDaemon(path: string): Promise<Report[]> {
-  const reading = Deno.connect({ transport: "unix", path }).then(({ readable }) =>
-    new Response(readable).json()
-  );
-  const reports = await within<Report[]>(PATIENCE_MS, reading).catch((error) => {
+export async function askForReports(path: string): Promise<Report[]> {
+  const [reports] = await exchange(path);
+  return requireStarted(reports, path).map((report) => ({
+    ...report,
+    problems: [...report.isStuck ? [STUCK] : [], ...report.problems, ...faultsInTrace(report)],
+  }));
+}
+
+/** Throws only for what a restart could fix. A loose wire or an absent broker is not such a fault. */
+export async function requireHealthy(path: string): Promise<void> {
+  const [reports] = await exchange(path);
+  if (reports.some(({ isStuck }) => isStuck)) throw new DeviceError(STUCK);
+}
+
+/** `recent` is `null` for `listen`, which has no edges. */
+export async function askForRecentEdges(
+  path: string,
+): Promise<(Report & { recent: RecentReport | null })[]> {
+  const [reports, recent] = await exchange(path, RECENT_REQUEST);
+  if (!recent) {
+    throw new DeviceError(`the daemon at ${path} is too old to keep its edges; restart it`);
+  }
+  return requireStarted(reports, path).map((report, i) => ({ ...report, recent: recent[i]! }));
+}
+
+function requireStarted(reports: Report[], path: string): Report[] {
+  if (reports.length === 0) throw new DeviceError(`the daemon at ${path} is still starting`);
+  return reports;
+}
+
+type Answer = [reports: Report[], recent?: (RecentReport | null)[]];
+
+/** socket.ts describes the answer. */
+async function exchange(path: string, request = ""): Promise<Answer> {
+  let socket: Deno.Conn | undefined;
+  async function ask(): Promise<Answer> {
+    socket = await Deno.connect({ transport: "unix", path });
+    // A daemon of version 0.3 reads nothing, and may have closed its end already.
+    if (request) await socket.write(new TextEncoder().encode(request)).catch(() => {});
+    await socket.closeWrite().catch(() => {});
+    const text = await new Response(socket.readable).text();
+    const answer = text.trim().split("\n").map((line) => JSON.parse(line));
+    if (!answer.every(Array.isArray)) throw new SyntaxError();
+    return answer as Answer;
+  }
+  const answer = await within(TIMEOUT_MS, ask()).catch((error) => {
     throw new DeviceError(whyNot(path, error));
   });
-  if (!Array.isArray(reports)) {
-    throw new DeviceError(`the daemon at ${path} does not answer; it may be stopped or stuck`);
-  }
-  if (reports.length === 0) throw new DeviceError(`the daemon at ${path} is still starting`);
-  return reports.map((report) => ({
-    ...report,
-    problems: [...report.problems, ...faultsInTrace(report)],
-  }));
+  if (answer) return answer;
+  socket?.close();
+  throw new DeviceError(`the daemon at ${path} does not answer; it may be suspended or stuck`);
 }
 
 function whyNot(path: string, error: unknown): string {
   if (error instanceof Deno.errors.PermissionDenied) {
     return `this user may not use ${path}; try sudo`;
   }
-  if (error instanceof SyntaxError) return `what answers at ${path} is no rotary-knob`;
+  if (error instanceof SyntaxError) return `the answer from ${path} is not a rotary-knob status`;
   if (!(error instanceof Deno.errors.NotFound || error instanceof Deno.errors.ConnectionRefused)) {
     return `cannot use ${path}: ${causeOf(error)}`;
   }
-  return `no daemon is running at ${path}. For the service, see why with \`journalctl -u rotary-knob\`. ` +
-    "Any other daemon must be started with --status-socket";
+  return `no daemon is running at ${path}. For the service, \`journalctl -u rotary-knob\` says why. ` +
+    "Any other daemon must be started with --status-socket PATH";
 }
 
 /** The doctor's findings take too long to be worked out in the daemon. */

@@ -18,6 +18,8 @@ export interface Report {
   readonly levels: ByLine<Level | null>;
   readonly edges: ByLine<number>;
   readonly position: number | null;
+  /** The loop has been waiting for a reader of standard output for some seconds. */
+  readonly isStuck?: boolean;
   readonly contacts: Wear["condition"] | null;
   /** The newest is last. */
   readonly events: readonly { event: string; value: number; secondsAgo: number }[];

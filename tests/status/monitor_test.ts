@@ -65,7 +65,7 @@ it("the trace shows when a line changed, and no line is too wide", () => {
     source: "x ".repeat(90),
     outputs: {},
   };
-  const lines = screenOf(report, 79, true);
+  const lines = screenOf([report], { columns: 79, hasTrace: true });
   assert.match(lines.find((line) => line.startsWith("CLK")), /high +2 edges {2}‾{24}\|_{9}\|‾{5}$/);
   assert.deepEqual(lines.filter((line) => line.length > 79), []);
 });

@@ -2,8 +2,10 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { encodePacket } from "../../src/core/packet.ts";
+import { sketch } from "../../src/waveform/sketch.ts";
 import { Listener } from "../../tools/listener.ts";
-import { Process, waitFor } from "../../tools/process.ts";
+import { Process } from "../../tools/process.ts";
+import { toVcd } from "../../tools/vcd.ts";
 import { freeTcpPort } from "../outputs/broker.ts";
 import { makeCard, needsCard } from "../outputs/card.ts";
 import { needsMpd, PASSWORD, startMpd } from "../outputs/mpd.ts";
@@ -11,6 +13,7 @@ import {
   CASES,
   eventually,
   freePort,
+  inTerminal,
   jsonLines,
   KNOB,
   knob,
@@ -19,25 +22,16 @@ import {
   tempFile,
   without,
 } from "../support.ts";
-
-/** A daemon that has answered once. */
-async function running(flags = [], env = {}, path = tempFile()) {
-  const daemon = await liveKnob(["--listener-port", "9", "--status-socket", path, ...flags], env);
-  const ask = (...more) => knob(["status", "--status-socket", path, ...more]);
-  await eventually(async () => (await ask()).stdout !== "", true);
-  return Object.assign(daemon, {
-    path,
-    ask,
-    report: async () => jsonLines((await ask("--json")).stdout)[0],
-  });
-}
+import { running } from "./daemon.ts";
 
 it("it shows the lines, the position and the events, and exits 1 for a problem", async () => {
   await using daemon = await running(["--knobs", "bass"]);
   await daemon.play("baBA baBA s 30S");
-  await daemon.printed(/C value/);
-  const { name, position, edges, problems, outputs, contacts } = await daemon.report();
-  assert.deepEqual({ name, position, edges, problems, outputs, contacts }, {
+  const summary = async () => {
+    const { name, position, edges, problems, outputs, contacts } = await daemon.report();
+    return { name, position, edges, problems, outputs, contacts };
+  };
+  await eventually(summary, {
     name: "bass",
     position: 2,
     edges: { clk: 4, dt: 4, sw: 2 },
@@ -45,11 +39,12 @@ it("it shows the lines, the position and the events, and exits 1 for a problem",
     outputs: { udp: { ok: true, detail: "Sends to localhost:9.", trouble: null } },
     contacts: "sound",
   });
+  await eventually(daemon.screen, /^CLK +GPIO 17 +high +4 edges$[^]*R1 R2 C2/m);
   const well = await daemon.ask();
-  assert.match(well.stdout, /^CLK +GPIO 17 +high +4 edges$[^]*R1 R2 C2/m);
-  await daemon.play("aA".repeat(12));
+  await daemon.play("100aA".repeat(12));
+  await eventually(daemon.screen, /^Problem +DT stayed high/m);
   const broken = await daemon.ask();
-  assert.match(broken.stdout, /^Problem +DT stayed high/m);
+  assert.equal((await daemon.ask("--health")).status, 0);
   assert.deepEqual([well.status, broken.status], [0, 1]);
 });
 
@@ -101,8 +96,8 @@ it("each output tells whether it works, and none shows a password", needsMpd, as
   await daemon.play("baBA baBA");
   await daemon.printed(/^volume 80%, the ceiling$/m);
   await eventually(working, "udp,volume,player");
-  assert.match(
-    (await daemon.report()).outputs.volume.detail,
+  await eventually(
+    async () => (await daemon.report()).outputs.volume.detail,
     /MPD at 127.0.0.1:\d+, at 80%, the ceiling/,
   );
 
@@ -121,6 +116,50 @@ it("each output tells whether it works, and none shows a password", needsMpd, as
   await eventually(working, "udp,volume,player");
 });
 
+it(
+  "the first answer is true after MPD has stopped or started, with no turn",
+  needsMpd,
+  async () => {
+    const port = freeTcpPort();
+    await using daemon = await running(["--volume", "mpd", "--player", "C=stop"], {
+      RENC_MPD: `mpd://${PASSWORD}@127.0.0.1:${port}`,
+    });
+    async function answer() {
+      const { stdout, status } = await daemon.ask("--json");
+      const { volume, player } = jsonLines(stdout)[0].outputs;
+      return [status, volume.ok, player.ok, volume.detail.match(/at (\d+)%/)?.[1]];
+    }
+    assert.deepEqual(await answer(), [1, false, false, undefined]);
+    assert.equal((await daemon.ask("--health")).status, 0);
+    await using mpd = await startMpd(port, 40);
+    assert.deepEqual(await answer(), [0, true, true, "40"]);
+    await mpd.mpc("volume", "25");
+    assert.deepEqual(await answer(), [0, true, true, "25"]);
+    await mpd.shows(/playing[^]*volume: 25%/);
+    await mpd.signal("SIGKILL");
+    await mpd.ended();
+    assert.deepEqual(await answer(), [1, false, false, undefined]);
+  },
+);
+
+it("--health fails for a daemon that is gone, suspended or stuck on its output", async () => {
+  const health = (path) => knob(["status", "--health", "--status-socket", path]);
+  assert.equal((await health(tempFile())).status, 1);
+
+  await using suspended = await running();
+  await suspended.signal("SIGSTOP");
+  const ofSuspended = health(suspended.path);
+
+  const [path, file] = [tempFile(), tempFile(toVcd(sketch("baBA".repeat(4000)), ""))];
+  const flags = ["--send", "--speed", "1000", "--listener-address", "none"];
+  await using _ = new Process([...KNOB, "replay", file, ...flags, "--status-socket", path], {
+    unread: true,
+  });
+  const shown = ({ status, stderr }) => `${status} ${stderr}`;
+  await eventually(() => health(path).then(shown), /^1 .*stuck: nothing reads/);
+  assert.match(shown(await ofSuspended), /^1 .*does not answer/);
+});
+
 it("under listen it shows the last packets, and a muted card", needsCard, async () => {
   const [path, port, card] = [tempFile(), await freePort(), makeCard([{ name: "PCM" }])];
   await using listen = start([
@@ -136,9 +175,11 @@ it("under listen it shows the last packets, and a muted card", needsCard, async 
   await using sender = await Listener.open("127.0.0.1");
   sender.socket.send(encodePacket({ event: "C", value: 7, lapse: 0 }), port, "127.0.0.1");
   await card.shows("PCM", 0);
-  const { stdout, status } = await knob(["status"], { RENC_STATUS_SOCKET: path, RENC_STEP: "bad" });
-  assert.match(stdout, /Position +7\n[^]*alsa:default:PCM, at 50%, muted/);
-  assert.equal(status, 0);
+  const status = () => knob(["status"], { RENC_STATUS_SOCKET: path, RENC_STEP: "bad" });
+  await eventually(
+    () => status().then(({ status, stdout }) => `${status} ${stdout}`),
+    /^0 [^]*Position +7\n[^]*alsa:default:PCM, at 50%, muted/,
+  );
 });
 
 it("the socket is private, is taken over only from the dead, and goes at the end", async () => {
@@ -170,7 +211,7 @@ it("clients that stall or flood cost no packet, and cannot change anything", asy
     client.write(encodePacket({ event: "S", value: 99, lapse: 0 })).catch(() => {});
   }
   await daemon.play("baBA".repeat(5));
-  assert.ok(await waitFor(() => listener.heard.length === 5, 20_000));
+  await eventually(() => listener.heard.length, 5);
   assert.equal((await daemon.report()).position, 5);
 });
 
@@ -181,16 +222,11 @@ it(
     await using daemon = await running();
     const words = ["status", "--watch", "--status-socket", daemon.path];
     await using piped = start(words);
-    await using terminal = new Process([
-      "script",
-      "-qefc",
-      `stty cols 80 rows 24; exec ${[...KNOB, ...words].map((word) => `'${word}'`).join(" ")}`,
-      "/dev/null",
-    ]);
+    await using terminal = inTerminal([...KNOB, ...words]);
     await Promise.all([piped, terminal].map((one) => one.printed(/Position +0/)));
     await daemon.play("baBA");
     await Promise.all([piped, terminal].map((one) => one.printed(/Position +1/)));
-    await terminal.printed(/2 edges +‾+\|/);
+    await terminal.printed(/2 edges +[‾|]{40}/);
     await terminal.write("\x03");
     assert.equal(await terminal.ended(), 0);
     assert.deepEqual([piped, terminal].map(({ stdout }) => stdout.includes("\x1b[H")), [
