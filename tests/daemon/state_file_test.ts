@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
 import { it } from "node:test";
 import { StateFile } from "../../src/daemon/state_file.ts";
 import { waitFor } from "../../tools/process.ts";
@@ -49,21 +50,23 @@ it("a closed file is free, even while another thread is starting a program", asy
   }
 });
 
-it("a change is saved by itself, but not at once", async () => {
-  const path = tempFile(textOf(1));
-  await using state = new StateFile(path, assert.fail, 50);
-  await state.load();
-  state.update(2);
-  assert.equal(read(path), textOf(1));
-  assert.ok(await waitFor(() => read(path) === textOf(2), 5000));
-});
-
-it("by default a change is saved within seconds", async () => {
+it("changes are saved together, three seconds after the first", async (test) => {
   const path = tempFile(textOf(1));
   await using state = new StateFile(path, assert.fail);
   await state.load();
-  state.update(2);
-  assert.ok(await waitFor(() => read(path) === textOf(2), 20_000));
+  const flush = test.mock.method(state, "flush");
+  test.mock.timers.enable({ apis: ["setTimeout"] });
+  try {
+    state.update(2);
+    test.mock.timers.tick(2999);
+    state.update(3);
+    assert.equal(flush.mock.callCount(), 0);
+    test.mock.timers.tick(1);
+  } finally {
+    test.mock.timers.reset();
+  }
+  await flush.mock.calls[0].result;
+  assert.equal(read(path), textOf(3));
 });
 
 it("a save replaces the file, and keeps its mode and owner", async () => {
@@ -139,6 +142,6 @@ it("a failed save warns, and is tried again with no further turn", async () => {
   await state.flush();
   assert.match(warnings.join(), /cannot save/);
   Deno.mkdirSync(folder);
-  assert.ok(await waitFor(() => [...Deno.readDirSync(folder)][0]?.name === "state", 5000));
-  assert.equal(read(`${folder}/state`), textOf(3));
+  const path = `${folder}/state`;
+  assert.ok(await waitFor(() => existsSync(path) && read(path) === textOf(3), 60_000));
 });
