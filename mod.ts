@@ -1,5 +1,5 @@
 /**
- * Read a rotary encoder, decode recorded waveforms, and speak rotary-knob's 9-byte packets.
+ * Read a rotary encoder, decode recorded waveforms, and handle rotary-knob's 9-byte packets.
  * Importing this module loads no native library and needs no permission.
  *
  * @module

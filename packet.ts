@@ -1,5 +1,5 @@
 /**
- * rotary-knob's 9-byte packets alone. Unlike the main module, Node can import this one.
+ * Encode and decode rotary-knob's 9-byte packets. Node can import this module, but not mod.ts.
  *
  * @module
  */

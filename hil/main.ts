@@ -1,4 +1,4 @@
-// `deno task hil`: the suite on the virtual bench, or on the one that --bench describes.
+// `deno task hil` runs the suite on the virtual bench, or on the one that --bench describes.
 import { runScript } from "../tools/script.ts";
 import { plain } from "../src/cli/terminal.ts";
 import { anyText, SWITCH } from "../src/settings/values.ts";
@@ -11,13 +11,13 @@ import { runReal } from "./benches/real/run.ts";
 import { runVirtual } from "./benches/virtual/host.ts";
 
 const FLAGS = {
-  bench: { kind: anyText("FILE"), help: "a real bench, and not the virtual one" },
+  bench: { kind: anyText("FILE"), help: "run on the real boards that this file describes" },
   board: { kind: SWITCH, help: "test the package and the image on an emulated arm64 board" },
   daemon: { kind: anyText("PATH"), help: "the program to test, on the device" },
   scenarios: { kind: anyText("FILE"), help: "more waveforms, listed as in tests/corpus" },
-  only: { kind: anyText("A|B"), help: "only the tests with one of these in their name" },
+  only: { kind: anyText("A|B"), help: "run only the tests whose name contains A or B" },
   out: { kind: anyText("FOLDER"), default: "hil-results", help: "for junit.xml and waveforms" },
-  soak: { kind: SWITCH, help: "a million edges on the virtual bench, and no other test" },
+  soak: { kind: SWITCH, help: "play a million edges on the virtual bench, and run no other test" },
 } as const;
 
 function warn(message: string): void {

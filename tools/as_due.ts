@@ -3,7 +3,7 @@ import type { Batch, Edge } from "../src/core/edge.ts";
 import type { DecoderOptions } from "../src/core/options.ts";
 import type { KnobEvent } from "../src/core/position.ts";
 
-/** Decodes as a shell does that wakes at each edge and each deadline. `at` is when an event came. */
+/** Decodes as the daemon does, waking at each edge and deadline. `at` is when an event is sent. */
 export function eventsAsDue(
   edges: readonly Edge[],
   options?: DecoderOptions,

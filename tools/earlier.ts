@@ -1,6 +1,6 @@
 import { inTempFolder, ROOT, run } from "./script.ts";
 
-/** Makes `folder`, with the project's files as they were at `commit`. */
+/** Creates `folder`, and fills it with the project's files as they were at `commit`. */
 export async function checkOut(commit: string, folder: string): Promise<void> {
   const script = 'mkdir -p "$2"; git -C "$0" archive "$1" | tar -xC "$2"';
   await run("bash", "-eo", "pipefail", "-c", script, ROOT, commit, folder);

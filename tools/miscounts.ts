@@ -1,4 +1,4 @@
-// What the tests and the benchmarks count as an error in a knob's events.
+// Counts the errors in a knob's events, in the same way for the tests and the benchmarks.
 
 type Events = readonly { readonly event: string }[];
 

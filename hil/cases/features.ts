@@ -1,4 +1,4 @@
-// Tests for every bench that take more than a waveform.
+// Tests that run on every bench, and that do more than play one waveform.
 import assert from "node:assert/strict";
 import { waitFor } from "../../tools/process.ts";
 import { marked } from "../runner/scenario.ts";

@@ -1,5 +1,5 @@
-// A stand-in for a sound card: ALSA's loopback driver, with controls of the shapes that real cards
-// have. `alsactl restore` creates each control that its file marks as a user's.
+// A stand-in for a sound card: ALSA's loopback driver, with controls like those of real cards.
+// `alsactl restore` creates each control that its file marks as user-defined.
 
 export const CARD = "Loopback";
 
@@ -7,12 +7,12 @@ interface Shape {
   readonly name: string;
   readonly range: string;
   readonly channels: number;
-  /** The kernel's words for its scale: type 1 and 8 bytes, the lowest dB, and the step with a flag. */
+  /** The dB scale as four hex words: type 1, length 8, lowest dB, and mute flag with step. */
   readonly scale?: string;
   readonly hasSwitch?: boolean;
 }
 
-/** A Pi's own: from -102.39 to +4 dB in hundredths, with the lowest as mute. */
+/** A Pi's built-in control: -102.39 to +4 dB in steps of 0.01 dB. The lowest step mutes. */
 export const PI: Shape = {
   name: "PCM",
   range: "-10239 - 400",
@@ -20,7 +20,7 @@ export const PI: Shape = {
   scale: "0000000100000008ffffd80100010001",
   hasSwitch: true,
 };
-/** A PCM512x's: from -103.5 to 0 dB in halves. */
+/** The control of a PCM512x DAC: -103.5 to 0 dB in steps of 0.5 dB. */
 export const DAC: Shape = {
   name: "Digital",
   range: "0 - 207",

@@ -3,9 +3,9 @@ import { InputError, type Warn } from "../../src/errors.ts";
 import { isStrings, readJson, warnOfUnknownKeys } from "./json_file.ts";
 
 export interface Bench {
-  /** The outputs on this machine. */
+  /** The GPIO outputs on this machine that play the waveforms. */
   readonly driver: {
-    /** For CLK, DT and SW. */
+    /** The GPIO numbers for CLK, DT and SW. */
     readonly pins: readonly number[];
     readonly chip?: string;
     readonly libgpiod?: string;
@@ -16,7 +16,7 @@ export interface Bench {
     /** The daemon under test: its path, and any arguments. */
     readonly command: readonly string[];
     readonly env?: Record<string, string>;
-    /** The arguments that make ssh reach the device. Without them it is this machine. */
+    /** The arguments that make ssh reach the device. Without them, the device is this machine. */
     readonly ssh?: readonly string[];
     /** The device's address, and this machine's as the device sees it. Loopback by default. */
     readonly address?: string;

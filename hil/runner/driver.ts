@@ -4,7 +4,7 @@ import type { Bench } from "./bench_file.ts";
 import type { Played } from "./checker.ts";
 import type { Done, Order } from "./driver_worker.ts";
 
-/** The bench's outputs, through the product's own binding. */
+/** Drives the bench's GPIO outputs, using the daemon's own libgpiod binding. */
 export class Driver {
   // The virtual bench runs a bundle, where the worker is JavaScript too.
   readonly #worker = new Worker(

@@ -1,4 +1,4 @@
-// Plays edges on the outputs. It blocks between them, so it has a thread of its own.
+// Plays edges on the outputs. This code blocks between edges, so it runs in its own thread.
 import { type Level, MS, SECOND } from "../../src/core/edge.ts";
 import { causeOf } from "../../src/errors.ts";
 import type { Outputs } from "../../src/gpio/chip.ts";
@@ -8,13 +8,13 @@ import { loadLibgpiod } from "../../src/gpio/library.ts";
 import type { Bench } from "./bench_file.ts";
 import { pace } from "./pace.ts";
 
-/** Each edge's time, and its line * 2 + level. */
+/** A waveform to play. Each edge has a time, and a change that is `line * 2 + level`. */
 export interface Order {
   readonly times: Float64Array;
   readonly changes: Uint8Array;
 }
 
-/** The times really driven, and the monotonic clock at time 0. */
+/** The times at which the edges were really set, and the monotonic clock at time 0. */
 export interface Done {
   readonly times: Float64Array;
   readonly start: number;
@@ -27,7 +27,7 @@ const { symbols: libc } = Deno.dlopen("libc.so.6", {
   sched_setscheduler: { parameters: ["i32", "i32", "buffer"], result: "i32" },
 });
 const CLOCK_MONOTONIC = 1, TIMER_ABSTIME = 1, SCHED_OTHER = 0, SCHED_FIFO = 1;
-/** Above the daemon, and below the kernel's interrupt threads. Only root gets it. */
+/** A real-time priority above the daemon and below the kernel's interrupt threads. Needs root. */
 const PRIORITY = 10;
 
 const opened = new DisposableStack();

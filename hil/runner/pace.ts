@@ -1,9 +1,9 @@
-// When a driver sets each edge, and what it does after a stall.
+// Decides when the driver sets each edge, and how it catches up after a stall.
 import { US } from "../../src/core/edge.ts";
 
-/** Setting a line takes less than this, unless the thread is held up meanwhile. */
+/** Setting a line takes less than this, unless the thread is interrupted. */
 const SETTING = 20 * US;
-/** After a stall each gap shrinks only to this share, because edges set all at once are lost. */
+/** After a stall, gaps shrink only to 90%, because the daemon would miss edges set all at once. */
 const CATCH_UP = 0.9;
 
 export interface Player {
@@ -20,7 +20,7 @@ export function pace(times: Float64Array, player: Player): Float64Array {
     player.sleepUntil(Math.max(times[i]!, earliest));
     const before = player.now();
     player.set(i);
-    // A garbage collection can come between the clock and the edge.
+    // A garbage collection can run between reading the clock and setting the edge.
     driven[i] = Math.max(before, player.now() - SETTING);
   }
   return driven;

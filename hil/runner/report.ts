@@ -1,4 +1,4 @@
-// Results as a table, as JUnit XML and as files.
+// Reports the results: a table at the terminal, JUnit XML, and a waveform for each failure.
 import { plain } from "../../src/cli/terminal.ts";
 import { causeOf, InputError } from "../../src/errors.ts";
 
@@ -7,7 +7,7 @@ export interface Result {
   readonly status: "passed" | "failed" | "bench fault" | "skipped";
   readonly note: string;
   readonly seconds: number;
-  /** The driver's worst lateness. */
+  /** The longest delay of any edge that the driver set. */
   readonly lateUs: number;
   /** For a failure, the waveform as it was driven. */
   readonly vcd?: string;
@@ -41,7 +41,7 @@ export function toJunit(results: readonly Result[]): string {
   ].join("\n");
 }
 
-/** Refuses a bad folder before the run, and leaves no old report to pass for this run's. */
+/** Checks that the folder is writable, and deletes any report from an earlier run. */
 export async function prepareFolder(folder: string): Promise<void> {
   try {
     await Deno.mkdir(folder, { recursive: true });

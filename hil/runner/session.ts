@@ -1,4 +1,4 @@
-// What a test does on a bench. Everything that it starts is ended with it.
+// The actions that a test can take on a bench. Whatever a test starts is stopped when it ends.
 import assert from "node:assert/strict";
 import { type Edge, LINE_NAMES, US } from "../../src/core/edge.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
@@ -14,7 +14,7 @@ const TOO_LATE = 200 * US;
 
 export interface Test {
   readonly name: string;
-  /** Throws if it fails. May give a note for the table. */
+  /** Throws if it fails. May return a note for the table of results. */
   run(session: Session): Promise<string | void>;
 }
 
@@ -22,7 +22,7 @@ export class Session {
   bench: Bench;
   readonly driver: Driver;
   readonly cleanUp = new AsyncDisposableStack();
-  /** The last waveform, and the worst lateness of all. */
+  /** The last waveform played, and the longest delay of any edge in this session. */
   played: Played | undefined;
   late = 0;
   readonly #processes: Process[] = [];
@@ -77,7 +77,7 @@ export class Session {
     return this.played;
   }
 
-  /** Plays a waveform. Each listener must hear its truth, and nothing else. */
+  /** Plays a waveform. Each listener must receive exactly the waveform's expected events. */
   async expect(waveform: Waveform & Expectation, ...listeners: Listener[]): Promise<void> {
     for (const { heard } of listeners) heard.length = 0;
     const played = await this.play(waveform.edges);
@@ -92,7 +92,7 @@ export class Session {
     }
   }
 
-  /** The error for wrong packets: the daemon's, or the bench's if the driver ran late. */
+  /** Makes the error for wrong packets. It is a `BenchFault` if the driver ran late. */
   blame(wrong: string, { late }: Played): Error {
     const fault = [wrong, ...this.#processes.flatMap(({ stderr }) => stderr || [])].join("; ");
     if (late <= TOO_LATE) return new Error(fault);

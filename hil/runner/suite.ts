@@ -32,7 +32,7 @@ async function runTest(test: Test, bench: Bench, driver: Driver): Promise<Result
   return { name: test.name, seconds, lateUs: Math.round(session.late / US), ...outcome };
 }
 
-/** The wiring check, then the tests, which are skipped if it fails. */
+/** Runs the wiring check and then the tests. If the wiring check fails, the tests are skipped. */
 export async function* runSuite(
   tests: readonly Test[],
   bench: Bench,

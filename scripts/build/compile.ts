@@ -43,7 +43,7 @@ async function compile(target: Target, output: string): Promise<void> {
   );
 }
 
-/** unpack.sh, followed by an archive of Deno and the bundled program. */
+/** Writes one file that holds unpack.sh, followed by an archive of Deno and the bundled program. */
 function selfExtracting(target: Target, output: string): Promise<void> {
   return inTempFolder(async (work) => {
     await buildProgram(target, `${work}/program`);

@@ -20,7 +20,7 @@ const FLAGS = {
 } as const;
 
 const ARCHITECTURES = { aarch64: "arm64", x86_64: "amd64" };
-/** The project has no address to give, and Debian's tools insist on one. */
+/** A placeholder: Debian's tools require a maintainer's address, and the project has none. */
 const MAINTAINER = "rotary-knob <rotary-knob@example.invalid>";
 
 const template = (name: string) => Deno.readTextFileSync(`${ROOT}deploy/${name}`);
@@ -80,7 +80,7 @@ async function build(target: Target, version: string, output: string, root: stri
   }
   // The builder's umask must not reach the package.
   await run("chmod", "-R", "u=rwX,go=rX", root);
-  // gzip and not xz, which takes a minute to pack the runtime.
+  // gzip is used because xz takes a minute to pack the runtime.
   await run("dpkg-deb", "--root-owner-group", "-Zgzip", "-z6", "--build", root, output);
 }
 

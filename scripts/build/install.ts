@@ -1,4 +1,4 @@
-// Installs the program below a folder. The image is built with this.
+// Installs the program into a folder. The container image is built with this script.
 import { anyText } from "../../src/settings/values.ts";
 import { runScript } from "../../tools/script.ts";
 import { installProgram, TARGET_FLAG } from "./program.ts";

@@ -1,4 +1,4 @@
-// The notices of what the builds bundle: Deno, and MQTT.js with the packages that it brings.
+// Collects the licence notices of the bundled software: Deno, MQTT.js and its dependencies.
 import { ROOT, run } from "../../tools/script.ts";
 
 interface Package {

@@ -1,4 +1,4 @@
-// In the guest: drives each waveform, and reports what `record` made of it.
+// Runs in the guest. Plays each waveform, and reports the file that `record` wrote for it.
 import { Driver } from "../../hil/runner/driver.ts";
 import { sleep } from "../../tools/process.ts";
 import type { Scenario } from "../../hil/runner/scenario.ts";

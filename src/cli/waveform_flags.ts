@@ -10,14 +10,14 @@ import { anyText, decimal, oneOf } from "../settings/values.ts";
 export const WAVEFORM_FLAGS = {
   clk: {
     kind: anyText("NAME"),
-    help: "the channel that is CLK: its name, or its place, as @2; in a table the time counts too",
+    help: "the channel that is CLK: its name, or @2 for the second (a table's time column counts)",
   },
   dt: { kind: anyText("NAME"), help: "the channel that is DT" },
   sw: { kind: anyText("NAME|none"), help: "the channel that is the button" },
-  time: { kind: anyText("NAME|none"), help: "the column that is the time" },
+  time: { kind: anyText("NAME|none"), help: "the time column, or none if each row is one sample" },
   samplerate: {
-    kind: { placeholder: "RATE", allowed: "a rate such as 50000 or 1MHz", read: rateOf },
-    help: "samples a second, for a file that gives neither times nor a rate",
+    kind: { placeholder: "RATE", allowed: "a rate such as 50, 50000 or 1MHz", read: rateOf },
+    help: "samples per second, for a file that gives neither times nor a rate",
   },
   timeUnit: {
     kind: oneOf("s", "ms", "us", "ns"),
@@ -34,7 +34,7 @@ export async function* openWaveform(
   settings: Settings,
   flags: Values<typeof WAVEFORM_FLAGS>,
 ): AsyncGenerator<Batch> {
-  // Loaded only here, so that the daemon does not carry the readers in its memory.
+  // Loaded only here, so that the daemon does not keep the readers in its memory.
   const { readWaveform } = await import("../waveform/read.ts");
   const sw = flags.sw ?? (settings.swGpioPin === "none" ? "none" : undefined);
   const pins = pinsOf(settings).map((pin) => pin ?? NaN);

@@ -1,4 +1,5 @@
-// A small file that one process owns, and whose content is always either the old or the new.
+// A small file that one process keeps locked. After a crash during a write, the file holds either
+// the old content or the new content.
 import { InputError } from "../errors.ts";
 import { replaceFile, statIfAny, writeAt } from "../system/replace_file.ts";
 
@@ -11,14 +12,14 @@ export class LockedFile implements Disposable {
     this.#path = path;
   }
 
-  /** Locks the file and gives it, or `undefined` if there is none. Throws if it is another's. */
+  /** Locks and returns the file, if it exists. Throws if another process holds the lock. */
   async open(): Promise<Deno.FsFile | undefined> {
     while (true) {
       const info = await statIfAny(this.#path);
       if (!info) return undefined;
       if (this.#locked && isSameFile(info, await this.#locked.stat())) return this.#locked;
       if (!info.isFile) throw new InputError(`the state file ${this.#path} must be a plain file`);
-      // The name is looked at again, because its owner may have replaced the file just now.
+      // The loop then checks the path again, as another process may have just replaced the file.
       this.#keep(await this.#lock(await Deno.open(this.#path)));
     }
   }
@@ -28,8 +29,9 @@ export class LockedFile implements Disposable {
     const old = await (await this.open())?.stat();
     const bytes = new TextEncoder().encode(text);
     if (!old) return this.#keep(await replaceFile(this.#path, bytes));
+    // Replacing the file would separate it from its other hard links.
     if (old.nlink! > 1) return await this.#overwrite(bytes, old.size);
-    // Replacing fails if the file is mounted by itself, or its folder or its owner is not ours.
+    // Replacing fails if the file is a bind mount, or if another user owns the file or its folder.
     await replaceFile(this.#path, bytes, old).then(
       (file) => this.#keep(file),
       () => this.#overwrite(bytes, old.size),
@@ -40,7 +42,7 @@ export class LockedFile implements Disposable {
     this.#keep(undefined);
   }
 
-  /** JSON may end in spaces, so each of these steps leaves a file that can be read. */
+  /** Writes in place. JSON may end in spaces, so padding keeps the file valid after every step. */
   async #overwrite(bytes: Uint8Array, oldSize: number): Promise<void> {
     using file = await Deno.open(this.#path, { write: true });
     const padded = new Uint8Array(Math.max(bytes.length, oldSize)).fill(0x20);
@@ -51,7 +53,7 @@ export class LockedFile implements Disposable {
   }
 
   async #lock(file: Deno.FsFile): Promise<Deno.FsFile> {
-    // Some network file systems have no locks. The position matters more than the check.
+    // Some network file systems have no locks. The file is then used without a lock.
     if (await file.tryLock(true).catch(() => true)) return file;
     file.close();
     throw new InputError(
@@ -61,7 +63,7 @@ export class LockedFile implements Disposable {
 
   #keep(file: Deno.FsFile | undefined): void {
     try {
-      // A program that is just being started shares the lock, so closing alone would not free it.
+      // A child process shares the lock between fork and exec, so closing alone may not free it.
       this.#locked?.unlockSync();
     } catch {
       // The file system has no locks.

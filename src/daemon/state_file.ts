@@ -4,7 +4,7 @@ import { LockedFile } from "./locked_file.ts";
 
 const VERSION = 1;
 const MAX_BYTES = 4096;
-/** SD cards wear out, so changes are gathered for this long. A failed save is retried as often. */
+/** Writing wears out an SD card, so a save waits this long. So does the retry of a failed save. */
 const DELAY_MS = 3000;
 
 export class StateFile implements AsyncDisposable {
@@ -12,7 +12,7 @@ export class StateFile implements AsyncDisposable {
   readonly #file: LockedFile;
   readonly #warn: Warn;
   readonly #delayMs: number;
-  /** False while the file may hold something that has been neither read nor copied. */
+  /** False until the file has been read or copied aside, so that nothing unread is overwritten. */
   #mayWrite = false;
   #position: number | undefined;
   #saved: number | undefined;
@@ -26,12 +26,12 @@ export class StateFile implements AsyncDisposable {
     this.#delayMs = delayMs;
   }
 
-  /** Takes the file for this process, and gives the position in it, if there is one. */
+  /** Locks the file, and returns the saved position, if there is one. */
   async load(): Promise<number | undefined> {
     try {
       const file = await this.#file.open();
       const tooBig = file && (await file.stat()).size > MAX_BYTES;
-      // `trim` also takes away an editor's byte-order mark.
+      // `trim` also removes an editor's byte-order mark.
       const text = file && !tooBig ? (await Deno.readTextFile(this.#path)).trim() : "";
       this.#position = this.#saved = parse(text);
       if (tooBig || (text !== "" && this.#saved === undefined)) await this.#copyAside();

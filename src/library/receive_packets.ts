@@ -4,16 +4,16 @@ import { DEFAULT_PORT } from "../net/socket.ts";
 
 /** Options for {@linkcode receivePackets}. */
 export interface ReceiveOptions {
-  /** 8001 by default. */
+  /** The UDP port to listen on. The default is 8001. */
   readonly port?: number;
-  /** One address or a multicast group. By default every address. */
+  /** The local address to listen on, or a multicast group to join. The default is all addresses. */
   readonly hostname?: string;
   /** Ends the iteration and closes the socket. */
   readonly signal?: AbortSignal;
 }
 
 /**
- * The packets that arrive; other datagrams are passed over. Needs `--allow-net --unstable-net`.
+ * Yields each packet that arrives, and ignores other datagrams. Needs `--allow-net --unstable-net`.
  *
  * ```ts
  * const signal = AbortSignal.timeout(50);

@@ -4,20 +4,20 @@ import { openLines } from "../gpio/live.ts";
 import type { Wiring } from "../gpio/wiring.ts";
 import { Knob } from "../daemon/knob.ts";
 
-/** When more events wait, the oldest is dropped. The newest one has the position anyway. */
+/** If the caller falls further behind, the oldest events are dropped. The position stays right. */
 const MAX_WAITING = 4096;
 
 /** Options for {@linkcode watchKnob}. */
 export interface WatchOptions extends Wiring, DecoderOptions {
   /** Ends the iteration and releases the lines. */
   readonly signal?: AbortSignal;
-  /** Is told when edges were lost. */
+  /** Called with a message when the kernel has lost edges. */
   readonly onWarning?: (message: string) => void;
 }
 
 /**
- * The events of a live knob, with times from the start of the iteration. Needs `--allow-ffi`.
- * The lines are read all the while, so a slow loop body loses no step.
+ * Yields the events of a live knob. Times count from the start of the iteration. The lines are read
+ * in the background, so no step is lost while the loop's body awaits. Needs `--allow-ffi`.
  *
  * ```ts
  * import assert from "node:assert/strict";
@@ -30,13 +30,13 @@ export interface WatchOptions extends Wiring, DecoderOptions {
  * ```
  *
  * @throws {RangeError} If an option has a value that is not allowed.
- * @throws {Error} If the library, the chip or a line cannot be had, or the chip goes away.
+ * @throws {Error} If libgpiod, the chip or a line is not available, or the chip is unplugged.
  */
 export async function* watchKnob(options: WatchOptions = {}): AsyncGenerator<KnobEvent> {
   options = withoutNulls(options);
   const knob = new Knob(options);
-  const left = new AbortController();
-  const signal = AbortSignal.any([left.signal, options.signal ?? left.signal]);
+  const loopEnded = new AbortController();
+  const signal = AbortSignal.any([loopEnded.signal, options.signal ?? loopEnded.signal]);
   using lines = await openLines(options, options.onWarning ?? (() => {}), signal);
   let waiting: KnobEvent[] = [];
   let wake = () => {};
@@ -57,7 +57,7 @@ export async function* watchKnob(options: WatchOptions = {}): AsyncGenerator<Kno
     }
     await ended;
   } finally {
-    left.abort();
+    loopEnded.abort();
     await settled;
   }
 }

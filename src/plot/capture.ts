@@ -1,4 +1,4 @@
-// Collects what a plot shows: the lines raw and as the decoder believes them, and its events.
+// Collects what a plot shows: the raw lines, the filtered lines, the events and the position.
 import { type Batch, CLK, DT, SW } from "../core/edge.ts";
 import type { DecoderOptions } from "../core/options.ts";
 import { createPipeline, type Pass } from "../core/pipeline.ts";
@@ -10,7 +10,7 @@ export class Capture {
   readonly raw: Trace[];
   readonly cleaned: Trace[];
   readonly position: Trace;
-  /** For each letter: a trace of its times, and their count. */
+  /** For each event letter, when those events happened and how many there were. */
   readonly events = new Map<string, { times: Trace; count: number }>();
   /** The time that the waveform has reached. */
   end = 0;
@@ -25,11 +25,12 @@ export class Capture {
     this.position.add(0, createPipeline(options).position.value);
   }
 
-  /** Keeps a batch, and what the decoder made of it. */
+  /** Adds a batch of edges, and the decoder's results for that batch. */
   add(batch: Batch, { pipeline, phases, presses, events }: Pass): void {
     for (const { time, line, level } of batch.edges) {
       if (level === null) continue;
       this.raw[line]!.add(time, level);
+      // The button's cleaned trace starts at its first raw level. After that, it follows presses.
       if (line === SW && !this.#hasButton) this.cleaned[SW]!.add(time, level);
       this.#hasButton ||= line === SW;
     }

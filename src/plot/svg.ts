@@ -1,4 +1,4 @@
-// Draws a capture: one lane a signal, on one time axis.
+// Draws a capture as SVG. Each signal has its own lane, and all lanes share one time axis.
 import { LINE_NAMES, SECOND } from "../core/edge.ts";
 import type { Capture } from "./capture.ts";
 import type { Point } from "./trace.ts";
@@ -10,7 +10,7 @@ const BUTTON_COLOUR = "#009e73";
 
 export function drawSvg(capture: Capture, title: string): string {
   const { from } = capture;
-  // A little past the end, so that the last event is clear of the frame.
+  // The axis runs 1% past the end, so that the last event does not touch the edge of the picture.
   const end = Math.min(capture.to, from + Math.max(capture.end - from, 1000) * 1.01);
   const x = (time: number) => round(LEFT + (RIGHT - LEFT) * (time - from) / (end - from));
   const parts: string[] = [];
@@ -65,7 +65,7 @@ export function drawSvg(capture: Capture, title: string): string {
   ].join("\n");
 }
 
-/** About ten round numbers between two others. */
+/** About ten round numbers from `from` to `to`, for the labels of the time axis. */
 function ticksOf(from: number, to: number): number[] {
   const power = 10 ** Math.floor(Math.log10((to - from) / 10));
   const step = power * ([1, 2, 5].find((factor) => (to - from) / (factor * power) <= 12) ?? 10);

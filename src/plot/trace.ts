@@ -1,8 +1,8 @@
-// A signal over time, kept in bounded memory however long it is.
+// A signal over time. A long signal is thinned out, so that its memory use stays limited.
 
 export type Point = readonly [time: number, value: number];
 
-/** More columns than the picture has, so that thinning does not show. */
+/** There are more columns than the picture has pixels, so that the thinning is invisible. */
 const COLUMNS = 1500;
 
 export class Trace {
@@ -15,7 +15,7 @@ export class Trace {
     this.#to = to;
   }
 
-  /** Of the points before the window, the last is kept: it is the value at the window's start. */
+  /** Only the last point before `from` is kept, because it gives the value at the plot's start. */
   add(time: number, value: number): void {
     if (time > this.#to) return;
     if (time <= this.#from) this.#points = [];
@@ -23,7 +23,7 @@ export class Trace {
     if (this.#points.length > 16 * COLUMNS) this.#points = this.points(time);
   }
 
-  /** In each column up to `end`: the first, lowest, highest and last point. No pulse is lost. */
+  /** Keeps the first, lowest, highest and last point of each column, so that no pulse is lost. */
   points(end: number): Point[] {
     const width = (end - this.#from) / COLUMNS || 1;
     const columns = Map.groupBy(this.#points, ([time]) => Math.floor((time - this.#from) / width));

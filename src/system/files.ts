@@ -1,7 +1,7 @@
-// Looks into /dev, /proc and /sys through libc, because Deno wants every permission for those.
+// Reads /dev, /proc and /sys through libc, because Deno's own calls need --allow-all there.
 import { fromC, libc, toC } from "./libc.ts";
 
-/** Where `d_name` lies in a struct dirent. */
+/** The offset of `d_name` in a struct dirent. */
 const NAME_OFFSET = 19;
 const W_OK = 2;
 
@@ -25,9 +25,9 @@ export function namesIn(path: string): string[] {
   return names;
 }
 
-/** The start of one of the kernel's files, trimmed, or "" if it cannot be read. */
-export function textIn(path: string, most = 64): string {
-  const bytes = new Uint8Array(most);
+/** The first `maxBytes` of a file as trimmed text, or "" if the file cannot be read. */
+export function textIn(path: string, maxBytes = 64): string {
+  const bytes = new Uint8Array(maxBytes);
   const file = libc().open(toC(path), 0);
   const length = Number(libc().read(file, bytes, BigInt(bytes.length)));
   libc().close(file);

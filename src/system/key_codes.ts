@@ -1,6 +1,6 @@
 // The kernel's names and numbers of keys, as in linux/input-event-codes.h of Linux 6.1.
 
-/** Each name has the next number, from 1. `@N` goes on from N, and `=` joins names of one key. */
+/** Names are numbered from 1. `@85` makes 85 the next number, and `A=B` names one key twice. */
 const NAMES = `
 ESC 1 2 3 4 5 6 7 8 9 0 MINUS EQUAL BACKSPACE TAB Q W E R T Y U I O P LEFTBRACE RIGHTBRACE ENTER
 LEFTCTRL A S D F G H J K L SEMICOLON APOSTROPHE GRAVE LEFTSHIFT BACKSLASH Z X C V B N M COMMA DOT

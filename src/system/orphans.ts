@@ -1,4 +1,5 @@
-// The first process of a container inherits every orphan in it, and must collect those that end.
+// In a container the daemon is often PID 1, and so becomes the parent of every orphaned process.
+// The daemon must reap those processes when they end, or they stay as zombies.
 import { sleep } from "../waiting.ts";
 
 const WNOHANG = 1;
@@ -11,9 +12,10 @@ let library: Deno.DynamicLibrary<typeof SYMBOLS> | undefined;
 /** The process groups that may still have members. */
 const groups = new Set<number>();
 
-/** Collects what has ended in these groups and in earlier ones. A group that was killed ends soon. */
+/** Reaps the ended processes of these process groups, and of the groups from earlier calls. */
 export async function reapOrphans(more: Iterable<number>, wasKilled: boolean): Promise<void> {
   if (Deno.pid !== 1) return;
+  // Processes that were just killed need a moment to end.
   if (wasKilled) await sleep(100);
   library ??= Deno.dlopen("libc.so.6", SYMBOLS);
   for (const id of more) groups.add(id);

@@ -1,4 +1,4 @@
-// Ends a program together with all that it started.
+// Ends a program and every process that the program started.
 import { sleep } from "../waiting.ts";
 import { namesIn, textIn } from "./files.ts";
 
@@ -12,12 +12,15 @@ interface Process {
 }
 
 /**
- * Sends SIGTERM to the session that `leader` leads and to all that descends from it, and SIGKILL to
- * what is left after `graceMs`. Gives their process groups.
+ * Sends SIGTERM to every process in the session of `leader`, and to their descendants. Those that
+ * still run after `graceMs` get SIGKILL. Returns the ids of their process groups.
  */
 export async function endSession(leader: number, graceMs: number): Promise<Set<number>> {
   const sessions = new Set([leader]), groups = new Set([leader]);
-  /** Adds to both sets. A child loses its parent when that ends, but keeps its session. */
+  /**
+   * Adds to both sets, and returns whether any process is left. Sessions are tracked because a
+   * child whose parent has ended gets a new parent, but keeps its session.
+   */
   function findMembers(): boolean {
     const all = liveProcesses();
     // Where processes cannot be listed, only the leader's own group is known.
@@ -56,7 +59,7 @@ function signalAll(groups: Set<number>, signal: Deno.Signal): void {
     try {
       Deno.kill(-group, signal);
     } catch {
-      // It has ended already, or belongs to another user.
+      // The group has ended already, or belongs to another user.
     }
   }
 }

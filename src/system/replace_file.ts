@@ -1,11 +1,11 @@
-// Writes a file so that its content is always either the old or the new.
+// Replaces a file atomically: after a crash it holds either the old content or the new content.
 
-/** Links can point at each other for ever. */
+/** Symbolic links can form a loop, so only this many are followed. */
 const MAX_LINKS = 40;
 
 /**
- * The new file is whole on the disk, and locked, before it takes the name. It gets the owner and the
- * mode of `like`, and is private until then. The caller closes it.
+ * Writes `PATH.new`, locks and syncs it, and renames it to `path`. If `like` is given, the new file
+ * starts private and then gets that owner and mode. The caller must close the returned file.
  */
 export async function replaceFile(
   path: string,

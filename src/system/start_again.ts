@@ -7,7 +7,7 @@ const SYMBOLS = {
 } as const;
 const MAX_BYTES = 1 << 16;
 
-/** Replaces this process with a new one of the same command line, and the present environment. */
+/** Restarts this program in place (exec), with the same arguments and the current environment. */
 export function startAgain(): void {
   const words = textIn("/proc/self/cmdline", MAX_BYTES).split("\0").slice(0, -1)
     .map((word) => Uint8Array.from(`${word}\0`, (byte) => byte.charCodeAt(0)));

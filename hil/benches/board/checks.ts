@@ -1,4 +1,4 @@
-// What the board's tests share: turning the knob, and checking what a Node listener printed.
+// Helpers for the board's tests: they turn the knob, and check what a Node listener printed.
 import assert from "node:assert/strict";
 import { MS } from "../../../src/core/edge.ts";
 import { sleep } from "../../../tools/process.ts";
@@ -15,11 +15,11 @@ export const APT = "DEBIAN_FRONTEND=noninteractive apt-get -y -qq";
 export const FIRST_PINS = [0, 1, 2], SECOND_PINS = [4, 5, 6];
 
 /**
- * It ends one detent further clockwise. The edges are far apart, because a busy host can stop the
- * board for a quarter of a second, and the board then misses their order.
+ * Three detents right, a press, and two left. The edges are far apart, because a busy host can
+ * pause the board for a quarter of a second, and the board would then miss their order.
  */
 const BOTH_WAYS = marked("baBA=R baBA=R baBA=R s=C S abAB=L abAB=L", { step: 400 });
-/** Time is real here, so a lapse is only as exact as the host's scheduling. */
+/** The board runs in real time, so a lapse is only as exact as the host's scheduling. */
 const JITTER = 150 * MS;
 
 /** The variables that put a knob on these pins of the board's chip. */
@@ -34,7 +34,7 @@ export function until(board: Board, command: string): Promise<string> {
     until ${command}; do [ $SECONDS -lt $end ]; sleep 1; done`);
 }
 
-/** Waits until so many lines are held by the daemon, and until it has warmed up. */
+/** Waits until the daemon holds this number of GPIO lines, and then lets it warm up. */
 export async function untilReading(board: Board, lines = 3): Promise<void> {
   await board.shell("mountpoint -q /sys/kernel/debug || mount -t debugfs debug /sys/kernel/debug");
   await until(board, `[ $(grep -c rotary-knob /sys/kernel/debug/gpio) = ${lines} ]`);
@@ -44,7 +44,7 @@ export async function untilReading(board: Board, lines = 3): Promise<void> {
 interface Trial {
   /** A command that prints the output of deploy/listeners/node.mjs. */
   readonly log: string;
-  /** The position before. */
+  /** The knob's position before the trial. */
   readonly from: number;
   readonly pins?: readonly number[];
   readonly port?: number;

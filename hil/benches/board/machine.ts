@@ -8,12 +8,12 @@ import { linesOf } from "../../../src/waveform/text.ts";
 import { Process, sleep, waitFor } from "../../../tools/process.ts";
 import { BenchFault, type Played } from "../../runner/checker.ts";
 
-/** Emulation on a busy host is slow. This only keeps a hung board from hanging the suite. */
-const PATIENCE_MS = 600_000;
+/** Emulation on a busy host is slow. This timeout only stops a board that hangs. */
+const TIMEOUT_MS = 600_000;
 /** Line 3 is left out, because it is also the board's power button. */
 const LINES = [0, 1, 2, 4, 5, 6];
 
-/** One of QEMU's sockets, which speak in lines. */
+/** A connection to one of QEMU's sockets, which carry lines of text. */
 class Channel {
   readonly #socket: Deno.UnixConn;
   readonly #lines: string[] = [];
@@ -21,7 +21,7 @@ class Channel {
 
   private constructor(socket: Deno.UnixConn) {
     this.#socket = socket;
-    // A socket that breaks is reported by whoever waits for it next.
+    // If the socket fails, the next call of `hear` reports that.
     this.#read().catch(() => {}).finally(() => this.#closed = true);
   }
 
@@ -36,7 +36,7 @@ class Channel {
     }
   }
 
-  /** Sends a line, and waits for one that matches. */
+  /** Sends a line, and waits for a reply that matches `answer`. */
   async ask(line: string, answer: RegExp): Promise<RegExpMatchArray> {
     const bytes = new TextEncoder().encode(`${line}\n`);
     for (let at = 0; at < bytes.length;) at += await this.#socket.write(bytes.subarray(at));
@@ -44,7 +44,7 @@ class Channel {
   }
 
   async hear(answer: RegExp): Promise<RegExpMatchArray> {
-    while (await waitFor(() => this.#lines.length || this.#closed, PATIENCE_MS)) {
+    while (await waitFor(() => this.#lines.length || this.#closed, TIMEOUT_MS)) {
       if (this.#lines.length === 0) break;
       const match = this.#lines.shift()!.match(answer);
       if (match) return match;
@@ -73,7 +73,7 @@ export class Board implements AsyncDisposable {
       ...["-nodefaults", "-nic", "none", "-display", "none", "-serial", "stdio"],
       ...["-kernel", `${system}/kernel`, "-initrd", `${system}/initrd.cpio`],
       ...["-append", `console=ttyAMA0 rw quiet ${masked}`],
-      // The board numbers these from the last, so the system's disk is vda.
+      // The board names the disks in reverse order, so the system's disk is vda.
       ...["-drive", `if=none,id=files,format=raw,readonly=on,file=${work}/files`],
       ...["-device", "virtio-blk-device,drive=files"],
       ...["-drive", `if=none,id=root,format=raw,snapshot=on,file=${system}/disk`],
@@ -118,7 +118,7 @@ export class Board implements AsyncDisposable {
     const driven: Edge[] = [];
     let late = 0;
     for (const edge of planned) {
-      // An edge that is late delays all after it, so that no two come close together.
+      // A late edge delays all later edges, so that no two edges come close together.
       await sleep(Math.max(0, start + late + edge.time - monotonic()) / MS);
       await this.#set(pins[edge.line]!, edge.level!);
       // The clock is read afterwards, because QEMU itself can stall before it sets the line.

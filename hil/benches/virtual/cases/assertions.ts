@@ -4,10 +4,10 @@ import { marked } from "../../../runner/scenario.ts";
 import { CLICK, LEFT, RIGHT } from "../../../cases/waveforms.ts";
 import type { Session } from "../../../runner/session.ts";
 
-/** Ends at position 1. */
+/** Two detents right, a click and one detent left, which ends at position 1. */
 export const SOME_TURNS = marked(RIGHT + RIGHT + CLICK + LEFT);
 
-/** The daemon starts, counts right and stops. Gives its log. */
+/** Asserts that the daemon starts, counts correctly and stops. Returns its log. */
 export async function works(session: Session, args?: string[], launch?: Launch): Promise<string> {
   const listener = await session.listen();
   const daemon = await session.start(listener.port, args, launch);
@@ -17,7 +17,7 @@ export async function works(session: Session, args?: string[], launch?: Launch):
   return daemon.stdout;
 }
 
-/** The program ends with this status, and says why in one line. */
+/** Asserts that the program exits with this status, and gives the reason in one line. */
 export async function refuses(program: Process, status: number, reason: RegExp): Promise<void> {
   assert.equal(await program.ended(), status, program.stderr);
   assert.match(program.stderr, /^rotary-knob: .*\n$/);

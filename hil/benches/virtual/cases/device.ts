@@ -40,7 +40,7 @@ export const DEVICE_TESTS: Test[] = [
   {
     name: "pull-ups are on by default, and raise no event",
     async run(session) {
-      // Pins that nothing drives, and that gpio-sim pulls down as a Pi does those from 9 up.
+      // Nothing drives these pins. gpio-sim pulls them down, as a Pi does from GPIO 9 up.
       const levels = () => shell(`cat /sys/bus/gpio/devices/gpiochip4/sim_gpio[56]/value`);
       const listener = await session.listen();
       const cases = [[["--bias", "pull-down"], "0\n0\n"], [[], "1\n1\n"]] as const;
@@ -131,7 +131,7 @@ export const DEVICE_TESTS: Test[] = [
     async run(session) {
       const listener = await session.listen();
       const daemon = await session.start(listener.port);
-      // Each burst ends elsewhere in a detent, so the queue is cut in each of the four states.
+      // Each burst ends at another point of a detent, so the overflow is tested in all four states.
       for (const [tail, rest] of [["", ""], ["b", "B"], ["ba", "AB"], ["baB", "bAB"]] as const) {
         const before = listener.heard.at(-1)?.value ?? 0;
         listener.heard.length = 0;
@@ -166,12 +166,12 @@ export const DEVICE_TESTS: Test[] = [
   },
 ];
 
-/** It leaves the bench without a header, so it comes last. */
+/** This test removes the bench's GPIO chip, so it must run last. */
 export const UNPLUG: Test = {
   name: "an unplugged chip ends the daemon with one line",
   async run(session) {
     const daemon = await session.start(9);
-    // A change of mode, as udev makes, must not end the daemon.
+    // udev can change the device's permissions. That must not end the daemon.
     await Deno.chmod(HEADER, 0o640);
     await sleep(100);
     assert.equal(daemon.status, undefined);

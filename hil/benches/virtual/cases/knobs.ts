@@ -51,8 +51,8 @@ export const KNOB_TESTS: Test[] = [
   {
     name: "a storm on one knob's pins costs the other knob no detent",
     async run(session) {
-      // With one edge a detent, the storm also becomes thousands of packets and log lines a second.
-      // libgpiod 1's short queue does not outlast that on one slow CPU: see docs/knobs.md.
+      // With one edge per detent, the storm causes thousands of packets and log lines per second.
+      // On one slow CPU, that would overflow libgpiod 1's short queue. See docs/knobs.md.
       const hasLongQueue = session.bench.driver.libgpiod!.endsWith(".so.3");
       const more = { RENC_TWO_EDGES_PER_DETENT: hasLongQueue ? "1" : "4" };
       const { driver, one, daemon } = await startTwo(session, more);

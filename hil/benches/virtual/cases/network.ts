@@ -1,11 +1,11 @@
-// Faults of the network. The guest has no way out: all of this stays inside it.
+// Faults of the network. The guest has no outside connection, so all traffic stays inside it.
 import assert from "node:assert/strict";
 import { sleep, waitFor } from "../../../../tools/process.ts";
 import type { Session, Test } from "../../../runner/session.ts";
 import { HERE, shell } from "../system.ts";
 import { SOME_TURNS } from "./assertions.ts";
 
-/** From here on, the test starts its daemon on the second host. */
+/** Makes this session start its daemons on the second host, which is a network namespace. */
 function useSecondHost(session: Session): void {
   const { driver, device } = session.bench;
   const command = ["/usr/bin/ip", "netns", "exec", "device", ...device.command];

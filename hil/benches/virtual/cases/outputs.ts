@@ -1,4 +1,4 @@
-// Keys, read back from the kernel with evtest, and a command in a container's first process.
+// Tests the key output, which evtest reads back, and `--exec` when the daemon is PID 1.
 import assert from "node:assert/strict";
 import { type Process, sleep } from "../../../../tools/process.ts";
 import type { Recipes } from "../../../../tools/recipes.ts";
@@ -17,22 +17,22 @@ async function evtest(session: Session): Promise<Process> {
   return reader;
 }
 
-/** As `TAB:1 TAB:0`. */
+/** The key events that evtest printed, in the form `TAB:1 TAB:0`. */
 function keysIn({ stdout }: Process): string {
   return [...stdout.matchAll(/time .* code \d+ \((?:KEY|REL)_(\w+)\), value (\S+)/g)]
     .map(([, name, value]) => `${name}:${value}`).join(" ");
 }
 
-/** Plays a sketch to a daemon with these settings, and gives the reader of its keys. */
+/** Plays a sketch to a daemon with these settings, and returns the evtest that reads its keys. */
 async function typed(
   session: Session,
   env: Record<string, string>,
-  hand: string,
+  moves: string,
 ): Promise<Process> {
   const daemon = await session.start(9, [], { env });
   const reader = await evtest(session);
   await sleep(500);
-  await session.play(marked(hand).edges);
+  await session.play(marked(moves).edges);
   await sleep(2500);
   await session.stop(daemon);
   return reader;
@@ -47,8 +47,8 @@ export const outputTests = (recipes: Recipes): Test[] => [
   {
     name: "keys: the recipes for media keys and for a menu",
     async run(session) {
-      const pressed = async (recipe: string, hand: string) =>
-        keysIn(await typed(session, recipes[recipe]!, hand)).match(/\w+(?=:1)/g)!.join(" ");
+      const pressed = async (recipe: string, moves: string) =>
+        keysIn(await typed(session, recipes[recipe]!, moves)).match(/\w+(?=:1)/g)!.join(" ");
       assert.equal(await pressed("Media keys", "baBA abAB s 50S"), "VOLUMEUP VOLUMEDOWN MUTE");
       assert.equal(
         await pressed("Keys for a menu", "baBA abAB 200s 20baBA 99S 200s 1100S"),

@@ -1,4 +1,4 @@
-// The suite itself: it can fail, and it works across two hosts.
+// Tests of the suite itself: it must report real faults, and must work across two hosts.
 import assert from "node:assert/strict";
 import type { Bench } from "../../../runner/bench_file.ts";
 
@@ -51,7 +51,7 @@ export const SELF_TESTS: Test[] = [
   {
     name: "the suite fails on a dropped packet",
     async run(session) {
-      // A relay that loses the fourth packet, between the daemon and whichever port it was given.
+      // This relay sits between the daemon and the listener, and drops the fourth packet.
       const relay = await session.listen("127.0.0.1");
       relay.socket.on("message", (packet) => {
         const port = Number(Deno.readTextFileSync("/tmp/port"));
@@ -77,7 +77,7 @@ export const SELF_TESTS: Test[] = [
     name: "two hosts: the daemon is started over ssh, and sends across the network",
     async run(session) {
       await startSshd(session.cleanUp);
-      // The command that a real bench runs, on pins that this suite's own driver does not hold.
+      // Run the command for a real bench, on pins that the outer suite's driver does not hold.
       const pins = [5, 6, 13];
       const bench: Bench = {
         driver: { ...session.bench.driver, pins },

@@ -10,7 +10,7 @@ import type { Test } from "../../../runner/session.ts";
 import { residentMb, shell, threadsOf, wakeUps } from "../system.ts";
 import { SOME_TURNS } from "./assertions.ts";
 
-/** What floating pins give: both lines flipping at random, some 6,000 times a second. */
+/** Imitates floating pins: both lines flip at random, about 6,000 times a second. */
 export function storm(count: number): Edge[] {
   const random = seeded(count);
   const levels = [1, 1];
@@ -42,7 +42,7 @@ export const SURROUNDINGS_TESTS: Test[] = [
       const args = ["--control-port", "28002", "--state-file", "/tmp/idle"];
       const daemon = await session.start(listener.port, args);
       await session.expect(SOME_TURNS, listener);
-      // The runtime collects garbage and retires its threads first.
+      // First wait until the runtime has collected its garbage and stopped its idle threads.
       await sleep(120_000);
       const before = wakeUps(daemon.pid);
       await sleep(600_000);
@@ -95,7 +95,7 @@ export const SURROUNDINGS_TESTS: Test[] = [
       const env = { LOG_ENABLED: "1", RENC_LISTENER_PORT: `${listener.port}` };
       const daemon = session.knob(["--edges-per-detent", "1"], { env, unread: true });
       await sleep(3000);
-      // More lines than a pipe holds.
+      // These turns make more log lines than a pipe can hold.
       const turns = synthesize([{ turn: 4000, rate: 500 }], { edgesPerDetent: 1 });
       await session.expect(turns, listener);
       await session.stop(daemon);

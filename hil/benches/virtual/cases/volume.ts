@@ -16,8 +16,8 @@ const amixer = (words: string) => shell(`amixer -M -c ${CARD} ${words}`);
 const turn = (detents: number) => (detents > 0 ? "baBA" : "abAB").repeat(Math.abs(detents));
 
 /** Plays a sketch, and gives each channel's percent afterwards. */
-async function after(session: Session, hand: string, control: string): Promise<number[]> {
-  await session.play(marked(hand).edges);
+async function after(session: Session, moves: string, control: string): Promise<number[]> {
+  await session.play(marked(moves).edges);
   await sleep(300);
   return percentsIn(await amixer(`get ${control}`));
 }
@@ -29,7 +29,7 @@ export const volumeTests = (recipes: Recipes): Test[] => [
       await shell(`${PLUG_IN}; ${addControls(PI)}`);
       await amixer("set PCM 60%");
       const daemon = await session.start(9, [], { env: recipes["The volume of a sound card"] });
-      const pcm = (hand: string) => after(session, hand, "PCM");
+      const pcm = (moves: string) => after(session, moves, "PCM");
       assert.deepEqual([await pcm(""), await pcm(turn(1))], [[60], [62]]);
       await amixer("set PCM 10%");
       assert.deepEqual([await pcm(turn(-1)), await pcm(turn(40))], [[8], [88]]);
@@ -48,7 +48,7 @@ export const volumeTests = (recipes: Recipes): Test[] => [
       await shell(`${PLUG_IN}; ${addControls(COARSE, DAC)}`);
       await amixer("set Digital 50%,30%");
       await session.start(9, ["--volume", `alsa:${CARD}`, "--step", "10", "--volume-max", "75"]);
-      const digital = (hand: string) => after(session, hand, "Digital");
+      const digital = (moves: string) => after(session, moves, "Digital");
       assert.deepEqual([await digital(turn(-1)), await digital(turn(-9))], [[40, 20], [0, 0]]);
       assert.deepEqual([await digital(turn(5)), await digital(turn(9))], [[50, 30], [75, 55]]);
       await amixer("set Digital 100%");
@@ -60,13 +60,14 @@ export const volumeTests = (recipes: Recipes): Test[] => [
     async run(session) {
       await shell(`${PLUG_IN}; ${addControls(COARSE, DAC)}`);
       await session.start(9, ["--volume", `alsa:${CARD}:coarse`, "--volume-max", "55"]);
-      const coarse = async (hand: string) => (await after(session, hand, "Coarse"))[0];
+      const coarse = async (moves: string) => (await after(session, moves, "Coarse"))[0];
       assert.equal(await coarse("100baBA".repeat(14)), 14);
       // The step nearest to 55% is 57%.
       assert.equal(await coarse(turn(60)), 43);
       assert.deepEqual([await coarse(PRESS), await coarse(PRESS)], [0, 43]);
 
-      // Another program raises the muted control and lowers it again. Only the kernel's events tell.
+      // Another program raises the muted control and lowers it again. The level ends up the same,
+      // so the daemon can learn of the change only from the kernel's events.
       assert.equal(await coarse(PRESS), 0);
       await amixer("set Coarse 30%");
       await amixer("set Coarse 0%");
