@@ -45,6 +45,13 @@ describe("a third column does not become the button if it holds", () => {
     });
   }
 
+  it("a count that is 0 or 1 in all but a few rows", async () => {
+    const rows = ROWS.map((
+      { i, t, a, b },
+    ) => [t, a, b, i < 100 ? 0 : i === 120 || i === 121 ? 2 : 1]);
+    assert.equal((await read(["Time,CLK,DT,p", ...rows])).events, "RRRLL");
+  });
+
   it("the position, even one that is only ever 0 or 1", async () => {
     const rows = rowsOf("baBA 50abAB 50baBA 50abAB");
     for (const name of ["Value", "pos", "Counter"]) {

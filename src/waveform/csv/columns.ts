@@ -48,8 +48,14 @@ export function columnsOf(table: Table, changed: readonly Row[] = []): Column[] 
     const fallback = number === undefined
       ? `@${column.place}`
       : table.channelNames?.[number] ?? `${number}`;
-    return { ...column, name: column.name || fallback };
+    return { ...column, name: column.name || fallback, hasManyLevels: countsPastOne(column) };
   });
+}
+
+/** Whether a column of 0 and 1 also has other whole numbers. A single one may just be damage. */
+function countsPastOne({ cells, changes }: Column): boolean {
+  if (!areLevels(changes) || !cells.includes("0") || !cells.includes("1")) return false;
+  return cells.filter((cell) => /^-?\d+$/.test(cell) && !isLevel(cell)).length > 1;
 }
 
 /** The first rule that fits decides. */

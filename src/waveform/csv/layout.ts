@@ -61,7 +61,9 @@ export function layoutOf(table: Table, columns: Column[], options: WaveformOptio
 function areDecodedEvents(columns: Column[]): boolean {
   // In JSON the word is the column's name. In plain text it is the cell before the column.
   const labelled = (word: string) =>
-    columns.find(({ name, id }) => name === word || columns[id - 1]?.cells[0] === word);
+    columns.find(({ name, id }) =>
+      name.toLowerCase() === word || columns[id - 1]?.cells[0] === word
+    );
   const [value, lapse] = [labelled("value"), labelled("lapse")];
   const signals = columns.filter((one) => one.kind === "signal" && one !== value && one !== lapse);
   return value !== undefined && lapse !== undefined && signals.length === 0;
