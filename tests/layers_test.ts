@@ -5,9 +5,9 @@ import { ROOT } from "./support.ts";
 
 /** Within each of these folders, a part may import the parts before it, and none after. */
 const LAYERS = {
-  "": "src mod.ts packet.ts models tools hil scripts deploy tests",
+  "": "src mod.ts packet.ts models tools hil scripts deploy examples tests",
   "src/":
-    "errors.ts version.ts waiting.ts wrap.ts core system gpio net settings outputs waveform plot doctor status daemon library setup cli main.ts service.ts",
+    "errors.ts version.ts waiting.ts wrap.ts core system gpio net settings outputs waveform plot doctor status daemon simulate library setup cli main.ts service.ts",
   "hil/": "runner cases benches main.ts",
 };
 

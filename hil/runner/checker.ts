@@ -1,12 +1,14 @@
-// Compares the packets heard with a scenario's stated truth. No decoder is involved.
+// Compares the received packets with the events that a scenario expects. It uses no decoder.
 import { type Edge, MS, SECOND, SW } from "../../src/core/edge.ts";
 import type { Heard } from "../../tools/listener.ts";
 import type { Truth } from "../../models/synthetic.ts";
 
-/** How far the driver's clock may be from the kernel's stamp, and two boards' clocks may drift. */
-const JITTER = 0.2 * MS, DRIFT = 200e-6;
+/** The maximum difference between the driver's time for an edge and the kernel's timestamp. */
+const JITTER = 0.2 * MS;
+/** The maximum relative difference in speed between the clocks of two boards. */
+const DRIFT = 200e-6;
 
-/** A failure that says nothing about the daemon. */
+/** A failure of the test bench, which says nothing about the daemon. */
 export class BenchFault extends Error {}
 
 export interface Played {
@@ -15,22 +17,22 @@ export interface Played {
   readonly driven: readonly Edge[];
   /** The monotonic clock at time 0. */
   readonly start: number;
-  /** By how much the latest edge was late. */
+  /** The longest delay of any edge, in ns. */
   readonly late: number;
 }
 
 export interface Expectation {
   readonly truth: readonly Truth[];
   readonly slackMs?: number;
-  /** How far an edge may be from the time at which it was driven, in ns, if not as usual. */
+  /** Replaces `JITTER`, for a bench whose timing is less exact. */
   readonly jitter?: number;
   /** How long after its edge an event of each letter may come. By default 1000 for `H`, else 0. */
   readonly waitsMs?: Record<string, number[]>;
-  /** The position before, where the daemon has sent packets already. */
+  /** The starting position, if the daemon has already sent packets. */
   readonly from?: number;
 }
 
-/** What is wrong with the packets, if anything. */
+/** Describes the first wrong packet. Returns `undefined` if all are right. */
 export function faultInPackets(
   heard: readonly Heard[],
   expected: Expectation,
@@ -51,7 +53,10 @@ export function faultInPackets(
   return faultInLapses(heard, expected, played);
 }
 
-/** With bounce, several edges could have completed an event. Some choice must give the lapses. */
+/**
+ * With bounce, any of several edges could have completed an event. The lapses are right if one edge
+ * can be chosen for each event so that all of them fit.
+ */
 function faultInLapses(
   heard: readonly Heard[],
   expected: Expectation,
@@ -70,26 +75,35 @@ function faultInLapses(
   }
 }
 
-/** When the edges that may have completed an event were driven. */
+/** The times at which an event may have happened, judging by the edges that were really driven. */
 function timesFor(
   { event, time }: Truth,
   arrival: number,
   { slackMs = 2.5, waitsMs = { H: [1000] } }: Expectation,
   { planned, driven }: Played,
 ): number[] {
-  const [edges, from, to] = time === undefined
-    ? [driven, arrival - SECOND, arrival]
-    : [planned, time - slackMs * MS, time + slackMs * MS];
+  const isTurn = "RLrl".includes(event);
+  return (waitsMs[event] ?? [0]).flatMap((waitMs) => {
+    const wait = waitMs * MS;
+    // If the scenario gives no time, the event may be any that was due in the second before its packet.
+    const [edges, from, to] = time === undefined
+      ? [driven, arrival - wait - SECOND, arrival]
+      : [planned, time - slackMs * MS, time + slackMs * MS];
+    const times = [];
+    for (let i = firstIndexFrom(edges, from); i < edges.length && edges[i]!.time <= to; i++) {
+      if ((edges[i]!.line !== SW) === isTurn) times.push(driven[i]!.time + wait);
+    }
+    return times;
+  });
+}
+
+/** The index of the first edge that is not earlier than `time`, by binary search. */
+function firstIndexFrom(edges: readonly Edge[], time: number): number {
   let low = 0;
   for (let high = edges.length; low < high;) {
     const middle = (low + high) >> 1;
-    if (edges[middle]!.time < from) low = middle + 1;
+    if (edges[middle]!.time < time) low = middle + 1;
     else high = middle;
   }
-  const times = [];
-  for (let i = low; i < edges.length && edges[i]!.time <= to; i++) {
-    if ((edges[i]!.line === SW) === "RLrl".includes(event)) continue;
-    for (const wait of waitsMs[event] ?? [0]) times.push(driven[i]!.time + wait * MS);
-  }
-  return times;
+  return low;
 }

@@ -7,6 +7,7 @@ import { record } from "./record.ts";
 import { replay } from "./replay.ts";
 import { run } from "./run.ts";
 import { setup } from "./setup.ts";
+import { simulate } from "./simulate.ts";
 import { status } from "./status.ts";
 
 export const COMMANDS: Record<string, Command> = {
@@ -19,5 +20,6 @@ export const COMMANDS: Record<string, Command> = {
   doctor,
   get,
   set,
+  simulate,
   demo,
 };

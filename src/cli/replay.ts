@@ -1,21 +1,32 @@
-import { SECOND } from "../core/edge.ts";
+// The `replay` command: decodes a recording, and can also send, plot or check its events.
+import { type EdgeSource, SECOND } from "../core/edge.ts";
 import { Knob, type OnPass } from "../daemon/knob.ts";
 import { fromPipe } from "../daemon/live_pipe.ts";
 import { atOnce, feedOf, paced } from "../daemon/playback.ts";
-import { serve } from "../daemon/serve.ts";
+import { serve, type ServeOptions } from "../daemon/serve.ts";
 import { Silence } from "../doctor/silence.ts";
 import { causeOf, InputError } from "../errors.ts";
 import { Capture } from "../plot/capture.ts";
 import { drawSvg } from "../plot/svg.ts";
-import { chooseKnob } from "../settings/knobs.ts";
-import { anyText, decimal, SWITCH } from "../settings/values.ts";
+import { chooseKnob, type KnobSettings } from "../settings/knobs.ts";
+import { anyText, decimal, type Kind, SWITCH } from "../settings/values.ts";
+import { within } from "../waiting.ts";
+import { Comparison, parseRuns, type Run } from "../waveform/expected.ts";
 import { isPipe } from "../waveform/input.ts";
 import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
 import { eventLines } from "./format.ts";
 import { statusSocketOf, voiceOf } from "./serving.ts";
 import { untilStopped } from "./signals.ts";
-import { note, print, warn } from "./terminal.ts";
+import { note, OutputClosed, print, tell, warn } from "./terminal.ts";
 import { openWaveform, WAVEFORM_FLAGS } from "./waveform_flags.ts";
+
+const EVENTS: Kind<Run[]> = {
+  placeholder: "EVENTS",
+  hasNone: true,
+  allowed: 'event letters with optional counts, as in "28R 33L C", or none',
+  // An empty value is refused, because it probably comes from an unset shell variable.
+  read: (text) => text.trim() ? parseRuns(text) : undefined,
+};
 
 export const replay = command({
   operand: "FILE",
@@ -24,6 +35,7 @@ export const replay = command({
     ...KNOB_FLAG,
     ...JSON_FLAG,
     ...WAVEFORM_FLAGS,
+    expect: { kind: EVENTS, help: 'exit with 1 unless the events are these, as in "28R 33L C"' },
     send: { kind: SWITCH, help: "also send the events, at the recorded pace" },
     speed: {
       kind: decimal(0.001, 1e9, "N"),
@@ -41,41 +53,81 @@ export const replay = command({
     if (plot) await requireOtherFile(plot, path);
     else if (from > 0 || to < Infinity) warn("--from and --to apply only to --plot");
     const capture = plot ? new Capture(settings, from * SECOND, to * SECOND) : undefined;
+    const comparison = flags.expect && new Comparison(flags.expect);
     const silence = new Silence();
     const stopping = untilStopped();
     const isFromPipe = await isPipe(path);
     const batches = openWaveform(path, settings, flags);
     const feed = feedOf(batches, stopping, isFromPipe);
 
-    const onPass: OnPass = (pass, batch) => {
+    const onPass: OnPass = async (pass, batch) => {
       capture?.add(batch, pass);
       silence.add(batch, pass);
-      return print(eventLines(pass.events, flags.json));
+      const printing = print(eventLines(pass.events, flags.json));
+      if (!comparison) return await printing;
+      for (const event of pass.events) comparison.add(event);
+      // The exit status must report the comparison, even if the output is closed or stuck.
+      await within(Infinity, printing.catch(ignoreClosedOutput), stopping);
     };
-    let wasRefused = false;
+    let exitStatus = 0;
     if (flags.send) {
-      await using status = await statusSocketOf(settings);
       // --speed says that a pipe has a recording, even if the pipe stays open.
       const mayBeLive = isFromPipe && !given.has("--speed");
       const source = mayBeLive ? fromPipe(batches, stopping) : paced(feed, flags.speed, stopping);
-      await serve(() => source, settings, {
-        ...voiceOf(settings, flags.json),
-        onReady: (report) =>
-          status?.knobs.push(async () => ({ ...await report(), source: `a replay of ${path}` })),
+      exitStatus = await sendEvents(() => source, settings, {
+        source: `a replay of ${path}`,
+        json: flags.json,
         stopping,
         // A recording in a pipe may come with pauses, so each of its events counts as new.
         speed: isFromPipe && !mayBeLive ? Infinity : flags.speed,
         isRecording: !isFromPipe,
         onPass,
-        onRefused: () => wasRefused = true,
       });
     } else await new Knob(settings).run(atOnce(feed), onPass);
     const reason = !stopping.aborted && silence.note();
     if (reason) note(reason);
     if (capture) await writePlot(capture, plot!, path);
-    return wasRefused && !stopping.aborted ? 1 : 0;
+
+    if (!comparison) return exitStatus;
+    // Ctrl-C is the usual way to end a pipe, but a file must be compared to its end.
+    const [problem, ...details] = stopping.aborted && !isFromPipe
+      ? ["stopped before the end of the file, so --expect was not checked"]
+      : comparison.report();
+    if (problem === undefined) return exitStatus;
+    [`rotary-knob: ${problem}`, ...details].forEach(tell);
+    return 1;
   },
 });
+
+interface Sending extends Pick<ServeOptions, "stopping" | "speed" | "isRecording" | "onPass"> {
+  /** What `status` shows as the origin of the edges. */
+  readonly source: string;
+  readonly json?: boolean;
+}
+
+/**
+ * Runs the daemon on edges that come from no GPIO chip. Resolves to the exit status, which is 1 if
+ * an output was refused, as by a broker for a wrong password.
+ */
+export async function sendEvents(
+  open: () => EdgeSource,
+  settings: KnobSettings,
+  { source, json, ...options }: Sending,
+): Promise<number> {
+  let wasRefused = false;
+  await using status = await statusSocketOf(settings);
+  await serve(open, settings, {
+    ...voiceOf(settings, json),
+    ...options,
+    onReady: (report) => status?.knobs.push(async () => ({ ...await report(), source })),
+    onRefused: () => wasRefused = true,
+  });
+  return wasRefused && !options.stopping.aborted ? 1 : 0;
+}
+
+function ignoreClosedOutput(error: unknown): void {
+  if (!(error instanceof OutputClosed)) throw error;
+}
 
 async function requireOtherFile(plot: string, waveform: string): Promise<void> {
   const [a, b] = await Promise.all([plot, waveform].map((path) => Deno.stat(path).catch(() => {})));

@@ -2,13 +2,24 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { Listener } from "../../tools/listener.ts";
 import { synthesize } from "../../models/timing.ts";
-import { Process, sleep, waitFor } from "../../tools/process.ts";
+import { Process } from "../../tools/process.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { toVcd } from "../../tools/vcd.ts";
-import { CORPUS, jsonLines, knob, pipeline, ROOT, start, tempFile, values } from "../support.ts";
+import {
+  CORPUS,
+  eventually,
+  jsonLines,
+  knob,
+  pipeline,
+  ROOT,
+  start,
+  tempFile,
+  values,
+} from "../support.ts";
 import { brief, EXPECTED, session, TEXTS } from "../waveform/samples.ts";
 
 const FILE = tempFile(toVcd(sketch("126.3baBA 30s 50S abAB"), ""));
+const SLOW = tempFile(toVcd(sketch("baBA 3600000baBA"), ""));
 const to = ({ port }) => ({ RENC_LISTENER_ADDRESS: "127.0.0.1", RENC_LISTENER_PORT: `${port}` });
 
 it("replay prints events, and sends and saves nothing", async () => {
@@ -25,23 +36,50 @@ it("--send gives a Node dgram listener the same events, with the recorded lapses
   await using listener = await Listener.open("127.0.0.1");
   const args = ["replay", `${CORPUS}recorded-bounce.vcd`, "--json", "--send", "--speed", "50"];
   const { stdout } = await knob(args, to(listener));
-  await waitFor(() => listener.heard.length === 16, 5000);
-  assert.equal(listener.heard.length, 16);
+  await eventually(() => listener.heard.length, 16);
   assert.deepEqual(brief(listener.heard), brief(jsonLines(stdout)));
 });
 
 it("--send keeps the pace, and a signal ends it with exit 0 and the position saved", async () => {
   await using listener = await Listener.open("127.0.0.1");
   const state = tempFile();
-  const slow = tempFile(toVcd(sketch("baBA 3600000baBA"), ""));
   for (const [signal, heard] of [["SIGINT", "R1"], ["SIGTERM", "R1 R2"]]) {
-    await using replay = start(["replay", slow, "--send", "--state-file", state], to(listener));
+    await using replay = start(["replay", SLOW, "--send", "--state-file", state], to(listener));
     await replay.printed(/R value/);
-    await sleep(100);
     await replay.signal(signal);
     assert.equal(await replay.ended(), 0);
-    assert.equal(values(listener), heard);
+    await eventually(() => values(listener), heard);
   }
+});
+
+it("--expect exits with 0 for the right events, and otherwise shows the difference", async () => {
+  const right = await knob(["replay", FILE, "--expect", "R, C L"]);
+  assert.deepEqual([right.status, right.stderr], [0, ""]);
+  const wrong = await knob(["replay", FILE, "--expect", "2R L"]);
+  assert.deepEqual([wrong.status, wrong.stdout], [1, right.stdout]);
+  assert.equal(
+    wrong.stderr,
+    "rotary-knob: event 2 differs: expected R, but got C at 0.171300 s\n" +
+      "  expected: 2R L\n  got:      R C L\n",
+  );
+});
+
+it("--expect none is checked, and an empty or wrong value is refused", async () => {
+  for (const [events, status] of [["none", 1], ["", 2], ["R1 C1 L0", 2]]) {
+    assert.equal((await knob(["replay", FILE, "--expect", events])).status, status, events);
+  }
+});
+
+it("--expect does not pass because the output was closed, or because of a signal", async () => {
+  const long = tempFile(toVcd(sketch("baBA".repeat(5000)), ""));
+  const cut = await pipeline(`"$@" replay ${long} --expect 4999R | head -n 1`);
+  assert.deepEqual([cut.status, cut.stderr.match(/got: +(.*)/)[1]], [1, "5000R"]);
+
+  await using listener = await Listener.open("127.0.0.1");
+  await using replay = start(["replay", SLOW, "--send", "--expect", "R"], to(listener));
+  await replay.printed(/R value/);
+  await replay.signal("SIGTERM");
+  assert.equal(await replay.ended(), 1);
 });
 
 it("the range and the button's events apply to replay", async () => {

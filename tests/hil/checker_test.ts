@@ -2,7 +2,10 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { faultInPackets } from "../../hil/runner/checker.ts";
 import { toJunit } from "../../hil/runner/report.ts";
-import { marked } from "../../hil/runner/scenario.ts";
+import { marked, readScenarios } from "../../hil/runner/scenario.ts";
+import { sketch } from "../../src/waveform/sketch.ts";
+import { toVcd } from "../../tools/vcd.ts";
+import { eventsOf, tempFile } from "../support.ts";
 
 const { edges, truth } = marked("baBA=R 100baBA=R 50s=C");
 // The driver set the second detent 7 ms late.
@@ -32,6 +35,19 @@ it("a wrong, missing or extra packet is named", () => {
   assert.match(fault("R1+0 R2+122 C0+50"), /packet 3 should be C 2 but is C 0/);
   assert.match(fault("R1+0 R2+122"), /packet 3 .* missing/);
   assert.match(fault("R1+0 R2+122 C2+50 C2+1"), /packet 4 should be none/);
+});
+
+it("a scenario file can expect holds and clicks, which come long after their edges", async () => {
+  const file = tempFile(toVcd(sketch("baBA 100s 2400S 100s 80S 2000baBA"), ""));
+  const args = "--button-events repeat,click,double --hold-ms 1500 --repeat-ms 400".split(" ");
+  const list = tempFile(JSON.stringify([{ file, args, events: "R 3H K R" }]));
+  const [scenario] = await readScenarios(list, assert.fail);
+  const options = { buttonEvents: ["repeat", "click", "double"], holdMs: 1500, repeatMs: 400 };
+  const heard = eventsOf(scenario.edges, options).map((one) => ({ ...one, at: one.time + 1e6 }));
+  const played = { planned: scenario.edges, driven: scenario.edges, start: 0 };
+  assert.equal(faultInPackets(heard, scenario, played), undefined);
+  heard[1].lapse -= 100;
+  assert.match(faultInPackets(heard, scenario, played), /packet 2 has lapse 1500/);
 });
 
 it("JUnit keeps text as text, and tells the bench's faults from the daemon's", () => {
