@@ -20,7 +20,17 @@ const ERASE_LINE = "\x1b[K";
 
 export const simulate = command({
   operand: "[SCRIPT]",
-  help: 'be a knob with no hardware: play a script such as "3R click", or use the keys',
+  help: "be a knob, worked by a script or the keyboard",
+  about: "Simulates a knob with no hardware. The settings and outputs work as on the device. " +
+    "A script is one argument in quotes. Its words are R, L, click, double, hold, press and " +
+    "release, a count as in 3R, a pause such as 500ms, and a speed such as 40/s. " +
+    "With no script, the keys work the knob. With no terminal either, each line of standard " +
+    "input is a script, and is answered with `done` and the line's number.",
+  examples: [
+    ["rotary-knob simulate", "Turn with the arrow keys, and click with the space bar."],
+    ['rotary-knob simulate "3R click 2L"', "Send R1 R2 R3 C3 L2 L1, and exit."],
+    ['rotary-knob simulate "40/s 10R" --accel 5', "Turn quickly, to try acceleration."],
+  ],
   flags: { ...KNOB_FLAG, ...JSON_FLAG },
   async run(knobs, { knob, json = false }, operand) {
     const settings = chooseKnob(knobs, knob);
@@ -36,7 +46,7 @@ export const simulate = command({
     else {
       Deno.stdin.setRaw(true);
       cleanUp.defer(restoreTerminal);
-      KEY_HELP.forEach(tell);
+      for (const line of KEY_HELP) tell(line);
       requests = requestsFromKeys(settings, ctrlC);
       if (Deno.stdout.isTerminal() && !json) {
         onPass = withStatusLine();

@@ -9,6 +9,7 @@ import {
   jsonLines,
   KNOB,
   knob,
+  PATIENCE_MS,
   pipeline,
   ROOT,
   start,
@@ -100,7 +101,7 @@ it("it answers status, get and set, and a lapse includes the time between two li
   await program.write("R\n");
   await program.printed(/"done":1/);
   const since = performance.now();
-  assert.equal((await knob(["set", "40"], env)).stdout, "40\n");
+  assert.equal((await knob(["set", "40", "--timeout-ms", `${PATIENCE_MS}`], env)).stdout, "40\n");
   assert.match((await knob(["status"], env)).stdout, /a simulated knob[^]*Position +40/);
   const waited = Math.floor(performance.now() - since);
   await program.write("0ms R\n");
@@ -111,7 +112,7 @@ it("it answers status, get and set, and a lapse includes the time between two li
 });
 
 /** `simulate` in a real terminal. Afterwards, the shell prints the exit status and the modes. */
-async function inTerminal(...flags) {
+async function inTmux(...flags) {
   const [socket, pidFile] = [tempFile(), tempFile()];
   const tmux = (...args) => run("tmux", "-S", socket, "-f", "/dev/null", ...args);
   const script = `before=$(stty -g); sh -c 'echo $$ >${pidFile}; exec "$@"' - "$@"; status=$?
@@ -131,7 +132,7 @@ async function inTerminal(...flags) {
 it("keys work the knob at a terminal", { skip: without("tmux") }, async () => {
   await using listener = await Listener.open("127.0.0.1");
   const flags = ["--button-events", "press,release", "--pressed-turns", "apart", "--initial", "5"];
-  await using terminal = await inTerminal(...flags, ...to(listener));
+  await using terminal = await inTmux(...flags, ...to(listener));
   await terminal.shows("q: quit\nPosition 5, button up");
   await terminal.type("Right", "Up", "Left", "Home", "Space", "p");
   await terminal.shows("Position 6, button down");
@@ -146,7 +147,7 @@ it(
   { skip: without("tmux") },
   async () => {
     for (const stop of [(one) => one.type("C-c"), (one) => one.signal("SIGTERM")]) {
-      await using terminal = await inTerminal("--hold-ms", "3600000", ...NO_UDP);
+      await using terminal = await inTmux("--hold-ms", "3600000", ...NO_UDP);
       await terminal.shows("Position 0");
       await terminal.type("h");
       await terminal.shows("button down");

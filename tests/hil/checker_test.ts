@@ -46,8 +46,8 @@ it("a scenario file can expect holds and clicks, which come long after their edg
   const heard = eventsOf(scenario.edges, options).map((one) => ({ ...one, at: one.time + 1e6 }));
   const played = { planned: scenario.edges, driven: scenario.edges, start: 0 };
   assert.equal(faultInPackets(heard, scenario, played), undefined);
-  heard[1].lapse -= 100;
-  assert.match(faultInPackets(heard, scenario, played), /packet 2 has lapse 1500/);
+  heard[1].lapse -= 50;
+  assert.match(faultInPackets(heard, scenario, played), /packet 2 has lapse 1550/);
 });
 
 it("JUnit keeps text as text, and tells the bench's faults from the daemon's", () => {

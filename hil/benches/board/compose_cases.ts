@@ -1,5 +1,6 @@
-// The image under each compose file, with only the chip and the pins changed.
+// Runs the image with each Compose file. Only the chip and the pins are changed.
 import assert from "node:assert/strict";
+import { sketch } from "../../../src/waveform/sketch.ts";
 import { ROOT } from "../../../tools/script.ts";
 import {
   type BoardTest,
@@ -9,10 +10,11 @@ import {
   until,
   untilReading,
   wiring,
+  write,
 } from "./checks.ts";
 import type { Board } from "./machine.ts";
 
-/** The variables that move a file's knobs to the board's pins, and each knob's pins and port. */
+/** `environment` moves a file's knobs to the board's pins. `knobs` lists their pins and ports. */
 const ONE_KNOB = { environment: wiring(FIRST_PINS), knobs: [{ pins: FIRST_PINS }] };
 const TWO_KNOBS = {
   environment: [...wiring(FIRST_PINS), ...wiring(SECOND_PINS, "RENC_TUNING")],
@@ -26,9 +28,37 @@ async function loadImages(board: Board): Promise<void> {
     docker load -i /mnt/image.tar`);
 }
 
+function composeCommand(path: string, project = "test"): string {
+  return `docker compose --ansi never -p ${project} -f ${path} -f /run/pins.json`;
+}
+
+/** Adds the containers' logs to a failure, and removes the containers afterwards. */
+function composeTest(
+  name: string,
+  compose: string,
+  environment: string[],
+  run: (board: Board) => Promise<void>,
+): BoardTest {
+  return {
+    name: `image: ${name}`,
+    async run(board) {
+      await loadImages(board);
+      const pins = JSON.stringify({ services: { knob: { environment } } });
+      await board.shell(`echo '${pins}' >/run/pins.json`);
+      try {
+        await run(board);
+      } catch (error) {
+        throw new Error(`${(error as Error).message}; ${await board.shell(`${compose} logs`)}`);
+      } finally {
+        await board.shell(`docker rm -f squatter || true; ${compose} down -v -t 0`);
+      }
+    },
+  };
+}
+
 function testOfFile(file: string): BoardTest {
   const { environment, knobs } = /two-knobs/.test(file) ? TWO_KNOBS : ONE_KNOB;
-  const compose = `docker compose --ansi never -p test -f /mnt/deploy/${file} -f /run/pins.json`;
+  const compose = composeCommand(`/mnt/deploy/${file}`);
   const log = "docker logs test-app-1";
   const text = Deno.readTextFileSync(`${ROOT}deploy/${file}`);
 
@@ -52,7 +82,7 @@ function testOfFile(file: string): BoardTest {
       );
     }
 
-    // Another container takes the listener's address, so that only its name can find it again.
+    // Another container takes the listener's address, so the daemon must look up its name again.
     const address =
       "docker inspect -f '{{.NetworkSettings.Networks.test_default.IPAddress}}' test-app-1";
     const before = await board.shell(address);
@@ -70,27 +100,48 @@ function testOfFile(file: string): BoardTest {
     await turnAll(board, 2);
   }
 
-  return {
-    name: `image: ${file}`,
-    async run(board) {
-      await loadImages(board);
-      const pins = JSON.stringify({ services: { knob: { environment } } });
-      await board.shell(`echo '${pins}' >/run/pins.json`);
-      try {
-        await run(board);
-      } catch (error) {
-        throw new Error(`${(error as Error).message}; ${await board.shell(`${compose} logs`)}`);
-      } finally {
-        await board.shell(`docker rm -f squatter; ${compose} down -v -t 0`);
-      }
-    },
-  };
+  return composeTest(file, compose, environment, run);
 }
 
-/** It reads the checkout only when called, because a bundle of the suite runs without one. */
+/** The last step of docs/your-own-app.md. */
+function testOfExample(): BoardTest {
+  // Its own project name keeps its app's image apart from the listener's image in the other tests.
+  const compose = composeCommand("/run/menu/compose.yaml", "menu");
+  const lastLine = "docker logs --tail 1 menu-app-1";
+
+  async function run(board: Board): Promise<void> {
+    /** The edges are far apart, because a busy host can stop the board for a quarter of a second. */
+    async function expectAfter(moves: string, line: string): Promise<void> {
+      await board.play(sketch(moves, { step: 400 }), FIRST_PINS);
+      await until(board, `[ "$(${lastLine})" = '${line}' ]`);
+    }
+    for (const name of ["compose.yaml", "Dockerfile", "knob.env", "menu.mjs"]) {
+      await write(
+        board,
+        `/run/menu/${name}`,
+        Deno.readTextFileSync(`${ROOT}examples/menu/${name}`),
+      );
+    }
+    await board.shell(`${compose} up -d`);
+    await untilReading(board);
+    await expectAfter("", "Menu: [Radio] Lights Timer About");
+    await expectAfter("baBA baBA", "Menu: Radio Lights [Timer] About");
+    await expectAfter("s S baBA", "Timer: Start [Stop]");
+    await expectAfter("s S", "Selected Stop");
+    await expectAfter("s 2000S", "Menu: Radio Lights [Timer] About");
+
+    // The value goes from 3 to 1, but the cursor must move one item to the right.
+    await board.shell(`${compose} restart knob`);
+    await untilReading(board);
+    await expectAfter("baBA", "Menu: Radio Lights Timer [About]");
+  }
+
+  return composeTest("the example menu", compose, wiring(FIRST_PINS), run);
+}
+
+/** The checkout is read only in this call, because a bundle of the suite runs without a checkout. */
 export function composeTests(): BoardTest[] {
-  return [...Deno.readDirSync(`${ROOT}deploy`)]
-    .map(({ name }) => name).filter((name) => /^compose.*\.yaml$/.test(name)).sort().map(
-      testOfFile,
-    );
+  const files = [...Deno.readDirSync(`${ROOT}deploy`)].map(({ name }) => name)
+    .filter((name) => /^compose.*\.yaml$/.test(name));
+  return [...files.sort().map(testOfFile), testOfExample()];
 }

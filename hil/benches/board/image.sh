@@ -7,11 +7,11 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 buildah() { command buildah --root "$work/store" --runroot "$work/run" --storage-driver vfs "$@"; }
 
-# The build reaches npm and Debian as this machine does, so it gets its settings and certificates.
+# The build downloads from npm and Debian, so it needs this machine's npm settings and certificates.
 certificates=/etc/ssl/certs/ca-certificates.crt
 printf '%s\n' "registry=$(npm config get registry)" "cafile=$certificates" >"$work/npmrc"
 
-# stand_in NAME FLAGS...: makes an image of one of the folders that setup.sh unpacked.
+# stand_in NAME FLAGS...: makes a base image from a folder that setup.sh unpacked.
 stand_in() {
   local container
   container=$(buildah from scratch)
