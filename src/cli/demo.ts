@@ -1,23 +1,33 @@
+// The `demo` command: sends a synthetic waveform's packets to its own listener, and prints them.
 import { encodePacket } from "../core/packet.ts";
 import { paced } from "../daemon/playback.ts";
 import { serve } from "../daemon/serve.ts";
 import { receive } from "../net/receiver.ts";
 import { bind, formatEndpoint } from "../net/socket.ts";
 import { readKnobs } from "../settings/knobs.ts";
+import { within } from "../waiting.ts";
 import { sketch } from "../waveform/sketch.ts";
 import { command } from "./command.ts";
 import { packetText } from "./format.ts";
 import { untilStopped } from "./signals.ts";
 import { print, warn } from "./terminal.ts";
 
+// `sketch` explains this notation. The short times are contact bounce.
 const RIGHT = "200 b 0.2B 0.3b a B 0.4b 0.2B A ";
 const LEFT = "150 a b 0.3B 0.1b A B ";
 const ROCKING = "300 b a 80A B ";
 const CLICK = "300 s 0.3S 0.2s 90S ";
 const WAVEFORM = RIGHT.repeat(4) + ROCKING + CLICK + LEFT.repeat(3) + CLICK;
+const EVENT_COUNT = 9;
+
+/** How long the listener waits for a missing packet after the waveform has ended. */
+const TIMEOUT_MS = 5000;
 
 export const demo = command({
-  help: "play a synthetic knob, and show the packets that a listener gets",
+  help: "play a synthetic knob, and show its packets",
+  about: "Plays a short synthetic waveform, and shows the packets that a listener would get. " +
+    "It ignores the settings. To send packets to your own program, use `rotary-knob simulate`.",
+  examples: [["rotary-knob demo", "Show each packet's bytes and their meaning."]],
   flags: {},
   async run() {
     const socket = bind({ hostname: "127.0.0.1", port: 0 });
@@ -34,18 +44,20 @@ export const demo = command({
     const [settings] = readKnobs(new Map([["--listener-address", formatEndpoint(listener)]]), {});
     const stopping = untilStopped();
     const done = new AbortController();
-    await Promise.all([
-      serve(() => paced(feed, 1, stopping), settings!, { warn, stopping })
-        .then(() => void setTimeout(() => done.abort(), 200)),
-      show(receive(socket, done.signal)),
-    ]);
+    const showing = show(receive(socket, done.signal));
+    const sending = serve(() => paced(feed, 1, stopping), settings!, { warn, stopping })
+      .then(() => within(TIMEOUT_MS, showing, stopping))
+      .finally(() => done.abort());
+    await Promise.all([sending, showing]);
   },
 });
 
 async function show(datagrams: ReturnType<typeof receive>): Promise<void> {
+  let shown = 0;
   for await (const { packet } of datagrams) {
     if (!packet) continue;
     const bytes = Array.from(encodePacket(packet), (byte) => byte.toString(16).padStart(2, "0"));
     await print(`${bytes.join(" ")}   ${packetText(packet)}\n`);
+    if (++shown === EVENT_COUNT) return;
   }
 }

@@ -1,4 +1,4 @@
-// Packets and events as lines of text.
+// Formats packets and events as lines of text.
 import { SECOND } from "../core/edge.ts";
 import type { Packet } from "../core/packet.ts";
 import type { KnobEvent } from "../core/position.ts";

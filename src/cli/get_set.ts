@@ -1,3 +1,4 @@
+// The `get` and `set` commands, which use the control port of a running daemon.
 import type { Packet } from "../core/packet.ts";
 import { InputError } from "../errors.ts";
 import { ask } from "../net/control.ts";
@@ -18,13 +19,18 @@ const flags = {
   },
 } as const;
 
-/** A port that is given says which daemon is meant, and that may be another than the service. */
+const ABOUT_THE_PORT = "The daemon must have a --control-port. Give the same port here, or use " +
+  "sudo to read it from the service's settings.";
+
+/** A user who gives a port may mean a daemon other than the service, so its file is not read. */
 function needsPackageFile(alone: () => KnobSettings | undefined): boolean {
   return alone()?.controlPort === undefined;
 }
 
 export const get = command({
-  help: "print the position of the daemon at --control-port",
+  help: "print a running knob's position",
+  about: `Prints the position of a running daemon. ${ABOUT_THE_PORT}`,
+  examples: [["rotary-knob get --control-port 8100", "Ask the daemon that has this port."]],
   flags,
   needsPackageFile,
   run: (knobs, values) => request({ event: "G", value: 0, lapse: 0 }, knobs, values),
@@ -32,7 +38,9 @@ export const get = command({
 
 export const set = command({
   operand: "N",
-  help: "set the position of the daemon at --control-port",
+  help: "set a running knob's position",
+  about: `Sets the position of a running daemon, within its range. ${ABOUT_THE_PORT}`,
+  examples: [["rotary-knob set 50 --control-port 8100", "Set the position to 50, and print it."]],
   flags,
   needsPackageFile,
   run(knobs, values, operand) {
@@ -48,7 +56,7 @@ async function request(
 ): Promise<void> {
   const daemon = controlOf(chooseKnob(knobs, knob));
   if (!daemon) throw new InputError("give the daemon's --control-port (RENC_CONTROL_PORT)");
-  // If the daemon's setting is "every address", it is reached over loopback.
+  // A daemon that listens on every address can be reached over loopback.
   const hostname = daemon.hostname.replace(/^0\.0\.0\.0$/, "127.0.0.1").replace(/^::$/, "::1");
   const reply = await ask({ ...daemon, hostname }, packet, timeoutMs);
   await print(`${json ? JSON.stringify(reply) : reply.value}\n`);

@@ -1,3 +1,4 @@
+// The `listen` command: receives the packets of a knob, prints them and passes them to the outputs.
 import { MS } from "../core/edge.ts";
 import { follow, type Follower } from "../core/follower.ts";
 import type { DecoderOptions } from "../core/options.ts";
@@ -18,26 +19,34 @@ import { statusSocketOf, voiceOf } from "./serving.ts";
 import { untilStopped } from "./signals.ts";
 import { log, print, tell } from "./terminal.ts";
 
-const MOST_SENDERS = 1000;
-/** The control port's letters are no events. */
-const REQUESTS = "GSV";
+/** Senders are forgotten beyond this number, so that they cannot fill the memory. */
+const MAX_SENDERS = 1000;
+/** These letters belong to the control port, and are not events. */
+const CONTROL_LETTERS = "GSV";
 
+/** The flags of the outputs through which a packet can change something on this machine. */
 const ACTING_FLAGS = OUTPUTS.filter((row) => row.actsHere).map(({ key }) => flagOf(key));
 
 export const listen = command({
-  help: "print the packets that arrive, and pass them on to the other outputs",
+  help: "print the packets that arrive from a knob",
+  about: "Prints the packets that arrive at --listener-port, and marks a value that suggests a " +
+    "lost packet. If other outputs are set, such as --volume, it passes the events on to them.",
+  examples: [
+    ["rotary-knob listen", "Print the packets that arrive at port 8001."],
+    ["rotary-knob listen --volume alsa --bind 0.0.0.0", "Let any host's knob move this volume."],
+  ],
   flags: {
     ...KNOB_FLAG,
     ...JSON_FLAG,
     bind: {
       kind: HOST,
-      help: `an address or multicast group (default: all, but 127.0.0.1 with ${
+      help: `the address or multicast group to listen on (default: all, but 127.0.0.1 with ${
         listed(ACTING_FLAGS)
       })`,
     },
   },
   async run(knobs, { knob, json, bind }) {
-    // Packets are not sent on, because they might come back here.
+    // The UDP output is off, because a forwarded packet might come back here.
     const options = { ...chooseKnob(knobs, knob), listenerAddress: [] };
     const { name, listenerPort } = options;
     const { warn, log: logLine } = voiceOf(options, json);
@@ -46,10 +55,10 @@ export const listen = command({
     const id = name.toLowerCase() || `port${listenerPort}`;
     await using status = await statusSocketOf(options);
     await using outputs = await Outputs.open(options, { id, warn, log: logLine }, stopping);
-    // Anyone who can reach the port could turn up the volume, press the keys or run the command.
+    // Loopback is then the default, because any sender could raise the volume or run the command.
     const socket = await listenOn(listenerPort, bind ?? (actsHere ? "127.0.0.1" : undefined));
     const source = `listening on ${formatEndpoint(socket.addr as Deno.NetAddr)}`;
-    // It has no lines to watch, but the monitor also keeps the last events.
+    // There are no GPIO lines here. The monitor only keeps the last events for `status`.
     const monitor = new Monitor({
       ...options,
       clkGpioPin: "none",
@@ -67,22 +76,22 @@ export const listen = command({
       };
     });
     tell(source);
-    // A reader that stalls must not hold up an output.
+    // If there are outputs, a stalled reader of standard output must not delay them.
     const show = outputsOf(options).length > 0 ? log : print;
 
-    // By host and not by port, so that packets from separate runs of `replay` are compared too.
+    // The last value is kept for each host, so that a gap also shows between two runs of a sender.
     const values = new Map<string, number>();
-    // By port too, because a sender that was restarted has a new one.
+    // The speed is kept for each host and port, so that a restarted sender begins at rest.
     const followers = new Map<string, Follower>();
     for await (const { packet, from } of receive(socket, stopping)) {
       if (!packet) {
         warn("ignoring datagrams that are not 9-byte packets with a known letter");
         continue;
       }
-      if (followers.size + values.size > MOST_SENDERS) {
+      if (followers.size + values.size > MAX_SENDERS) {
         [followers, values].forEach((map) => map.clear());
       }
-      if (!REQUESTS.includes(packet.event)) {
+      if (!CONTROL_LETTERS.includes(packet.event)) {
         const [sender, now] = [formatEndpoint(from), performance.now()];
         const [follower, turn] = follow(followers.get(sender), packet, now * MS, options);
         followers.set(sender, follower);
@@ -97,7 +106,7 @@ export const listen = command({
   },
 });
 
-/** How far the value is from the one expected, if no turn with these options explains it. */
+/** The value minus the expected value, or `undefined` if one detent explains the value. */
 function gapBefore(
   packet: Packet,
   last: number | undefined,

@@ -30,7 +30,14 @@ const EVENTS: Kind<Run[]> = {
 
 export const replay = command({
   operand: "FILE",
-  help: "decode a recorded waveform (- is standard input) and print its events",
+  help: "decode a recorded waveform and print its events",
+  about: "Decodes a recorded waveform and prints its events. FILE can be VCD, CSV, a sigrok " +
+    "session or the output of gpiomon, and - is standard input. Nothing is sent without --send.",
+  examples: [
+    ["rotary-knob replay knob.vcd --plot knob.svg", "Print the events, and draw the waveform."],
+    ['rotary-knob replay knob.vcd --expect "28R 33L C"', "Exit with 1 if the events differ."],
+    ["rotary-knob replay knob.vcd --send", "Send the events to your listener."],
+  ],
   flags: {
     ...KNOB_FLAG,
     ...JSON_FLAG,
@@ -40,16 +47,20 @@ export const replay = command({
     speed: {
       kind: decimal(0.001, 1e9, "N"),
       default: "1",
-      help: "with --send, play it N times as fast",
+      help: "with --send, play N times as fast",
     },
     plot: { kind: anyText("OUT.svg"), help: "also draw the lines, the events and the position" },
-    from: { kind: decimal(0, 1e9, "SECONDS"), default: "0", help: "where the plot starts" },
-    to: { kind: decimal(0, 1e9, "SECONDS"), help: "where the plot ends" },
+    from: {
+      kind: decimal(0, 1e9, "SECONDS"),
+      default: "0",
+      help: "the time at which the plot starts",
+    },
+    to: { kind: decimal(0, 1e9, "SECONDS"), help: "the time at which the plot ends" },
   },
   async run(knobs, flags, path, given) {
     const settings = chooseKnob(knobs, flags.knob);
     const { plot, from, to = Infinity } = flags;
-    if (from >= to) throw new InputError(`--from is ${from}, but must be before --to, ${to}`);
+    if (from >= to) throw new InputError(`--from is ${from}, but must be less than --to (${to})`);
     if (plot) await requireOtherFile(plot, path);
     else if (from > 0 || to < Infinity) warn("--from and --to apply only to --plot");
     const capture = plot ? new Capture(settings, from * SECOND, to * SECOND) : undefined;
@@ -94,7 +105,7 @@ export const replay = command({
       ? ["stopped before the end of the file, so --expect was not checked"]
       : comparison.report();
     if (problem === undefined) return exitStatus;
-    [`rotary-knob: ${problem}`, ...details].forEach(tell);
+    for (const line of [`rotary-knob: ${problem}`, ...details]) tell(line);
     return 1;
   },
 });

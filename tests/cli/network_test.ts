@@ -1,11 +1,22 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { Listener } from "../../tools/listener.ts";
-import { Process, sleep, waitFor } from "../../tools/process.ts";
+import { Process } from "../../tools/process.ts";
 import { encodePacket } from "../../src/core/packet.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { toVcd } from "../../tools/vcd.ts";
-import { CORPUS, freePort, jsonLines, KNOB, knob, start, tempFile, values } from "../support.ts";
+import {
+  CORPUS,
+  eventually,
+  freePort,
+  jsonLines,
+  KNOB,
+  knob,
+  PATIENCE_MS,
+  start,
+  tempFile,
+  values,
+} from "../support.ts";
 
 const packet = (event, value) => encodePacket({ event, value, lapse: 7 });
 const OTHERS = [
@@ -15,7 +26,10 @@ const OTHERS = [
   new Uint8Array(9),
 ];
 
-/** A daemon with a control port, which plays `text` and then lies idle. */
+/** The default timeout of `get` and `set` is too short for a busy machine. */
+const ask = (args, env) => knob([...args, "--timeout-ms", `${PATIENCE_MS}`], env);
+
+/** A daemon with a control port, which plays `text` and is then idle. */
 async function daemonPlaying(text, listener, ...args) {
   const port = await freePort();
   const env = { RENC_CONTROL_PORT: `${port}`, RENC_LISTENER_ADDRESS: `127.0.0.1:${listener.port}` };
@@ -83,11 +97,11 @@ it("a port in use is one line and exit 1", async () => {
 it("get and set work, within the range, and tell the listener nothing", async () => {
   await using listener = await Listener.open("127.0.0.1");
   await using daemon = await daemonPlaying("baBA", listener, "--min", "-9");
-  assert.equal((await knob(["get"], daemon.env)).stdout, "1\n");
-  assert.equal((await knob(["set", "-50"], daemon.env)).stdout, "-9\n");
-  const reply = JSON.parse((await knob(["get", "--json"], daemon.env)).stdout);
+  assert.equal((await ask(["get"], daemon.env)).stdout, "1\n");
+  assert.equal((await ask(["set", "-50"], daemon.env)).stdout, "-9\n");
+  const reply = JSON.parse((await ask(["get", "--json"], daemon.env)).stdout);
   assert.deepEqual([reply.event, reply.value, reply.lapse > 0], ["V", -9, true]);
-  assert.equal(values(listener), "R1");
+  await eventually(() => values(listener), "R1");
 });
 
 it("the control port is on loopback's own address, and answers requests alone", async () => {
@@ -98,9 +112,9 @@ it("the control port is on loopback's own address, and answers requests alone", 
   for (const bytes of [...OTHERS, packet("V", 5), packet("R", 5), packet("G", 5)]) {
     client.socket.send(bytes, daemon.port, "127.0.0.1");
   }
-  await waitFor(() => client.heard.length, 5000);
-  await sleep(100);
-  assert.equal(values(client), "V1");
+  // Replies keep their order, so any wrong reply would come before the reply to this last request.
+  client.socket.send(packet("S", 7), daemon.port, "127.0.0.1");
+  await eventually(() => values(client), "V1 V7");
 });
 
 it("get gives up with a clear error", async () => {
@@ -113,7 +127,7 @@ it("get gives up with a clear error", async () => {
 it("localhost is the same address for the control port, for listen and for a sender", async () => {
   await using listener = await Listener.open("127.0.0.1");
   await using daemon = await daemonPlaying("baBA", listener, "--control-address", "LocalHost");
-  assert.equal((await knob(["get", "--control-address", "localhost"], daemon.env)).stdout, "1\n");
+  assert.equal((await ask(["get", "--control-address", "localhost"], daemon.env)).stdout, "1\n");
   await using listen = start([
     "listen",
     "--bind",
@@ -129,11 +143,18 @@ for (const signal of ["SIGHUP", "SIGINT", "SIGTERM"]) {
     const path = tempFile();
     await using listener = await Listener.open("127.0.0.1");
     await using daemon = await daemonPlaying("baBA", listener, "--state-file", path);
-    if (signal === "SIGTERM") await knob(["set", "40"], daemon.env);
+    if (signal === "SIGTERM") await ask(["set", "40"], daemon.env);
     await daemon.signal(signal);
     assert.equal(await daemon.ended(), 0);
     assert.equal(JSON.parse(Deno.readTextFileSync(path)).position, signal === "SIGTERM" ? 40 : 1);
   });
+}
+
+/** The kernel functions in which the threads of a process sleep. */
+async function waitsOfThreads(pid) {
+  await using cat = new Process(["sh", "-c", `cat /proc/${pid}/task/*/wchan`]);
+  await cat.ended();
+  return cat.stdout;
 }
 
 it("a stop with an unread output still saves the position", async () => {
@@ -144,12 +165,8 @@ it("a stop with an unread output still saves the position", async () => {
   await using stuck = new Process([...KNOB, ...args, "--listener-port", `${listener.port}`], {
     unread: true,
   });
-  await waitFor(() => listener.heard.length, 20_000);
-  let heard;
-  do {
-    heard = listener.heard.length;
-    await sleep(300);
-  } while (heard < listener.heard.length);
+  // The program is stuck once one of its threads sleeps in a write to the full pipe.
+  await eventually(() => waitsOfThreads(stuck.pid), /pipe_write/);
   await stuck.signal("SIGTERM");
   assert.equal(await stuck.ended(), 0);
   const { position } = JSON.parse(Deno.readTextFileSync(path));
