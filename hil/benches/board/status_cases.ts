@@ -1,21 +1,23 @@
-// What an owner does when the knob fails, and then switching off. Each test follows the last.
+// What a user does when the knob fails, and then switching off. Each test needs the one before it.
 import assert from "node:assert/strict";
 import { sketch } from "../../../src/waveform/sketch.ts";
 import { readRecipes } from "../../../tools/recipes.ts";
+import { ROOT } from "../../../tools/script.ts";
 import { APT, type BoardTest, FIRST_PINS, until, untilReading, wiring, write } from "./checks.ts";
 import type { Board } from "./machine.ts";
 
 const MPD_CONFIG = `bind_to_address "127.0.0.1"\nzeroconf_enabled "no"
   audio_output {\ntype "null"\nname "null"\nmixer_type "software"\n}\n`;
-/** No package's script has run on the board, so nothing links to these two libraries. */
+/** No package's install script has run on the board, so the links to these two libraries are missing. */
 const MPD_LIBRARIES = "/usr/lib/aarch64-linux-gnu/blas:/usr/lib/aarch64-linux-gnu/lapack";
 const SETUP = "rotary-knob setup --yes --edges-per-detent 4";
 
-async function setUp(board: Board, variables: string[], flags = ""): Promise<void> {
+async function setUp(board: Board, variables: string[], flags = ""): Promise<string> {
   const lines = [...wiring(FIRST_PINS), ...variables];
   await write(board, "/etc/default/rotary-knob", `${lines.join("\n")}\n`);
-  await board.shell(`${SETUP} ${flags}`);
+  const said = await board.shell(`${SETUP} ${flags}`);
   await untilReading(board);
+  return said;
 }
 
 /** What `status` shows, on one line, once it exits with 1. */
@@ -50,8 +52,26 @@ export const STATUS_TESTS: BoardTest[] = [
       await turnDown();
       await until(board, "rotary-knob status | grep -q '^volume *ok: .* 9[89]%'");
       await board.shell("systemctl stop player");
-      await turnDown();
-      assert.match(await troubleShown(board), /volume FAILED: .*MPD/);
+      assert.match(await board.shell("! rotary-knob status"), /^volume +FAILED: .*MPD/m);
+      await board.shell("rotary-knob status --health");
+    },
+  },
+  {
+    name: "status: record --recent gives the service's last events, and does not stop it",
+    async run(board) {
+      const pid = () => board.shell("systemctl show --property=MainPID rotary-knob");
+      const before = await pid();
+      await board.play(sketch("400b 400a 400B 400A 400s 400S"), FIRST_PINS);
+      await until(board, "rotary-knob status | grep -q '^Events.* C-1 '");
+      const advice = await board.shell("rotary-knob record --recent /run/recent.vcd");
+      const replay = advice.match(/rotary-knob replay .*/)![0];
+      const events = await board.shell(`cd /run; ${replay}`);
+      assert.equal(
+        events.match(/\w value \S+/g)!.join().replaceAll(" value ", ""),
+        "L-1,L-2,R-1,C-1",
+      );
+      await board.shell("grep -q '<svg' /run/knob.svg; rotary-knob doctor /run/recent.vcd");
+      assert.equal(await pid(), before);
     },
   },
 ];
@@ -62,7 +82,16 @@ export const POWER_TEST: BoardTest = {
   async run(board) {
     const recipe = readRecipes()["Switching off with a long press"]!;
     await board.shell(`${APT} update; ${APT} install /mnt/first.deb`);
-    await setUp(board, Object.entries(recipe).map((pair) => pair.join("=")));
+    const variables = Object.entries(recipe).map((pair) => pair.join("="));
+    assert.doesNotMatch(await setUp(board, variables), /logind is not running/);
+
+    // DietPi has logind masked like this. The remedy is the one on the recipe's page.
+    await board.shell("systemctl mask --now systemd-logind");
+    assert.match(await setUp(board, variables), /logind is not running/);
+    assert.match(await board.shell("! rotary-knob doctor"), /logind is not running/);
+    const page = Deno.readTextFileSync(`${ROOT}docs/recipes.md`);
+    await board.shell(page.match(/^sudo apt install dbus[^`]*/m)![0].replaceAll("sudo ", ""));
+    assert.doesNotMatch(await setUp(board, variables), /logind is not running/);
     await until(board, "journalctl -u systemd-logind | grep -q 'Watching.*rotary-knob'");
     await board.play(sketch("500s 1000S 3000S"), FIRST_PINS);
     assert.match(await board.shell("rotary-knob status"), /^Events +K0/m);

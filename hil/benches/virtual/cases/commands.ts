@@ -7,8 +7,9 @@ import { sleep } from "../../../../tools/process.ts";
 import type { Session, Test } from "../../../runner/session.ts";
 import { Driver } from "../../../runner/driver.ts";
 import type { Recipes } from "../../../../tools/recipes.ts";
-import { shell, SSH_TO_DEVICE, startSshd } from "../system.ts";
+import { shell } from "../system.ts";
 import { refuses, SOME_TURNS } from "./assertions.ts";
+import { sshRecipeTest } from "./ssh_recipe.ts";
 
 async function replayed(session: Session, args: string[]): Promise<string> {
   const replay = session.knob(["replay", "--json", ...args]);
@@ -103,38 +104,7 @@ export const commandTests = (recipes: Recipes): Test[] => [
       await session.stop(replay, "SIGINT");
     },
   },
-  {
-    name: "the recipe for a 32-bit Pi: its gpiomon, through ssh",
-    async run(session) {
-      const { driver, device } = session.bench;
-      await using spare = await Driver.open({ ...driver, pins: [5, 6, 13] });
-      await startSshd(session.cleanUp);
-      const listener = await session.listen();
-      const folder = device.env!.LD_LIBRARY_PATH!;
-      const recipe =
-        recipes["A knob on a 32-bit Pi"]![folder.endsWith("1") ? "gpiomon 1.6" : "gpiomon 2"]!;
-      // Its time is limited, so that the pipe also ends if the test fails.
-      const gpiomon = `LD_LIBRARY_PATH=${folder} timeout 20 ${folder}/gpiomon`;
-      const command = recipe.replace("pi@zero.local", SSH_TO_DEVICE.join(" ")).replace(
-        "gpiomon",
-        gpiomon,
-      )
-        .replace("gpiochip0 17 27 22", "gpiochip4 5 6 13");
-      const pipe = session.spawn(["sh", "-c", command], {
-        env: { RENC_LISTENER_PORT: `${listener.port}` },
-      });
-      await sleep(8000);
-      await spare.play(
-        synthesize([{ turn: 3, rate: 40 }, { turn: -1, rate: 10 }, { press: 80 }], { bounce: 1 })
-          .edges,
-      );
-      await sleep(1000);
-      const heard = listener.heard.map(({ event, value }) => event + value).join(" ");
-
-      assert.equal(heard, "R1 R2 R3 L2 C2", pipe.stderr);
-      assert.equal(await pipe.ended(), 0, pipe.stderr);
-    },
-  },
+  sshRecipeTest(recipes),
   {
     name: "doctor finds a knob's settings",
     async run(session) {
