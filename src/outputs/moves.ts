@@ -1,64 +1,72 @@
-// What the hand did, while it waits for something that must be read before it can be changed.
+// A queue of turns and presses for an output that must read its device before it can change it.
+// Unlike a Backlog, it drops what has waited too long.
 import { within } from "../waiting.ts";
 
 /**
- * A hand that hears no change goes on turning, so a late change would be a leap. This is a little
- * under half a second, which leaves time to send it.
+ * Moves older than this are dropped. A user who hears no change keeps turning, so applying those
+ * turns late would make the volume jump. It is just under half a second, to leave time for the write.
  */
 export const MOST_AGE_MS = 450;
-const MOST_WAITING = 4096;
+const MAX_WAITING = 4096;
+const DROPPED = "it answers too slowly, or the knob was read late, so moves were dropped";
 
 export type Aged<Move> = Move & { readonly ageMs: number };
 
 export class Moves<Move> {
   readonly #work: () => Promise<void>;
   readonly #onError: (error: unknown) => void;
+  readonly #now: () => number;
   #waiting: [move: Move, madeAt: number][] = [];
   #working: Promise<boolean> | undefined;
   #failed = false;
 
-  /** `work` reads, and only then calls `take`. It runs again for as long as moves wait. */
-  constructor(work: () => Promise<void>, onError: (error: unknown) => void) {
+  /**
+   * `work` must read its device first and then call `take`, so that a slow read counts towards the
+   * age of the moves. It is called again for as long as moves are waiting.
+   */
+  constructor(
+    work: () => Promise<void>,
+    onError: (error: unknown) => void,
+    now = () => performance.now(),
+  ) {
     this.#work = work;
     this.#onError = onError;
+    this.#now = now;
   }
 
-  /** `madeAt` is on the clock of `performance.now`. */
+  /** `madeAt` is when the user made the move, on the clock `now`. */
   add(move: Move, madeAt: number): void {
-    if (this.#waiting.push([move, madeAt]) > MOST_WAITING) this.#waiting.shift();
+    if (this.#waiting.push([move, madeAt]) > MAX_WAITING) this.#waiting.shift();
     this.look();
   }
 
-  /** Runs `work` once, even if no move is waiting. Gives whether that succeeded in time. */
+  /** Runs `work` even if no move is waiting. True if it succeeded and no move was dropped. */
   look(): Promise<boolean> {
-    return this.#working ??= this.#workOff();
+    return this.#working ??= this.#workUntilEmpty();
   }
 
   /** Empties the queue. Moves older than `MOST_AGE_MS` are dropped, with a warning. */
   take(): Aged<Move>[] {
-    const now = performance.now();
+    const now = this.#now();
     const moves = this.#waiting.splice(0).map(([move, at]) => ({ ...move, ageMs: now - at }));
     const recent = moves.filter(({ ageMs }) => ageMs <= MOST_AGE_MS);
-    if (recent.length < moves.length) {
-      this.#fail(
-        new Error("it answers too slowly, or the knob was read late, so moves were dropped"),
-      );
-    }
+    if (recent.length < moves.length) this.#fail(new Error(DROPPED));
     return recent;
   }
 
-  /** Puts moves that were just taken at the front again, with their ages. */
+  /** Returns moves that were just taken to the front of the queue. They keep their ages. */
   putBack(moves: readonly Aged<Move>[]): void {
-    const now = performance.now();
+    const now = this.#now();
     this.#waiting.unshift(...moves.map((move): [Move, number] => [move, now - move.ageMs]));
   }
 
+  /** Waits until the queue is empty, or until `hurry` aborts. */
   async close(hurry: AbortSignal): Promise<void> {
     await within(Infinity, Promise.resolve(this.#working), hurry);
     this.#waiting = [];
   }
 
-  async #workOff(): Promise<boolean> {
+  async #workUntilEmpty(): Promise<boolean> {
     do {
       this.#failed = false;
       await this.#work().catch((error) => {

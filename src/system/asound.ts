@@ -7,7 +7,7 @@ import { Errno, fromC, toC } from "./libc.ts";
 const SYMBOLS = {
   // int snd_lib_error_set_handler(snd_lib_error_handler_t handler)
   snd_lib_error_set_handler: { parameters: ["pointer"], result: "i32" },
-  // const char *snd_asoundlib_version(void), as a pointer to the function
+  // const char *snd_asoundlib_version(void), used as an error handler that prints nothing
   doNothing: { name: "snd_asoundlib_version", type: "pointer" },
   // const char *snd_strerror(int error)
   snd_strerror: { parameters: ["i32"], result: "pointer" },
@@ -22,7 +22,7 @@ const SYMBOLS = {
   snd_mixer_close: { parameters: ["pointer"], result: "i32", nonblocking: true },
   // snd_mixer_elem_t *snd_mixer_first_elem(snd_mixer_t *mixer)
   snd_mixer_first_elem: { parameters: ["pointer"], result: "pointer" },
-  // Each of the rest takes a snd_mixer_elem_t * first.
+  // snd_mixer_elem_next and each snd_mixer_selem_ function take a snd_mixer_elem_t * first.
   snd_mixer_elem_next: { parameters: ["pointer"], result: "pointer" },
   snd_mixer_selem_get_name: { parameters: ["pointer"], result: "pointer" },
   snd_mixer_selem_get_index: { parameters: ["pointer"], result: "u32" },
@@ -64,22 +64,37 @@ const SYMBOLS = {
   snd_ctl_event_sizeof: { parameters: [], result: "usize" },
   // const char *snd_ctl_event_elem_get_name(const snd_ctl_event_t *event)
   snd_ctl_event_elem_get_name: { parameters: ["buffer"], result: "pointer" },
+  // int snd_config_update_ref(snd_config_t **top), and void snd_config_unref(snd_config_t *top)
+  snd_config_update_ref: { parameters: ["buffer"], result: "i32", nonblocking: true },
+  snd_config_unref: { parameters: ["pointer"], result: "void" },
+  // int snd_config_search_definition(snd_config_t *top, const char *base, const char *name,
+  //   snd_config_t **copy), and int snd_config_delete(snd_config_t *copy)
+  snd_config_search_definition: {
+    parameters: ["pointer", "buffer", "buffer", "buffer"],
+    result: "i32",
+  },
+  snd_config_delete: { parameters: ["pointer"], result: "i32" },
+  // int snd_config_search(snd_config_t *config, const char *key, snd_config_t **found)
+  snd_config_search: { parameters: ["pointer", "buffer", "buffer"], result: "i32" },
+  // int snd_config_get_string(const snd_config_t *config, const char **text)
+  snd_config_get_string: { parameters: ["pointer", "buffer"], result: "i32" },
 } as const;
 
 const SND_CTL_NONBLOCK = 1;
 
+/** ALSA numbers a control's channels from 0 to 31. */
 const CHANNELS = [...Array(32).keys()];
 
 export interface Control {
-  /** As amixer has it, with a comma and the index if that is not 0. */
+  /** As amixer shows it: "PCM", or "PCM,1" for a second control of that name. */
   readonly name: string;
-  /** The range of the card's own values, and each channel's value. */
+  /** The range of the raw values, and each channel's raw value. */
   readonly min: number;
   readonly max: number;
   readonly values: readonly number[];
-  /** Whether it is not muted. `undefined` if it has no switch. */
+  /** False if the control is muted, and `undefined` if it has no mute switch. */
   readonly isOn?: boolean;
-  /** `undefined` if the card does not say. */
+  /** `undefined` if the card has no dB scale. */
   decibelsAt(value: number): number | undefined;
   setValues(values: readonly number[]): Promise<void>;
   setOn(isOn: boolean): Promise<void>;
@@ -92,7 +107,7 @@ export interface Controls extends AsyncDisposable {
 }
 
 export interface Watcher extends Disposable {
-  /** Whether a control whose name begins so has changed since the last call, or the card has gone. */
+  /** True if a control whose name starts with `name` has changed, or the card has been removed. */
   sawChange(name: string): boolean;
 }
 
@@ -103,11 +118,14 @@ export function loadAsound(): void {
     symbols ??= Deno.dlopen("libasound.so.2", SYMBOLS).symbols;
   } catch (cause) {
     if (cause instanceof Deno.errors.NotCapable) throw cause;
-    throw new DeviceError("cannot load libasound.so.2; `sudo apt install alsa-utils` brings it", {
-      cause,
-    });
+    throw new DeviceError(
+      "cannot load libasound.so.2; install it with `sudo apt install alsa-utils`",
+      {
+        cause,
+      },
+    );
   }
-  // The library would print each failure by itself, at every turn.
+  // Without this, the library would print its own error message at every turn.
   symbols.snd_lib_error_set_handler(symbols.doNothing);
 }
 
@@ -117,11 +135,30 @@ export function cardNames(): string[] {
     .map((card) => textIn(`/sys/class/sound/${card}/id`));
 }
 
-/** `device` is as for `amixer -D`. */
+/** The plugin behind ALSA's default control device, such as "hw" or "pipewire". Opens no device. */
+export async function defaultDeviceType(): Promise<string | undefined> {
+  loadAsound();
+  const lib = symbols!;
+  const out = new BigUint64Array(1);
+  if (await lib.snd_config_update_ref(out) < 0) return undefined;
+  const top = Deno.UnsafePointer.create(out[0]!);
+  using cleanUp = new DisposableStack();
+  cleanUp.defer(() => lib.snd_config_unref(top));
+  const definition = pointerFrom((out) =>
+    lib.snd_config_search_definition(top, toC("ctl"), toC("default"), out)
+  );
+  if (!definition) return undefined;
+  cleanUp.defer(() => void lib.snd_config_delete(definition));
+  const type = pointerFrom((out) => lib.snd_config_search(definition, toC("type"), out));
+  const text = type && pointerFrom((out) => lib.snd_config_get_string(type, out));
+  return text ? fromC(text) : undefined;
+}
+
+/** `device` is what `amixer -D` takes, such as "default" or "hw:0". */
 export async function openControls(device: string): Promise<Controls> {
   loadAsound();
   const lib = symbols!;
-  const mixer = Deno.UnsafePointer.create(longFrom((out) => check(lib.snd_mixer_open(out, 0)))!);
+  const mixer = pointerFrom((out) => check(lib.snd_mixer_open(out, 0)));
   const close = async () => void await lib.snd_mixer_close(mixer);
   try {
     check(await lib.snd_mixer_attach(mixer, toC(device)));
@@ -138,7 +175,7 @@ export async function openControls(device: string): Promise<Controls> {
   return { device, all, [Symbol.asyncDispose]: close };
 }
 
-/** The mixer's own events would not do: they leave out a change that was undone again. */
+/** This uses the control interface, because the mixer's events miss a change that was undone. */
 export async function watchControls(device: string): Promise<Watcher> {
   const lib = symbols!;
   const out = new BigUint64Array(1);
@@ -146,13 +183,15 @@ export async function watchControls(device: string): Promise<Watcher> {
   const ctl = Deno.UnsafePointer.create(out[0]!);
   lib.snd_ctl_subscribe_events(ctl, 1);
   const event = new Uint8Array(Number(lib.snd_ctl_event_sizeof()));
+  // Reading an event removes it, so the names are kept for later calls.
+  const changed = new Set<string>();
   return {
     sawChange(name) {
-      let [saw, result] = [false, 0];
+      let result;
       while ((result = lib.snd_ctl_read(ctl, event)) > 0) {
-        saw ||= fromC(lib.snd_ctl_event_elem_get_name(event)).startsWith(name);
+        changed.add(fromC(lib.snd_ctl_event_elem_get_name(event)));
       }
-      return saw || result === -Errno.ENODEV;
+      return result === -Errno.ENODEV || changed.values().some((one) => one.startsWith(name));
     },
     [Symbol.dispose]: () => void lib.snd_ctl_close(ctl),
   };
@@ -189,10 +228,16 @@ function controlAt(at: Deno.PointerObject): Control {
   };
 }
 
-/** What a call writes through its last pointer, or `undefined` if it fails. */
+/** The number that a call returns through an output parameter, or `undefined` if the call fails. */
 function longFrom(call: (out: BigInt64Array<ArrayBuffer>) => number): bigint | undefined {
   const out = new BigInt64Array(1);
   return call(out) < 0 ? undefined : out[0];
+}
+
+/** The same for a pointer, which is null if the call fails. */
+function pointerFrom(call: (out: BigUint64Array<ArrayBuffer>) => number): Deno.PointerValue {
+  const out = new BigUint64Array(1);
+  return call(out) < 0 ? null : Deno.UnsafePointer.create(out[0]!);
 }
 
 function check(result: number): number {

@@ -1,122 +1,159 @@
-// The volume of cards as they come, through the real libasound, and read back with amixer.
+// The volume of cards of many shapes, through the real libasound, and read back with amixer.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { mainOf } from "../../src/outputs/volume/controls.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { sleep } from "../../tools/process.ts";
+import { run } from "../../tools/script.ts";
 import { toVcd } from "../../tools/vcd.ts";
-import { knob, liveKnob, start, tempFile } from "../support.ts";
-import { makeCard, needsCard } from "./card.ts";
+import { eventually, knob, start, tempFile } from "../support.ts";
+import { makeCard, needsCard, volumeOn } from "./card.ts";
 
-const UP = "baBA", DOWN = "abAB", PRESS = "30s 30S 30";
-const QUIET = { RENC_LISTENER_ADDRESS: "none", RENC_VOLUME: "alsa", RENC_STEP: "2" };
-const played = (card, hand, ...flags) =>
-  knob(["replay", tempFile(toVcd(sketch(hand), "")), "--send", ...flags], {
-    ...QUIET,
-    ...card.env,
-  });
+const PRESS = 0;
+const test = (name, body) => it(name, needsCard, body);
 
-it("a turn up on a muted card is heard, and a turn down is not", needsCard, async () => {
+/** Sends the turns one at a time, and gives the warnings. */
+async function turned(card, turns, env) {
+  await using volume = volumeOn(card, env);
+  for (const turn of turns) await volume.turn(turn);
+  return await volume.warnings();
+}
+
+test("a turn up on a muted card is heard, and a turn down is not", async () => {
   const card = makeCard([{ name: "PCM", value: 30, isOn: false }]);
-  await played(card, DOWN);
+  await turned(card, [-2]);
   await card.shows("PCM", "28 off");
-  assert.equal((await played(card, UP + UP)).stderr, "");
+  assert.equal(await turned(card, [2, 2]), "");
   await card.shows("PCM", 32);
 });
 
-it(
-  "with no switch a level is kept, until another program touches the control",
-  needsCard,
-  async () => {
-    const card = makeCard([{ name: "PCM", value: 80 }, { name: "Other" }]);
-    await using daemon = await liveKnob([], { ...QUIET, ...card.env });
-    async function after(hand, state) {
-      await daemon.play(hand);
-      await card.shows("PCM", state);
-    }
-    await after(PRESS, 0);
-    await card.amixer("set", "Other", "10");
-    await after(DOWN + PRESS, 78);
-    await after(PRESS, 0);
-    for (const value of ["10", "0"]) await card.amixer("set", "PCM", value);
-    await after(PRESS + UP, 2);
-  },
-);
+test("it sets the level before it unmutes, and mutes before it sets the level", async () => {
+  const card = makeCard([{ name: "PCM", value: 100, isOn: false }]);
+  await using volume = volumeOn(card, { RENC_VOLUME_MAX: "40" });
+  await volume.turn(PRESS);
+  assert.deepEqual([...new Set(card.writes())], ["40 0 ", "40 1 "]);
+  await volume.turn(-10, PRESS);
+  assert.deepEqual([...new Set(card.writes())], ["40 0 ", "40 1 ", "30 0 "]);
+});
 
-it(
-  "a USB DAC with two controls of one name works, whether its last space is typed or not",
-  needsCard,
-  async () => {
-    const card = makeCard([{ name: "D10 ", isOn: true }, { name: "D10 ", index: 1, isOn: true }]);
-    for (const volume of ["alsa", "alsa:default:D10 ", "alsa:default:d10", "alsa:default:D10,1"]) {
-      assert.equal((await played(card, UP, "--volume", volume)).stderr, "");
-    }
-    await card.shows("'D10 ',0", 56);
-    await card.shows("'D10 ',1", 52);
-  },
-);
+test("with no switch a level is kept, until another program touches the control", async () => {
+  const card = makeCard([{ name: "PCM", value: 80 }, { name: "Other" }]);
+  await using volume = volumeOn(card);
+  async function after(turns, state) {
+    for (const turn of turns) await volume.turn(turn);
+    await card.shows("PCM", state);
+  }
+  await after([PRESS], 0);
+  await card.amixer("set", "Other", "10");
+  assert.equal((await volume.state()).detail, "alsa:default:PCM, at 80%, muted");
+  await after([-2, PRESS], 78);
+  await after([PRESS], 0);
+  for (const value of ["10", "0"]) await card.amixer("set", "PCM", value);
+  // Asking must not use up the sign that the control was touched.
+  assert.equal((await volume.state()).detail, "alsa:default:PCM, at 0%");
+  await after([2], 2);
+});
 
-it("a control device that is no card is found by its name", needsCard, async () => {
+test("status sees another program's change, and a card that goes and comes back", async () => {
+  const card = makeCard([{ name: "PCM" }]);
+  await using volume = volumeOn(card);
+  assert.deepEqual(await volume.state(), {
+    ok: true,
+    detail: "alsa:default:PCM, at 50%",
+    notes: [],
+  });
+  await card.amixer("set", "PCM", "20");
+  const writes = card.writes();
+  assert.equal((await volume.state()).detail, "alsa:default:PCM, at 20%");
+  card.unplug();
+  for (let i = 0; i < 3; i++) assert.equal((await volume.state()).ok, false);
+  assert.match(await volume.warnings(), /^cannot change the volume: ALSA card default: .*$/);
+  card.plugIn();
+  assert.deepEqual([(await volume.state()).ok, card.writes()], [true, writes]);
+});
+
+test("a USB DAC with two controls of one name works, with or without its last space", async () => {
+  const card = makeCard([{ name: "D10 ", isOn: true }, { name: "D10 ", index: 1, isOn: true }]);
+  for (
+    const RENC_VOLUME of ["alsa", "alsa:default:D10 ", "alsa:default:d10", "alsa:default:D10,1"]
+  ) {
+    assert.equal(await turned(card, [2], { RENC_VOLUME }), "");
+  }
+  await card.shows("'D10 ',0", 56);
+  await card.shows("'D10 ',1", 52);
+});
+
+test("a control device that is not a card is found by its name", async () => {
   const card = makeCard([{ name: "Speaker A2DP" }], "bluealsa");
-  await played(card, UP, "--volume", "alsa:bluealsa");
+  assert.equal(await turned(card, [2], { RENC_VOLUME: "alsa:bluealsa" }), "");
   await card.shows("Speaker A2DP", 52);
-  const { stderr } = await played(card, UP, "--volume", "alsa:bluealsa:PCM");
-  assert.match(stderr, /no playback control is PCM; --volume can be alsa:bluealsa:Speaker A2DP\n$/);
+  assert.match(
+    await turned(card, [], { RENC_VOLUME: "alsa:bluealsa:PCM" }),
+    /no playback control is PCM; --volume can be alsa:bluealsa:Speaker A2DP$/,
+  );
 });
 
-it(
-  "a guess is said once, and a mute does not move the knob to another control",
-  needsCard,
-  async () => {
-    const card = makeCard([{ name: "Headphone", isOn: false }, { name: "Lineout", isOn: true }]);
-    const { stderr } = await played(card, `${UP} ${PRESS}0${UP}`);
-    assert.match(stderr, /^.*taking the control Lineout; it also has Headphone\..*\n$/);
-    await card.shows("Lineout", 54);
-    await card.shows("Headphone", "50 off");
-  },
-);
-
-it("the main control feeds every output, or else is heard, and is never an input's", () => {
-  const main = (names) =>
-    mainOf(names.split(" ").map((name) => ({ name: name.replace("!", ""), isOn: name[0] !== "!" })))
-      ?.name;
-  const cards = {
-    "Headphone Speaker Playback": "Playback",
-    "!Headphone Lineout DAC": "DAC",
-    "Speaker PCM !Master": "Master",
-    "!Speaker Headphone": "Headphone",
-    "!Headphone !Speaker": "Speaker",
-    "Mic Headset": "Headset",
-    "!D10 D10,1": "D10",
-    "Mic Line": undefined,
-  };
-  for (const [names, expected] of Object.entries(cards)) assert.equal(main(names), expected, names);
+test("a guess is said once, and a mute does not move the knob to another control", async () => {
+  const card = makeCard([{ name: "Headphone", isOn: false }, { name: "Lineout", isOn: true }]);
+  const warnings = await turned(card, [2, PRESS, 2]);
+  assert.match(warnings, /^.*taking the control Lineout; it also has Headphone\..*$/);
+  await card.shows("Lineout", 54);
+  await card.shows("Headphone", "50 off");
 });
 
-it("it says so if a control cannot go silent", needsCard, async () => {
-  const said = async (shape) => (await played(makeCard([{ name: "PCM", ...shape }]), UP)).stderr;
+test("where ALSA's default is PipeWire, a card is a guess, and keys are better", async () => {
+  const card = makeCard([{ name: "PCM" }], "usb", "ctl.default.type pipewire");
+  // As for the service, there is no session to connect to.
+  const noSession = { PIPEWIRE_REMOTE: tempFile() };
+  await using volume = volumeOn(card, { ...noSession, RENC_VOLUME: "alsa:usb:PCM" });
+  const [{ advice, better }, { ok, notes }] = [await volume.check(), await volume.state()];
+  assert.deepEqual([ok, better], [true, "keys"]);
+  for (const text of [advice.join(), notes.join(), await volume.warnings()]) {
+    assert.match(text, /^ALSA card usb is a guess: ALSA's default is PipeWire.*media keys/);
+  }
+  assert.match(
+    await turned(card, [], { ...noSession, RENC_VOLUME: "alsa:default" }),
+    /ALSA's default is PipeWire.*media keys/,
+  );
+});
+
+test("it says so if a control cannot go silent", async () => {
+  const said = (shape) => turned(makeCard([{ name: "PCM", ...shape }]), [2]);
   assert.match(await said({ lowestDb: -20 }), /PCM cannot go silent.* -20 dB/);
   assert.equal(await said({ lowestDb: -20, isOn: true }) + await said({ lowestDb: -100 }), "");
 });
 
-it("the floor and the ceiling hold, and --max is said to be no ceiling", needsCard, async () => {
+test("the floor and the ceiling hold", async () => {
   const card = makeCard([{ name: "PCM" }]);
-  const floored = await played(card, DOWN.repeat(9), "--volume-floor", "45", "--max", "9");
-  assert.match(floored.stderr, /--max .* limits the position, and not the volume.*--volume-max/);
+  await turned(card, [-18], { RENC_VOLUME_FLOOR: "45" });
   await card.shows("PCM", 45);
-  assert.equal((await played(card, UP.repeat(9), "--volume-max", "50", "--max", "9")).stderr, "");
+  await turned(card, [18], { RENC_VOLUME_MAX: "50" });
   await card.shows("PCM", 50);
 });
 
-it("turns that waited while the daemon was stopped are dropped", needsCard, async () => {
+const replayOf = (text) => ["replay", tempFile(toVcd(sketch(text), "")), "--send"];
+const SETTINGS = { RENC_LISTENER_ADDRESS: "none", RENC_VOLUME: "alsa", RENC_STEP: "2" };
+
+test("--max is said to be no ceiling, unless there is one", async () => {
+  const env = {
+    ...SETTINGS,
+    ...makeCard([{ name: "PCM" }]).env,
+    RENC_MAX: "9",
+    RENC_MUTE_ON: "none",
+  };
+  const { stderr } = await knob(replayOf("s 30S"), env);
+  assert.match(stderr, /--max .* limits the position, and not the volume.*--volume-max/);
+  assert.equal((await knob(replayOf("s 30S"), { ...env, RENC_VOLUME_MAX: "50" })).stderr, "");
+});
+
+test("turns that waited while the daemon was stopped are dropped", async () => {
   const card = makeCard([{ name: "PCM" }]);
-  const file = tempFile(toVcd(sketch(`${UP} 1500${UP.repeat(9)} 2500${DOWN}`), ""));
-  await using replay = start(["replay", file, "--send"], { ...QUIET, ...card.env });
-  await card.shows("PCM", 52);
-  await replay.signal("SIGSTOP");
-  await sleep(2500);
+  const env = { ...SETTINGS, ...card.env, CARD_STOPS_AT_FIRST_WRITE: "1" };
+  await using replay = start(replayOf(`baBA 1000${"baBA".repeat(9)} 100b`), env);
+  await eventually(() => run("cat", `/proc/${replay.pid}/stat`), /\) T /);
+  // This makes the nine turns too old. A longer wait only makes them older.
+  await sleep(2000);
   await replay.signal("SIGCONT");
   await replay.ended();
-  await card.shows("PCM", 50);
+  await card.shows("PCM", 52);
   assert.match(replay.stderr, /moves were dropped/);
 });

@@ -1,7 +1,9 @@
 /* A control plugin that gives the real libasound a card of any shape, with no kernel driver. Its
- * controls are an array in a file, which every process that opens the card maps. card.ts writes it. */
+ * controls are an array in a file, which every process that opens the card maps. card.ts writes it.
+ * Without that file the card is unplugged. */
 #include <alsa/asoundlib.h>
 #include <alsa/control_external.h>
+#include <signal.h>
 #include <sys/mman.h>
 
 typedef struct {
@@ -64,6 +66,11 @@ static int get(snd_ctl_ext_t *ext, snd_ctl_ext_key_t key, long *values) {
 
 static int set(snd_ctl_ext_t *ext, snd_ctl_ext_key_t key, long *values) {
   for (int i = 0; i < CONTROL.channels; i++) CONTROL.values[i] = values[i];
+  FILE *log = fopen(getenv("CARD_LOG"), "a");
+  for (int i = 0; i < CARD->count; i++) fprintf(log, "%d ", CARD->all[i].values[0]);
+  fputs("\n", log);
+  fclose(log);
+  if (getenv("CARD_STOPS_AT_FIRST_WRITE") && CONTROL.changes == 0) raise(SIGSTOP);
   return CONTROL.changes++, 1;
 }
 
@@ -83,6 +90,7 @@ static const snd_ctl_ext_callback_t callbacks = {
 
 SND_CTL_PLUGIN_DEFINE_FUNC(card) {
   int file = open(getenv("CARD_FILE"), O_RDWR), size = lseek(file, 0, SEEK_END);
+  if (file < 0) return -ENODEV;
   Card *card = calloc(1, sizeof *card);
   card->all = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
   close(file);

@@ -1,49 +1,73 @@
-// The volume of a sound card. It is opened for each change, so one that comes late is found too.
+// The volume of a sound card. The card is opened for each change, so it can be plugged in later.
 import { causeOf } from "../../errors.ts";
 import type { AlsaTarget } from "../../settings/values.ts";
 import {
   cardNames,
   type Control,
   type Controls,
+  defaultDeviceType,
   loadAsound,
   openControls,
   watchControls,
   type Watcher,
 } from "../../system/asound.ts";
-import { adviceOn, mainOf, named } from "./controls.ts";
-import type { Mixer, Volume } from "./mixer.ts";
+import { mayWrite } from "../../system/files.ts";
+import { adviceOnCard, whyNoDefault } from "./card_advice.ts";
+import { mainOf, named, notesOnControl, withoutIndex } from "./controls.ts";
+import type { Advice, Mixer, Volume } from "./mixer.ts";
 
-export function alsaMixer(target: AlsaTarget): Mixer {
+/** `isCheck` is true in `setup` and `doctor`. */
+export function alsaMixer(target: AlsaTarget, isCheck: boolean): Mixer {
   loadAsound();
-  // Once found, both stay. Unplugging a card or muting a control must not hand the knob another.
+  // Both are chosen only once. Unplugging a card or muting a control must not select another one.
   let { card, control: name } = target;
   let device = "";
-  let advice: string[] | undefined;
   let watcher: Watcher | undefined;
 
-  async function read(): Promise<Volume> {
+  async function openVolume(): Promise<Volume> {
     card ??= await likeliestCard();
     await using onFailure = new AsyncDisposableStack();
     const controls = onFailure.use(await openCard(card));
     const control = name ? named(controls.all, name) : mainOf(controls.all);
     if (!control) throw new NoControl(card, name, controls.all);
     [name, device] = [control.name, controls.device];
-    advice ??= adviceOn(card, control, controls.all, target.control !== undefined);
     const opened = onFailure.move();
     return {
       name: `alsa:${card}:${name}`,
       scale: control,
       values: control.values,
       isOn: control.isOn,
-      wasTouched: watcher?.sawChange(name.replace(/,\d+$/, "")),
+      wasTouched: watcher?.sawChange(withoutIndex(name)),
       async write({ values, isOn }) {
-        // In this order, the old level is not heard after an unmute, nor the new one before a mute.
+        // Mute first and unmute last. Otherwise the old, louder level could be heard for a moment.
         if (isOn === false) await control.setOn(false);
         if (values) await control.setValues(values);
         if (isOn) await control.setOn(true);
       },
+      advice: () => adviceOn(control, controls.all),
       [Symbol.asyncDispose]: () => opened.disposeAsync(),
     };
+  }
+
+  async function adviceOn(control: Control, all: readonly Control[]): Promise<Advice> {
+    const { notes, better } = adviceOnCard({
+      card: card!,
+      isNamed: target.card !== undefined,
+      defaultType: await defaultDeviceType(),
+      // Only root may write there. `sudo -E` can give root a session that the service will not have.
+      isForService: isCheck && mayWrite("/etc"),
+    });
+    const isNamed = target.control !== undefined;
+    return { notes: [...notes, ...notesOnControl(card!, control, all, isNamed)], better };
+  }
+
+  async function read(): Promise<Volume> {
+    try {
+      return await openVolume();
+    } catch (error) {
+      const remedy = await remedyFor(error, card);
+      throw new Error(`ALSA${card ? ` card ${card}` : ""}: ${causeOf(error)}; ${remedy}`);
+    }
   }
 
   function stopWatching(): void {
@@ -52,16 +76,9 @@ export function alsaMixer(target: AlsaTarget): Mixer {
   }
 
   return {
-    read: () =>
-      read().catch(async (error) => {
-        const choices = (error instanceof NoControl && error.choices.length > 0
-          ? error.choices
-          : await alsaChoices()).join(" or ");
-        const remedy = choices ? `--volume can be ${choices}` : NO_CARD;
-        throw new Error(`ALSA${card ? ` card ${card}` : ""}: ${causeOf(error)}; ${remedy}`);
-      }),
-    advice: () => Promise.resolve(advice!),
-    // Only while it is needed, because the kernel cannot remove a card that is held open.
+    read,
+    inspect: read,
+    // Watching holds the card open, and the kernel cannot remove an open card. So keep it short.
     async watch(isOn) {
       if (isOn) watcher ??= await watchControls(device);
       else stopWatching();
@@ -71,15 +88,25 @@ export function alsaMixer(target: AlsaTarget): Mixer {
 }
 
 const NO_CARD = "no card has a playback control that this user may open. Is one plugged in? " +
-  "The service gets access from `sudo rotary-knob setup`, and others from the group audio";
+  "`sudo rotary-knob setup` gives the service access; other users must be in the group audio";
 
 class NoControl extends Error {
   readonly choices: string[];
 
   constructor(card: string, name: string | undefined, controls: readonly Control[]) {
-    super(`no playback control is ${name ?? "the main one"}`);
+    super(name ? `no playback control is ${name}` : "no playback control is an output's volume");
     this.choices = choicesOf(card, controls);
   }
+}
+
+/** Lists what `--volume` could be set to, and explains a default that cannot be opened. */
+async function remedyFor(error: unknown, card = "default"): Promise<string> {
+  const onSameCard = error instanceof NoControl ? error.choices : [];
+  const choices = onSameCard.length > 0 ? onSameCard : await alsaChoices();
+  const remedy = choices.length > 0 ? `--volume can be ${choices.join(" or ")}` : NO_CARD;
+  const defaultFailed = card === "default" && !(error instanceof NoControl);
+  const why = defaultFailed && whyNoDefault(await defaultDeviceType());
+  return why ? `${remedy}. ${why}` : remedy;
 }
 
 /** Every playback control of every card, as `--volume` names it. */
@@ -104,7 +131,7 @@ async function likeliestCard(): Promise<string> {
   throw new Error("the default card has no playback control");
 }
 
-/** A card of that name, or else a control device that is no card, such as `bluealsa`. */
+/** Opens the card of that name, or else a control device such as `bluealsa`. */
 function openCard(card: string): Promise<Controls> {
   if (card === "default") return openControls(card);
   return openControls(`hw:${card}`).catch((error) =>

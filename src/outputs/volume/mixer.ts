@@ -1,17 +1,27 @@
-// What has a volume that the knob can move: a control of ALSA, or MPD. It only reads and writes.
+// What the volume needs from an ALSA control or from MPD. The rules are in model.ts.
 import type { Level, Write } from "./model.ts";
 
 export interface Mixer extends Disposable {
-  /** Others change the volume too, so it is read anew for each change. */
+  /** Other programs change the volume too, so it is read before every change. */
   read(): Promise<Volume>;
-  /** What its owner should be told once. Call it after a `read` that worked. */
-  advice(): Promise<string[]>;
-  /** Starts or stops looking out for `wasTouched`. */
+  /** The same reading, for `status`. It may be called while a change is in progress. */
+  inspect(): Promise<Volume>;
+  /** Starts or stops watching for other programs' changes. Stopping resets `wasTouched`. */
   watch?(isOn: boolean): Promise<void>;
 }
 
 export interface Volume extends Level, AsyncDisposable {
-  /** Which control this is, with no secret. */
+  /** Which control or server this is. It never contains a password. */
   readonly name: string;
   write(write: Write): Promise<void>;
+  advice(): Promise<Advice>;
+}
+
+export interface Advice {
+  /** What the user should know, such as a guess that was made. */
+  readonly notes: string[];
+  /** Present if `values` is empty: why there is no volume, and whether playing may bring one. */
+  readonly noVolume?: { readonly cause: string; readonly isTemporary: boolean };
+  /** Another output that would probably work better. */
+  readonly better?: string;
 }

@@ -1,200 +1,245 @@
-// The rules of a volume, for a sound card and for MPD alike. Nothing here reads or writes.
+// The rules of the volume, for a sound card and for MPD alike. Nothing here reads or writes.
 //
-// A control has steps of its own, and others change it too. So the model remembers the percent that
-// the hand meant, which may lie between two steps, and goes on from there for as long as the control
-// reads as it was left. Otherwise it goes on from what was read. Each write is read back, and that
-// reading is the next `step`'s, which tells rounding from a race with another client.
+// Example: a card has steps at 0%, 14% and 29%, and a detent is 2%. From 14%, one detent changes
+// nothing on the card. The model remembers a target of 16%, so the fourth detent (22%) reaches the
+// next step. If another program has changed the card meanwhile, the target is reset to the card's
+// level.
 //
-//   | It is | A turn up                    | A turn down              | A press                 |
-//   | ----- | ---------------------------- | ------------------------ | ----------------------- |
-//   | heard | raises it, up to the ceiling | lowers it, to the floor  | → muted                 |
-//   | muted | → heard, and raises it       | lowers the kept level    | → heard                 |
+// The caller reads the control again after every write, and passes that reading to the next `step`.
+// This is how the model learns that the control rounded the value, or that another client changed
+// the volume at the same moment.
 //
-// What becomes heard is no louder than the ceiling. A control with a switch holds the kept level
-// itself. One without is turned to its lowest, and the level is only in the memory. Where a press
-// pauses, as on MPD, the volume is never muted.
-import { type Aged, MOST_AGE_MS } from "../moves.ts";
+//   | State   | A turn up                    | A turn down                  | A press |
+//   | ------- | ---------------------------- | ---------------------------- | ------- |
+//   | audible | raises it, up to the ceiling | lowers it, down to the floor | mutes   |
+//   | muted   | unmutes, and raises it       | lowers it, and stays muted   | unmutes |
+//
+// Unmuting never goes above the ceiling. A control with no mute switch gets a "soft mute": it is set
+// to its minimum, and only the memory has the level to return to. On MPD a press pauses instead.
 import { percentAt, type Scale, valueAt } from "./scale.ts";
 
-/** A control that ends further than this from what was written was changed by someone else. */
-const MOST_ROUNDING = 15;
+/** If a control ends up more than this many percent from what was written, someone else set it. */
+const MAX_ROUNDING = 15;
 
+/** One reading of a control. */
 export interface Level {
   readonly scale: Scale;
-  /** The control's own value, for each channel. */
+  /** Each channel's raw value, in the control's own units. */
   readonly values: readonly number[];
-  /** `undefined` if it has no mute switch. */
+  /** False if the mute switch is off, and `undefined` if the control has no switch. */
   readonly isOn?: boolean;
+  /** A press toggles pause, and does not mute. */
   readonly canPause?: boolean;
-  /** Someone else has changed it since it was last read, though maybe back again. */
+  /** Another program changed the control during a soft mute, even if it changed it back. */
   readonly wasTouched?: boolean;
 }
 
-/** A turn by so many percent, or a press if that is 0. */
+/** A turn by this many percent, or a press if `turn` is 0. */
 export interface Move {
   readonly turn: number;
 }
 
+/** The floor and the ceiling, in percent. */
 export interface Limits {
   readonly volumeFloor: number;
   readonly volumeMax: number;
 }
 
+/** What to change. A field is `undefined` if it stays as it is. */
 export interface Write {
   readonly values?: readonly number[];
   readonly isOn?: boolean;
   readonly togglesPause?: boolean;
 }
 
-interface Meaning {
-  /** Each channel's percent. A quieter channel keeps its distance, and so can be below 0. */
-  readonly meant: readonly number[];
-  /** It is muted with no switch, so `meant` is the kept level. */
-  readonly isKept: boolean;
-  /** How much further down it went than it was told to. Further turns down use this up first. */
+/** The volume that the user has asked for. It can lie between two steps of the control. */
+export interface Target {
+  /** One for each channel. A quieter channel keeps its distance, so it can be below 0. */
+  readonly percents: readonly number[];
+  readonly isMuted: boolean;
+  /** How many percent the control fell further than it was told to. Turns down use this up first. */
   readonly overshoot: number;
 }
 
-export interface Memory extends Meaning {
-  /** The values as they were left. */
+export interface Memory {
+  readonly target: Target;
+  readonly isSoftMuted: boolean;
+  /** The raw values that the control should have now. */
   readonly values: readonly number[];
-  /** The values before the last write, until that has been read back. */
-  readonly before?: readonly number[];
-  /** That write was to undo a rise above the ceiling. */
-  readonly isTakingBack: boolean;
+  /** The raw values before the last write. Present only until that write has been read back. */
+  readonly valuesBefore?: readonly number[];
+  /** The last write was meant to bring the volume back under the ceiling. */
+  readonly wasCorrection: boolean;
 }
 
-/** What to write for these moves, if anything. After a write, read again and call this again. */
+/** The new memory, and what to write, if anything. After a write, read and call this again. */
 export function step(
   memory: Memory | undefined,
   level: Level,
-  moves: readonly Aged<Move>[],
+  moves: readonly Move[],
   limits: Limits,
 ): [Memory, Write | undefined] {
-  const recent = moves.filter(({ ageMs }) => ageMs <= MOST_AGE_MS).map(({ turn }) => turn);
-  const turns = level.canPause ? recent.filter(Boolean) : recent;
-  const togglesPause = (recent.length - turns.length) % 2 === 1;
+  // 1. Where do we start? If the last write ended above the ceiling, start from its correction.
+  const correction = correctionFor(memory, level, limits.volumeMax);
+  const startLevel = { ...level, values: correction ?? level.values };
+  const start = correction ? targetAt(startLevel) : currentTarget(memory, level);
 
-  const back = takenBack(memory, level, limits.volumeMax);
-  const from = back ? asRead({ ...level, values: back }) : recall(memory, level);
-  const wasMuted = level.isOn === false || from.isKept;
-  const to = turns.reduce((now, turn) => after(now, turn, limits), { ...from, isMuted: wasMuted });
-  const isKept = to.isMuted && level.isOn === undefined;
-  const way = Math.sign(loudest(to.meant) - loudest(from.meant));
-  const values = isKept
-    ? level.values.map(() => level.scale.min)
-    : wasMuted && !to.isMuted
-    ? valuesFor(to.meant, level, limits)
-    : onlyOneWay(valuesFor(to.meant, level, limits), back ?? level.values, way);
+  // 2. Where do the moves lead? Presses that pause a player do not affect its volume.
+  const pauses = moves.filter(({ turn }) => turn === 0 && level.canPause);
+  const volumeMoves = moves.filter((move) => !pauses.includes(move));
+  const target = volumeMoves.reduce((sofar, { turn }) => afterMove(sofar, turn, limits), start);
+  const direction = Math.sign(loudest(target.percents) - loudest(start.percents));
 
-  const isNew = `${values}` !== `${level.values}`;
-  const isOn = level.isOn === to.isMuted ? !to.isMuted : undefined;
-  return [
-    {
-      // A ceiling that the control cannot reach stays meant, so that no turn tries for it again.
-      meant: back && way === 0 && loudestOf(level, values) < limits.volumeMax
-        ? memory!.meant
-        : to.meant,
-      isKept,
-      overshoot: to.overshoot,
-      values,
-      before: isNew ? level.values : undefined,
-      isTakingBack: back !== undefined,
-    },
-    isNew || isOn !== undefined || togglesPause
-      ? { values: isNew ? values : undefined, isOn, togglesPause }
-      : undefined,
-  ];
+  // 3. Which raw values come closest to that?
+  const isSoftMuted = target.isMuted && level.isOn === undefined;
+  const unmutes = start.isMuted && !target.isMuted;
+  let values = nearestValues(target.percents, level, limits);
+  if (isSoftMuted) values = level.values.map(() => level.scale.min);
+  else if (!unmutes) values = onlyInDirection(direction, startLevel.values, values);
+
+  // 4. What must we remember? If the control has no step at the ceiling, a correction ends below it.
+  // Keep the earlier target then, so that later turns up do not try for the ceiling again.
+  const endsBelowCeiling = loudestOf(level, values) < limits.volumeMax;
+  const keepsTarget = correction && direction === 0 && endsBelowCeiling;
+  const write = writeFor(level, values, target.isMuted, pauses.length % 2 === 1);
+  const next = {
+    target: keepsTarget ? { ...target, percents: memory!.target.percents } : target,
+    isSoftMuted,
+    values,
+    valuesBefore: write?.values && level.values,
+    wasCorrection: correction !== undefined,
+  };
+  return [next, write];
 }
 
 /**
- * What is left of the memory from before a read or a write that failed. Nobody knows whether that
- * write was done, nor what others did meanwhile.
+ * The memory after a read or a write has failed. A failed write may or may not have happened, so it
+ * is not checked later. A soft mute is forgotten, because other programs are no longer watched: one
+ * could set the volume to 0, and the next detent would then jump to the old level.
  */
 export function afterFailure(memory: Memory | undefined): Memory | undefined {
-  return memory && !memory.isKept ? { ...memory, before: undefined } : undefined;
+  if (!memory || memory.isSoftMuted) return undefined;
+  return { ...memory, valuesBefore: undefined };
 }
 
-/** The percent of the loudest channel, which is the volume. */
+/** The remembered target if the reading still agrees with it, or else the level that was read. */
+export function currentTarget(memory: Memory | undefined, level: Level): Target {
+  const asRead = targetAt(level);
+  if (!memory || level.wasTouched || memory.values.length !== level.values.length) return asRead;
+  const remembered = { ...memory.target, isMuted: asRead.isMuted || memory.isSoftMuted };
+  if (areEqual(memory.values, level.values)) return remembered;
+  if (!memory.valuesBefore || memory.isSoftMuted) return asRead;
+
+  // We have just written, and the control did not end up exactly there.
+  const { before, written, now } = lastWrite(memory, level);
+  if (Math.abs(now - written) > MAX_ROUNDING) return asRead;
+  if (now >= Math.min(before, written)) return remembered;
+  // It fell too far, by rounding or through another client. A turn up must not jump over that gap.
+  return { ...asRead, overshoot: written < before ? written - now : 0 };
+}
+
+/** The volume that these raw values give, which is the percent of the loudest channel. */
 export function loudestOf({ scale }: Level, values: readonly number[]): number {
   return loudest(values.map((value) => percentAt(scale, value)));
 }
 
-/** One row of the table above. */
-function after(now: Meaning & { isMuted: boolean }, turn: number, limits: Limits): typeof now {
-  const { volumeFloor: floor, volumeMax: ceiling } = limits;
-  const percent = loudest(now.meant);
-  const at = (to: number) => now.meant.map((channel) => to - (percent - channel));
+/** Applies one cell of the table at the top of this file. */
+function afterMove(target: Target, turn: number, limits: Limits): Target {
+  const percent = loudest(target.percents);
   if (turn < 0) {
-    const used = Math.min(now.overshoot, -turn);
-    const lowered = Math.max(percent + turn + used, Math.min(percent, floor));
-    return { ...now, meant: at(lowered), overshoot: now.overshoot - used };
+    const alreadyFallen = Math.min(target.overshoot, -turn);
+    // A volume that is below the floor already stays where it is.
+    const lowest = Math.min(percent, limits.volumeFloor);
+    const percents = withLoudestAt(Math.max(percent + turn + alreadyFallen, lowest), target);
+    return { ...target, percents, overshoot: target.overshoot - alreadyFallen };
   }
-  if (turn === 0 && !now.isMuted) return { ...now, isMuted: true };
-  // A volume that someone else has put above the ceiling may stay there while it is heard.
-  const most = now.isMuted ? ceiling : Math.max(percent, ceiling);
-  return { ...now, meant: at(Math.min(percent + turn, most)), isMuted: false, overshoot: 0 };
+  if (turn === 0 && !target.isMuted) return { ...target, isMuted: true };
+  // A volume that another program put above the ceiling may stay there, unless it was muted.
+  const highest = target.isMuted ? limits.volumeMax : Math.max(percent, limits.volumeMax);
+  const percents = withLoudestAt(Math.min(percent + turn, highest), target);
+  return { percents, isMuted: false, overshoot: 0 };
 }
 
-/** What still holds of the memory, now that the control reads like this. */
-function recall(memory: Memory | undefined, level: Level): Meaning {
-  if (!memory || level.wasTouched || memory.values.length !== level.values.length) {
-    return asRead(level);
-  }
-  if (`${memory.values}` === `${level.values}`) return memory;
-  if (!memory.before || memory.isKept) return asRead(level);
-  const [was, wrote, now] = percentsAround(memory, level);
-  if (Math.abs(now - wrote) > MOST_ROUNDING) return asRead(level);
-  if (now >= Math.min(was, wrote)) return memory;
-  // It may be rounding or another client. Either way, no turn up may leap over the difference.
-  return { ...asRead(level), overshoot: wrote < was ? wrote - now : 0 };
-}
-
-/** The values that undo the last write, if that took it above the ceiling. */
-function takenBack(
+/**
+ * The raw values to write if our last write took the volume above the ceiling. That happens when a
+ * player rounds up, or when another client raises the volume at the same moment.
+ */
+function correctionFor(
   memory: Memory | undefined,
   level: Level,
   ceiling: number,
-): readonly number[] | undefined {
-  if (!memory?.before) return undefined;
-  const [was, wrote, now] = percentsAround(memory, level);
+): number[] | undefined {
+  if (!memory?.valuesBefore) return undefined;
+  const { before, written, now } = lastWrite(memory, level);
   if (now <= ceiling) return undefined;
-  const didRise = wrote > was && now > was;
-  // A coarse control can round a small step down back to where it was. The next is twice as large.
-  const isStuck = memory.isTakingBack && now === was && was - wrote <= MOST_ROUNDING;
-  if (!didRise && !isStuck) return undefined;
-  const percent = didRise ? Math.max(ceiling, now - (wrote - was)) : now - 2 * (was - wrote);
-  return asRead(level).meant.map((channel) =>
-    valueAt(level.scale, percent - (now - channel), percent)
-  );
+  const valuesAtOrBelow = (percent: number) =>
+    withLoudestAt(percent, targetAt(level)).map((one) => valueAt(level.scale, one, percent));
+
+  // Undo only our own part of the rise. The other client is allowed to go above the ceiling.
+  const raisedBy = written - before;
+  if (raisedBy > 0) return valuesAtOrBelow(Math.max(ceiling, now - raisedBy));
+
+  // A coarse player can round a small correction back up. Then try one that is twice as large.
+  const loweredBy = before - written;
+  const wasRoundedAway = memory.wasCorrection && now === before && loweredBy <= MAX_ROUNDING;
+  return wasRoundedAway ? valuesAtOrBelow(now - 2 * loweredBy) : undefined;
 }
 
-function percentsAround(
-  { before, values }: Memory,
-  level: Level,
-): [was: number, wrote: number, now: number] {
-  return [loudestOf(level, before!), loudestOf(level, values), loudestOf(level, level.values)];
+/** The volume before the last write, the volume that was written, and the volume now, in percent. */
+function lastWrite(memory: Memory, level: Level): Record<"before" | "written" | "now", number> {
+  return {
+    before: loudestOf(level, memory.valuesBefore!),
+    written: loudestOf(level, memory.values),
+    now: loudestOf(level, level.values),
+  };
 }
 
-function asRead({ scale, values }: Level): Meaning {
-  return { meant: values.map((value) => percentAt(scale, value)), isKept: false, overshoot: 0 };
+/** A target that is exactly where the control is. */
+function targetAt({ scale, values, isOn }: Level): Target {
+  const percents = values.map((value) => percentAt(scale, value));
+  return { percents, isMuted: isOn === false, overshoot: 0 };
 }
 
-/** The nearest steps of the control that cross neither the ceiling nor the floor. */
-function valuesFor(meant: readonly number[], level: Level, limits: Limits): number[] {
-  const [percent, now] = [loudest(meant), loudestOf(level, level.values)];
-  const most = percent > limits.volumeMax ? now : limits.volumeMax;
-  const least = Math.min(limits.volumeFloor, now);
-  return meant.map((channel) =>
-    valueAt(level.scale, channel, most, channel === percent ? least : 0)
-  );
+/** Moves all channels by the same amount, which keeps the balance. */
+function withLoudestAt(percent: number, { percents }: Target): number[] {
+  return percents.map((channel) => percent - (loudest(percents) - channel));
+}
+
+/** Rounds each channel to a step of the control, but never across the ceiling or the floor. */
+function nearestValues(percents: readonly number[], level: Level, limits: Limits): number[] {
+  const [wanted, now] = [loudest(percents), loudestOf(level, level.values)];
+  const highest = wanted > limits.volumeMax ? now : limits.volumeMax;
+  const lowest = Math.min(limits.volumeFloor, now);
+  // The floor applies only to the loudest channel.
+  return percents.map((one) => valueAt(level.scale, one, highest, one === wanted ? lowest : 0));
 }
 
 /** Whatever the rounding, a turn down raises no channel, and a turn up lowers none. */
-function onlyOneWay(wanted: number[], values: readonly number[], way: number): number[] {
-  return values.map((value, i) => (wanted[i]! - value) * way > 0 ? wanted[i]! : value);
+function onlyInDirection(direction: number, from: readonly number[], to: number[]): number[] {
+  return from.map((value, i) => Math.sign(to[i]! - value) === direction ? to[i]! : value);
+}
+
+/** Only what differs from the reading, or `undefined` if nothing does. */
+function writeFor(
+  level: Level,
+  values: readonly number[],
+  isMuted: boolean,
+  togglesPause: boolean,
+): Write | undefined {
+  const valuesChange = !areEqual(values, level.values);
+  const switchChanges = level.isOn !== undefined && level.isOn !== !isMuted;
+  if (!valuesChange && !switchChanges && !togglesPause) return undefined;
+  return {
+    values: valuesChange ? values : undefined,
+    isOn: switchChanges ? !isMuted : undefined,
+    togglesPause,
+  };
 }
 
 function loudest(percents: readonly number[]): number {
   return Math.max(0, ...percents);
+}
+
+function areEqual(some: readonly number[], others: readonly number[]): boolean {
+  return some.join() === others.join();
 }

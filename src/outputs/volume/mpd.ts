@@ -1,38 +1,46 @@
 // The volume of MPD.
 import type { MpdPlace } from "../../settings/table.ts";
 import { Mpd, toggleCommand } from "../mpd.ts";
-import type { Mixer } from "./mixer.ts";
+import type { Mixer, Volume } from "./mixer.ts";
+import { adviceOnMpd } from "./mpd_advice.ts";
 
-export const NO_VOLUME = "MPD has no volume now; see mixer_type in mpd.conf";
-const SEVERAL_OUTPUTS = "MPD has several outputs. Its volume is their mean, and a turn sets them " +
-  "all alike, so one can leap. A card that something else sets directly needs --volume alsa";
 const PERCENT = { min: 0, max: 100, decibelsAt: () => undefined };
 
 export function mpdMixer(target: MpdPlace): Mixer {
-  const mpd = new Mpd(target);
+  // A connection takes one request at a time, so `status` gets its own and never delays a turn.
+  const [forChanges, forStatus] = [new Mpd(target), new Mpd(target)];
   return {
-    async read() {
-      const status = await mpd.status();
-      const percent = Number(status.volume);
-      return {
-        name: mpd.name,
-        scale: PERCENT,
-        values: percent >= 0 ? [percent] : [],
-        canPause: true,
-        async write({ values, togglesPause }) {
-          await mpd.ask(
-            // Not `setvol`: if that were delayed, it would undo what others have set meanwhile.
-            ...values ? [`volume ${values[0]! - percent}`] : [],
-            ...togglesPause ? [toggleCommand(status)] : [],
-          );
-        },
-        async [Symbol.asyncDispose]() {},
-      };
+    read: () => volumeOf(forChanges),
+    inspect: () => volumeOf(forStatus),
+    [Symbol.dispose]() {
+      forChanges.close();
+      forStatus.close();
+    },
+  };
+}
+
+async function volumeOf(mpd: Mpd): Promise<Volume> {
+  const status = await mpd.status();
+  // With no volume, MPD leaves the field out or gives -1.
+  const percent = Number(status.volume);
+  const hasVolume = percent >= 0;
+  return {
+    name: mpd.name,
+    scale: PERCENT,
+    values: hasVolume ? [percent] : [],
+    canPause: true,
+    async write({ values, togglesPause }) {
+      await mpd.ask(
+        // A relative change, because a delayed `setvol` would undo what others have set meanwhile.
+        ...values ? [`volume ${values[0]! - percent}`] : [],
+        ...togglesPause ? [toggleCommand(status)] : [],
+      );
     },
     async advice() {
-      const outputs = (await mpd.ask("outputs").catch(() => "")).match(/^outputid:/gm) ?? [];
-      return outputs.length > 1 ? [SEVERAL_OUTPUTS] : [];
+      // Not every server that speaks MPD's protocol lists its outputs.
+      const outputs = await mpd.ask("outputs").catch(() => "");
+      return adviceOnMpd(outputs, { hasVolume, isPlaying: status.state === "play" });
     },
-    [Symbol.dispose]: () => mpd.close(),
+    async [Symbol.asyncDispose]() {},
   };
 }
