@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { Process, waitFor } from "../tools/process.ts";
+import { Process } from "../tools/process.ts";
+import { run } from "../tools/script.ts";
 import { COMMANDS } from "../src/cli/commands.ts";
 import { flagOf, variableOf } from "../src/settings/options.ts";
 import { SETTINGS } from "../src/settings/table.ts";
-import { CORPUS, freePort, knob, ROOT, without } from "./support.ts";
+import { CORPUS, eventually, freePort, knob, ROOT, without } from "./support.ts";
 
 const read = (path) => Deno.readTextFileSync(ROOT + path);
 const PAGES = [...Deno.readDirSync(`${ROOT}docs`)].map(({ name }) => name).filter((name) =>
@@ -60,19 +61,12 @@ for (const [file, command] of Object.entries(LISTENERS)) {
       env: { NO_COLOR: "1" },
     });
     const expected = `${port} R -4 0\n${port} L -5 110\n`;
-    // The listeners say nothing when they are ready, so the first tries may come too early.
-    for (let tries = 0; tries < 10 && !listener.stdout.includes(expected); tries++) {
-      await knob([
-        "replay",
-        `${CORPUS}rocking.vcd`,
-        "--send",
-        "--initial",
-        "-5",
-        "--listener-port",
-        `${port}`,
-      ]);
-      await waitFor(() => listener.stdout.includes(expected), 500);
-    }
-    assert.ok(listener.stdout.includes(expected), listener.stdout + listener.stderr);
+    // The listeners say nothing when they are ready, but the kernel lists their port.
+    const inHex = new RegExp(`:${port.toString(16).padStart(4, "0")} `, "i");
+    const sockets = ["udp", "udp6"].map((table) => `/proc/net/${table}`);
+    await eventually(() => run("sh", "-c", `cat ${sockets.join(" ")} 2>/dev/null; true`), inHex);
+    const flags = ["--send", "--initial", "-5", "--listener-port", `${port}`];
+    await knob(["replay", `${CORPUS}rocking.vcd`, ...flags]);
+    await eventually(() => listener.stdout.slice(0, expected.length), expected);
   });
 }

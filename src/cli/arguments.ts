@@ -1,4 +1,4 @@
-// From the words of a command line to flags and operands.
+// Splits a command line into flags and operands.
 import { InputError, quote } from "../errors.ts";
 import { flagOf, type Flags, suggest, type Table } from "../settings/options.ts";
 
@@ -7,7 +7,7 @@ export async function splitArguments(
   args: string[],
   table: Table,
 ): Promise<{ flags: Flags; words: string[] }> {
-  // The parser takes 2 MB, so it is not loaded for a service that is set up by variables alone.
+  // The parser takes 2 MB of memory, so it is not loaded for the service, which has no arguments.
   if (args.length === 0) return { flags: new Map(), words: [] };
   const { parseArgs } = await import("node:util");
   const valued = Object.keys(table).filter((key) => table[key]!.kind.placeholder).map(flagOf);
@@ -15,7 +15,7 @@ export async function splitArguments(
   const options = Object.fromEntries(valued.map((f) => [f.slice(2), { type: "string" as const }]));
   const { tokens } = parseArgs({ args, options, strict: false, tokens: true });
   const flags = new Map<string, string | undefined>();
-  // By index, because parseArgs takes a negative number for a row of short flags.
+  // parseArgs reads -12 as the two flags -1 and -2. Both have the same index, so the word is kept once.
   const words = new Map<number, string>();
   for (const token of tokens) {
     const raw = args[token.index]!;
@@ -24,8 +24,8 @@ export async function splitArguments(
     else if (!token.rawName.startsWith("--")) flags.set(raw, "1");
     else if (!valued.includes(token.rawName)) flags.set(token.rawName, token.value ?? "1");
     else {
-      const forgotten = !token.inlineValue && token.value?.startsWith("--");
-      const value = forgotten ? undefined : token.value;
+      const isNextFlag = !token.inlineValue && token.value?.startsWith("--");
+      const value = isNextFlag ? undefined : token.value;
       const before = lists.includes(token.rawName) ? flags.get(token.rawName) : undefined;
       flags.set(token.rawName, before && value ? `${before},${value}` : value);
     }

@@ -1,4 +1,4 @@
-// Standard output and error. A reader that stalls or leaves never stops the knob.
+// Standard output and error. The daemon's log never waits for a slow reader.
 import { causeOf, InputError } from "../errors.ts";
 import { wrap } from "../wrap.ts";
 

@@ -2,9 +2,9 @@
 import { type Batch, type EdgeSource, MS } from "../core/edge.ts";
 import { within } from "../waiting.ts";
 
-/** A batch has at most so many edges, so that its packets can leave before the next batch. */
+/** A paced batch has at most this many edges, so that its packets can leave before the next batch. */
 const MOST_AT_ONCE = 256;
-/** How long past a deadline a pipe may still bring an edge from before it. */
+/** An edge from before a deadline may still be in the pipe, so wait this much longer for it. */
 const PIPE_DELAY_MS = 30;
 /** Ctrl-C also ends the program that feeds a pipe. Its last lines get this long to arrive. */
 const LAST_LINES_MS = 300;
@@ -12,27 +12,31 @@ const LAST_LINES_MS = 300;
 /** Gives the next batch of a waveform, or `null` at its end or when `signal` has aborted. */
 export type Feed = (deadline: number) => Promise<Batch | null>;
 
-/** A pipe may be a live knob. While it is silent, its time goes on with the real clock. */
+/**
+ * A pipe may come from a live knob. While the pipe is silent, the feed lets time pass with the real
+ * clock, so that an event such as a long press still comes when it is due.
+ */
 export function feedOf(batches: AsyncIterator<Batch>, signal: AbortSignal, isPipe = false): Feed {
   let next: Promise<IteratorResult<Batch>> | undefined;
   let last = { now: 0, at: performance.now() };
   return async (deadline) => {
     if (signal.aborted && !isPipe) return null;
     next ??= batches.next();
-    const patience = (deadline - last.now) / MS + PIPE_DELAY_MS - (performance.now() - last.at);
+    const timeoutMs = (deadline - last.now) / MS + PIPE_DELAY_MS - (performance.now() - last.at);
     let read = signal.aborted
       ? undefined
-      : await within(isPipe ? patience : Infinity, next, signal);
+      : await within(isPipe ? timeoutMs : Infinity, next, signal);
     if (!read && signal.aborted && isPipe) read = await within(LAST_LINES_MS, next);
     if (!read) return signal.aborted ? null : { edges: [], now: deadline + MS };
     next = undefined;
     if (read.done) return null;
-    // A batch with no news must not put off the deadline.
+    // A batch whose time has not advanced must not postpone the deadline.
     if (read.value.now > last.now) last = { now: read.value.now, at: performance.now() };
     return read.value;
   };
 }
 
+/** Gives the batches as fast as they can be read. */
 export function atOnce(feed: Feed): EdgeSource {
   let now = 0;
   return {
@@ -45,7 +49,7 @@ export function atOnce(feed: Feed): EdgeSource {
   };
 }
 
-/** Ends early if `signal` aborts. */
+/** Gives each edge at its recorded time, divided by `speed`. It ends early if `signal` aborts. */
 export function paced(feed: Feed, speed: number, signal: AbortSignal): EdgeSource {
   let start: number | undefined;
   let batch: Batch = { edges: [], now: 0 };

@@ -13,7 +13,7 @@ const CHECK_MS = 700;
 
 export interface OutputReport {
   readonly ok: boolean;
-  /** Where it goes and its last trouble, in words. */
+  /** Where the events go, and the output's last warning, as sentences. */
   readonly detail: string;
   readonly trouble: { readonly message: string; readonly secondsAgo: number } | null;
   readonly notes?: readonly string[];

@@ -1,4 +1,4 @@
-// What an output is to its knob, and the knob to it. table.ts lists the outputs.
+// The interfaces between a knob and its outputs. table.ts lists the outputs.
 import type { Packet } from "../core/packet.ts";
 import type { Warn } from "../errors.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
@@ -7,11 +7,11 @@ import type { Key } from "../settings/table.ts";
 /** No method may throw, and only `state` and `close` may wait. An output queues, warns and recovers by itself. */
 export interface Output {
   /**
-   * `turn` is the signed distance that the hand went, and 0 for anything but `R` and `L`. `madeAt`
-   * is when it did that, on the clock of `performance.now`.
+   * `turn` is how far the knob was turned: above 0 for `R`, below 0 for `L`, and 0 for other events.
+   * `madeAt` is when the user did it, on the clock of `performance.now`.
    */
   send(packet: Packet, turn: number, madeAt: number): void;
-  /** The position is this, though no event led to it: at the start, and when it is set. */
+  /** Called when the position changes without an event: at the start, and when a client sets it. */
   moveTo?(position: number): void;
   /** The knob is moving, so an event may follow in some milliseconds. */
   prepare?(): void;
@@ -34,18 +34,18 @@ export interface OutputState {
 
 /** What an output may need to know of its knob, beside the settings. */
 export interface KnobInfo {
-  /** What tells it from others on this device, even if it has no name. */
+  /** Identifies the knob on this device, even if the knob has no name. */
   readonly id: string;
   readonly warn: Warn;
-  /** Takes a line for the log. Absent if that is off. */
+  /** Writes a line to the log. Absent if logging is off. */
   readonly log?: (line: string) => void;
-  /** True where the events come from GPIO lines, and not from a file or another host. */
+  /** True if the events come from GPIO lines, and not from a file or another host. */
   readonly isLive?: boolean;
-  /** True where they come from a file, so that no hand waits for them. */
+  /** True if the events come from a file, so that no user is waiting for them. */
   readonly isRecording?: boolean;
-  /** Is told when a peer turns the output away, as for a wrong password. */
+  /** Called when a server refuses the output, for example for a wrong password. */
   readonly onRefused?: () => void;
-  /** Sets its position. Absent where the knob is on another host. */
+  /** Sets the knob's position. Absent if the knob is on another host. */
   readonly setPosition?: (value: number) => void;
 }
 
@@ -53,7 +53,7 @@ export interface KnobInfo {
 export interface OutputModule {
   /** Throws if it cannot work with these settings. */
   open(settings: KnobSettings, knob: KnobInfo): Output | Promise<Output>;
-  /** Tries each thing that it would reach, and changes nothing. One that fails rejects. */
+  /** For `setup` and `doctor`: tries each destination, and changes nothing. A failed try rejects. */
   check?(settings: KnobSettings): Promise<Finding>[];
 }
 

@@ -14,7 +14,7 @@ export function open(settings: Settings, { warn }: KnobInfo): Output {
     send: (packet) => senders.forEach((sender) => sender.send(packet)),
     prepare: () => senders.forEach((sender) => sender.refresh()),
     state() {
-      // A listener that came late would otherwise count as absent until the next turn.
+      // The listener's name may resolve by now.
       for (const sender of senders) if (!sender.isWorking) sender.refresh();
       return { ok: senders.every((sender) => sender.isWorking) };
     },
