@@ -85,6 +85,22 @@ describe("a third column becomes the button if it holds", () => {
   });
 });
 
+it("a name like a position's is still a line if no two other signals can be the knob", async () => {
+  const rows = ROWS.map(({ t, a, b, s }) => [t, a, b, s]);
+  assert.equal(
+    (await read(["Time,Value,q", ...rows.map((row) => row.slice(0, 3))])).events,
+    "RRRLL",
+  );
+  for (const name of ["ch3_value", "post"]) {
+    assert.equal((await read([`Time,p,q,${name}`, ...rows])).events, "RRRCLL");
+  }
+});
+
+it("a single other number in a line is reported as damage", () => {
+  const rows = ROWS.map(({ i, t, a, b, s }) => [t, a, b, i === 9 ? 2 : s]);
+  return assert.rejects(read(["Time,p,q,r", ...rows]), /line 11: 2 is not 0 or 1/);
+});
+
 it("a line that holds only noise is still chosen by its order", async () => {
   const rows = ROWS.map(({ i, t, a }) => [t, volts(a, i), volts(0, i)]);
   assert.match((await read(["Time,p,q", ...rows])).notes, /"q" as DT \(by order\)/);
