@@ -1,17 +1,18 @@
-// The events that wait for an output which is slower than the knob. It takes one at a time.
+// A queue of events for an output that is slower than the knob, and takes one event at a time.
 import type { Packet } from "../core/packet.ts";
 import { directionOf } from "../core/position.ts";
 
-/** An event with its turn. Merged turns have the last one's packet, and the sum of their turns. */
+/** An event with its turn. A merged event has the last turn's packet, and the sum of the turns. */
 export interface Pending extends Packet {
   readonly turn: number;
 }
 
+/** The output that takes the events. */
 export interface Taker {
-  /** When more events wait, the oldest is dropped, and `onDrop` is told. */
+  /** The maximum length of the queue. Beyond it, the oldest event is dropped and `onDrop` is called. */
   readonly most: number;
   onDrop(): void;
-  /** Whether a turn is added to the turn that waits just before it. By default it is. */
+  /** Whether to merge a turn with the turn just before it in the queue. The default is yes. */
   merges?(before: Pending, next: Pending): boolean;
   /** What to wait for before `next` is taken, if anything. Later turns can still merge with it. */
   delay?(next: Pending): Promise<unknown> | undefined;
@@ -46,12 +47,12 @@ export class Backlog {
     this.#working ??= this.#work();
   }
 
-  /** Drops what waits. */
+  /** Drops all waiting events. */
   clear(): void {
     this.#waiting = [];
   }
 
-  /** Resolves when all has been taken. */
+  /** Resolves when every event has been taken. */
   async done(): Promise<void> {
     await this.#working;
   }

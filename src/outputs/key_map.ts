@@ -1,4 +1,4 @@
-// From a setting such as `R=VOLUMEUP,C=SHIFT+TAB` to the input events of each letter.
+// Turns a setting such as `R=VOLUMEUP,C=SHIFT+TAB` into the input events for each letter.
 import { InputError, nearest, quote } from "../errors.ts";
 import { A_LETTER, entryOf } from "../settings/letters.ts";
 import { KEY_CODES } from "../system/key_codes.ts";
@@ -11,18 +11,25 @@ const WHEEL = new Map<string, InputEvent>([
   ["WHEELRIGHT", [EV_REL, REL_HWHEEL, 1]],
   ["WHEELLEFT", [EV_REL, REL_HWHEEL, -1]],
 ]);
-/** The kernel has no plain names for these, only a left and a right one. */
+/** The kernel only has a left and a right key for each of these. The plain name means the left. */
 const MODIFIERS = ["SHIFT", "CTRL", "ALT", "META"];
 const SYNC: InputEvent = [EV_SYN, 0, 0];
 
-export function keyMapOf(entries: readonly string[]): Map<string, InputEvent[]> {
-  const map = new Map<string, InputEvent[]>();
+/** The input events that press and release one key or combination, or move the wheel once. */
+export type Stroke = readonly InputEvent[];
+
+export function keyMapOf(entries: readonly string[]): Map<string, Stroke> {
+  const map = new Map<string, Stroke>();
   for (const entry of entries) {
     const [letter, keys] = entryOf(entry) ?? [];
     if (!letter || !keys) {
       throw new InputError(`--keys has ${quote(entry)}, but takes LETTER=KEY, with ${A_LETTER}`);
     }
-    if (map.has(letter)) throw new InputError(`--keys gives ${letter} twice; join keys with +`);
+    if (map.has(letter)) {
+      throw new InputError(
+        `--keys gives ${letter} twice; to press keys together, join them with +`,
+      );
+    }
     map.set(letter, strokeOf(keys.split("+").map((name) => eventOf(name.trim()))));
   }
   return map;
@@ -39,8 +46,8 @@ function eventOf(given: string): InputEvent {
   throw new InputError(`--keys has the unknown key ${quote(given)}; did you mean ${word}?`);
 }
 
-/** The keys go down in order, and come up in reverse. */
-function strokeOf(events: InputEvent[]): InputEvent[] {
+/** The keys go down in order, and come up in reverse order. */
+function strokeOf(events: InputEvent[]): Stroke {
   const releases = events.filter(([type]) => type === EV_KEY)
     .map(([type, code]): InputEvent => [type, code, 0]).reverse();
   return [...events, ...releases].flatMap((event) => [event, SYNC]);

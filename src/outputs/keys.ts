@@ -1,86 +1,123 @@
-// Makes the knob an input device, whose events are keys or the mouse wheel.
-import { causeOf } from "../errors.ts";
+// Makes the knob an input device that presses keys or turns the mouse wheel.
+import { causeOf, ifValid } from "../errors.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
-import { KEY_CODES } from "../system/key_codes.ts";
-import { EV_KEY, EV_REL, InputDevice, type InputEvent } from "../system/uinput.ts";
+import { namesIn, textIn } from "../system/files.ts";
+import { InputDevice } from "../system/uinput.ts";
 import { sleep, within } from "../waiting.ts";
-import { keyMapOf } from "./key_map.ts";
-import type { Asker, KnobInfo, Output } from "./output.ts";
+import { Backlog } from "./backlog.ts";
+import { keyMapOf, type Stroke } from "./key_map.ts";
+import {
+  burstsOf,
+  capabilitiesFor,
+  findingOnPower,
+  MAX_WAITING,
+  pressesPower,
+  repeatsOf,
+} from "./key_rules.ts";
+import type { Asker, Finding, KnobInfo, Output } from "./output.ts";
 
-/** When so many keys wait, further ones are dropped. */
-const MOST_WAITING = 1024;
-/** A program needs a moment to notice a new device, and to read the last keys of one that goes. */
-const SETTLE_MS = 300, LAST_READ_MS = 50;
-/** A reader's queue in the kernel holds 64 input events. At this pace that is a tenth of a second. */
-const MS_AN_EVENT = 1.6;
-/** Desktops take a wheel only from a device that can also point and click. */
-const MOUSE: InputEvent[] = [[EV_REL, 0, 0], [EV_REL, 1, 0], [
-  EV_KEY,
-  KEY_CODES.get("BTN_LEFT")!,
-  0,
-]];
+/** Programs need this long to notice a new device, so the first key waits. */
+const SETTLE_MS = 300;
+/** Programs need this long to read the last keys before the device is removed. */
+const LAST_READ_MS = 50;
 
 export function open(
   { keys, keyDownMs, step, name }: KnobSettings,
   knob: KnobInfo,
   Device = InputDevice,
 ): Output {
-  const map = keyMapOf(keys!);
-  const events = [...map.values()].flat();
-  if (events.some(([type]) => type === EV_REL)) events.push(...MOUSE);
-  const create = () => new Device(`rotary-knob ${name}`.trim(), events);
+  const strokes = keyMapOf(keys!);
+  const capabilities = capabilitiesFor([...strokes.values()]);
+  const create = () => new Device(`rotary-knob ${name}`.trim(), capabilities);
   let device: InputDevice | undefined = create();
-  const waiting: InputEvent[][] = [];
-  let typing: Promise<void> | undefined = typeAll(SETTLE_MS);
+  let settled = sleep(SETTLE_MS);
+  let strokesWaiting = 0;
+  let isClosed = false;
 
-  async function type(into: InputDevice, stroke: InputEvent[]): Promise<void> {
-    const release = stroke.findIndex(([type, , value]) => type === EV_KEY && value === 0);
-    if (keyDownMs === 0 || release < 0) return into.emit(stroke);
-    into.emit(stroke.slice(0, release));
-    await sleep(keyDownMs);
-    // If the device was closed meanwhile, the kernel has released the keys.
-    device?.emit(stroke.slice(release));
+  const backlog = new Backlog({
+    // `send` limits the queue, because it counts strokes and drops the newest.
+    most: Infinity,
+    onDrop() {},
+    merges: () => false,
+    delay: () => settled,
+    async take({ event, turn }) {
+      for (let left = repeatsOf(turn, step); left > 0 && !isClosed; left--) {
+        strokesWaiting--;
+        await press(strokes.get(event)!);
+      }
+    },
+  });
+
+  async function press(stroke: Stroke): Promise<void> {
+    for (const [events, waitMs] of burstsOf(stroke, keyDownMs)) {
+      const hasFailed = !isClosed && !tryDevice((device) => device.emit(events));
+      await sleep(waitMs);
+      if (hasFailed) return;
+    }
   }
 
-  async function typeAll(delayMs: number): Promise<void> {
-    await (delayMs && sleep(delayMs));
-    for (let stroke; (stroke = waiting.shift());) {
-      try {
-        await type(device ??= create(), stroke);
-      } catch (error) {
-        knob.warn(`keys are being dropped: ${causeOf(error)}`);
-        // The next key makes a new device.
-        device?.[Symbol.dispose]();
-        device = undefined;
-      }
-      await sleep(Math.max(keyDownMs, Math.ceil(stroke.length * MS_AN_EVENT)));
+  /** False if `use` fails. The device is then removed, and the next call creates a new one. */
+  function tryDevice(use: (device: InputDevice) => void): boolean {
+    try {
+      use(device ??= create());
+    } catch (error) {
+      knob.warn(`keys are being dropped: ${causeOf(error)}`);
+      removeDevice();
     }
-    typing = undefined;
+    return device !== undefined;
+  }
+
+  /** The kernel releases any keys that are still down. */
+  function removeDevice(): void {
+    device?.[Symbol.dispose]();
+    device = undefined;
   }
 
   return {
     send(packet, turn) {
-      // A turn that was accelerated repeats its key once for each step.
-      const times = Math.abs(turn) / step || 1;
-      const stroke = map.get(packet.event);
-      if (!stroke) return;
-      if (waiting.length + times > MOST_WAITING) {
-        knob.warn("keys are being dropped: too many are waiting");
-      } else waiting.push(...Array<InputEvent[]>(times).fill(stroke));
-      typing ??= typeAll(0);
+      if (!strokes.has(packet.event)) return;
+      const repeats = repeatsOf(turn, step);
+      if (strokesWaiting + repeats > MAX_WAITING) {
+        return knob.warn("keys are being dropped: too many are waiting");
+      }
+      strokesWaiting += repeats;
+      backlog.add(packet, turn);
     },
-    state: () => ({ ok: device !== undefined }),
+    state() {
+      try {
+        if (!device && !isClosed) [device, settled] = [create(), sleep(SETTLE_MS)];
+        // Writing no events presses nothing, but fails if the device is no longer usable.
+        device?.emit([]);
+        return { ok: device !== undefined };
+      } catch (error) {
+        return { ok: false, notes: [`keys cannot be sent: ${causeOf(error)}`] };
+      }
+    },
     async close(hurry) {
-      await within(Infinity, Promise.resolve(typing).then(() => sleep(LAST_READ_MS)), hurry);
-      waiting.length = 0;
-      device?.[Symbol.dispose]();
-      device = undefined;
+      const delivered = settled.then(() => backlog.done()).then(() => sleep(LAST_READ_MS));
+      await within(Infinity, delivered, hurry);
+      isClosed = true;
+      backlog.clear();
+      removeDevice();
     },
   };
+}
+
+/** It does not open /dev/uinput, because `setup` allows that only after its checks. */
+export function check({ keys }: KnobSettings): Promise<Finding>[] {
+  const strokes = ifValid(() => [...keyMapOf(keys!).values()]) ?? [];
+  const finding = pressesPower(strokes) && findingOnPower(processNames());
+  return finding ? [Promise.resolve(finding)] : [];
+}
+
+function processNames(): string[] {
+  const ids = namesIn("/proc").filter((name) => Number(name) > 0);
+  return ids.map((id) => textIn(`/proc/${id}/comm`));
 }
 
 export async function ask(asker: Asker): Promise<void> {
   const question = "Keys for clockwise (R), counter-clockwise (L) and a press (C)";
   await asker.askFor("keys", question, "R=VOLUMEUP,L=VOLUMEDOWN,C=MUTE");
+  // This throws for an unknown key, so that `setup` asks again.
   keyMapOf(asker.draft.knob.keys ?? []);
 }

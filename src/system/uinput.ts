@@ -1,4 +1,4 @@
-// A keyboard or mouse that the kernel makes for us. It releases its keys when we close it, or die.
+// A virtual keyboard or mouse. The kernel releases its keys when it is closed or the process dies.
 import { DeviceError } from "../errors.ts";
 import { CallError, check, Errno, libc, toC } from "./libc.ts";
 
@@ -6,7 +6,7 @@ const SYMBOLS = {
   // int ioctl(int fd, unsigned long request, ...), with a number and with a struct
   ioctl: { parameters: ["i32", "u64", "i32"], result: "i32" },
   ioctlWith: { name: "ioctl", parameters: ["i32", "u64", "buffer"], result: "i32" },
-  // ssize_t write(int fd, const void *buffer, size_t count), which is never near 2^31 here
+  // ssize_t write(int fd, const void *buffer, size_t count), whose result always fits in 32 bits here
   write: { parameters: ["i32", "buffer", "usize"], result: "i32" },
 } as const;
 
@@ -50,7 +50,7 @@ export class InputDevice implements Disposable {
     onFailure.move();
   }
 
-  /** In one system call, so that nothing can come between them. */
+  /** Sends the events in one system call, so that a crash cannot leave half of them sent. */
   emit(events: readonly InputEvent[]): void {
     const view = new DataView(new ArrayBuffer(events.length * EVENT.size));
     events.forEach(([type, code, value], i) => {

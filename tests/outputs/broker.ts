@@ -10,7 +10,7 @@ export function freeTcpPort() {
   return socket.addr.port;
 }
 
-/** A broker that takes anyone on `port`. `more` is the configuration of further listeners. */
+/** A broker that accepts anyone on `port`. `more` is the configuration of further listeners. */
 export async function startBroker(port, more = "") {
   // As root it would otherwise change to a user who cannot read the tests' files.
   const config =
@@ -20,7 +20,7 @@ export async function startBroker(port, more = "") {
   return broker;
 }
 
-/** The same, with a second port, `locked`, that takes only the user pi with this password. */
+/** The same, with a second port, `locked`, that accepts only the user pi with this password. */
 export async function startBrokerWithLogin(open, locked, password) {
   const passwords = tempFile("");
   Deno.chmodSync(passwords, 0o600);

@@ -1,17 +1,64 @@
 // What is written to the input device. The virtual bench reads it back from the kernel.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { open } from "../../src/outputs/keys.ts";
-import { settingsOf } from "../support.ts";
+import { check, open } from "../../src/outputs/keys.ts";
+import { eventually, settingsOf } from "../support.ts";
 
-it("a turn repeats its key once for each step, and any other event presses it once", async () => {
-  const codes = [];
+/** The output on a stand-in device. The digits' keys have the codes 2, 3 and 4. */
+function keysOn(values) {
+  const seen = { codes: [], warnings: [], isBroken: false };
   class Device {
-    emit = ([[, code]]) => codes.push(code);
+    constructor() {
+      this.emit([]);
+    }
+    emit(events) {
+      if (seen.isBroken) throw new Error("No such device");
+      seen.codes.push(...events.filter(([, , value]) => value === 1).map(([, code]) => code));
+    }
     [Symbol.dispose]() {}
   }
-  const keys = open(settingsOf({ keys: "R=1,L=2,C=3", step: 2 }), { warn: assert.fail }, Device);
-  for (const [event, turn] of [["R", 6], ["C", 0], ["L", -4]]) keys.send({ event, value: 0 }, turn);
-  await keys.close(new AbortController().signal);
-  assert.deepEqual(codes, [2, 2, 2, 4, 3, 3]);
+  const settings = settingsOf({ keys: "R=1,L=2,C=3", ...values });
+  const output = open(settings, { warn: (text) => seen.warnings.push(text) }, Device);
+  return Object.assign(seen, output, { send: (event, turn) => output.send({ event }, turn) });
+}
+
+it("a turn repeats its key once for each step, and any other event presses it once", async () => {
+  const keys = keysOn({ step: 2 });
+  for (const [event, turn] of [["R", 6], ["L", -2], ["C", 0], ["U", 0], ["L", -4]]) {
+    keys.send(event, turn);
+  }
+  await keys.close();
+  assert.deepEqual([keys.codes, keys.warnings], [[2, 2, 2, 3, 4, 3, 3], []]);
+});
+
+it("an event that would make over 1,024 strokes wait is dropped, and earlier ones stay", async () => {
+  const keys = keysOn();
+  keys.send("C", 0);
+  keys.send("L", -1024);
+  assert.match(keys.warnings.join(), /too many are waiting/);
+  keys.send("R", 1023);
+  await eventually(() => keys.codes.slice(0, 2), [4, 2]);
+  keys.send("R", 1);
+  await keys.close(AbortSignal.abort());
+  assert.equal(keys.warnings.length, 1);
+});
+
+it("status tries the device now, and presses nothing", async () => {
+  const keys = keysOn();
+  assert.deepEqual(keys.state(), { ok: true });
+  keys.isBroken = true;
+  assert.deepEqual(keys.state(), { ok: false, notes: ["keys cannot be sent: No such device"] });
+  keys.send("C", 0);
+  await eventually(() => keys.warnings, ["keys are being dropped: No such device"]);
+  assert.equal(keys.state().ok, false);
+  keys.isBroken = false;
+  assert.deepEqual([keys.state(), keys.codes, keys.warnings.length], [{ ok: true }, [], 1]);
+  await keys.close();
+});
+
+it("the check is silent without POWER, and with it agrees with the running processes", async () => {
+  assert.deepEqual(check(settingsOf({ keys: "R=VOLUMEUP" })), []);
+  const args = ["-c", "cat /proc/[0-9]*/comm | grep -qE '^(systemd-|e)logind'"];
+  const hasLogind = (await new Deno.Command("sh", { args }).output()).success;
+  assert.equal(check(settingsOf({ keys: "C=POWER" })).length, hasLogind ? 0 : 1);
 });

@@ -1,11 +1,22 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { encodePacket } from "../../src/core/packet.ts";
+import { open } from "../../src/outputs/mqtt/open.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { Listener } from "../../tools/listener.ts";
+import { sleep } from "../../tools/process.ts";
 import { run } from "../../tools/script.ts";
 import { toVcd } from "../../tools/vcd.ts";
-import { freePort, knob, liveKnob, start, tempFile, without } from "../support.ts";
+import {
+  eventually,
+  freePort,
+  knob,
+  liveKnob,
+  settingsOf,
+  start,
+  tempFile,
+  without,
+} from "../support.ts";
 import {
   freeTcpPort,
   needsBroker,
@@ -22,6 +33,39 @@ const sending = (
   url,
   ...flags
 ) => ["replay", file, "--send", "--listener-address", "none", "--mqtt-url", url, ...flags];
+
+/** The output in this process, with the warnings that it has given. */
+async function openOn(port, values = {}) {
+  const warnings = [];
+  const settings = settingsOf({ mqttUrl: `mqtt://127.0.0.1:${port}`, mqttTopic: "k", ...values });
+  const output = await open(settings, { warn: (text) => warnings.push(text) });
+  return { ...output, warnings, [Symbol.asyncDispose]: () => output.close(AbortSignal.abort()) };
+}
+
+it("a broker that shuts down is not taken for another program", needsBroker, async () => {
+  const port = freeTcpPort();
+  await using broker = await startBroker(port);
+  await using mqtt = await openOn(port);
+  // The answer also shows that the knob's subscription is in place.
+  assert.deepEqual(await mqtt.state(), { ok: true });
+  await broker.signal("SIGTERM");
+  await eventually(() => mqtt.warnings.join(), /not connected/);
+  assert.doesNotMatch(mqtt.warnings.join(), /another program/);
+});
+
+it("status sees at once that the broker has come, hangs, or has gone", needsBroker, async () => {
+  const port = freeTcpPort();
+  await using mqtt = await openOn(port);
+  assert.deepEqual(await mqtt.state(), { ok: false });
+  await using broker = await startBroker(port);
+  assert.deepEqual(await Promise.all([mqtt.state(), mqtt.state()]), [{ ok: true }, { ok: true }]);
+  await broker.signal("SIGSTOP");
+  await eventually(() => run("cat", `/proc/${broker.pid}/stat`), /\) T /);
+  // The connection is still open, so an answer that did not ask the broker would be "ok".
+  const asked = mqtt.state();
+  await broker.signal("SIGKILL");
+  assert.deepEqual(await asked, { ok: false });
+});
 
 it(
   "a replay's events and position all arrive, between online and offline",
@@ -135,9 +179,9 @@ it(
   "a refused password is named but never shown, and is read again from its file",
   needsBroker,
   async () => {
-    const [open, locked, file] = [freeTcpPort(), freeTcpPort(), tempFile("wrong-one\n")];
-    await using _ = await startBrokerWithLogin(open, locked, "r@ght one");
-    await using heard = await subscribe(open);
+    const [anonymous, locked, file] = [freeTcpPort(), freeTcpPort(), tempFile("wrong-one\n")];
+    await using _ = await startBrokerWithLogin(anonymous, locked, "r@ght one");
+    await using heard = await subscribe(anonymous);
     const flags = ["--mqtt-username", "pi", "--mqtt-password-file", file, "--mqtt-topic", "file"];
     await using daemon = start(sending(ENDLESS, `mqtt://127.0.0.1:${locked}`, ...flags));
     await daemon.printed(/check the user name and the password/);
@@ -161,14 +205,18 @@ it(
   async () => {
     const port = freeTcpPort();
     await using broker = await startBroker(port);
-    await using heard = await subscribe(port);
     // A long topic fills the kernel's buffers after fewer events.
-    const flags = ["--mqtt-topic", "k".repeat(200), "--edges-per-detent", "1"];
-    const file = tempFile(toVcd(sketch(`500 ${"baBA".repeat(25_000)}`, { step: 0.1 }), ""));
-    await using replay = start(sending(file, `mqtt://127.0.0.1:${port}`, ...flags));
-    await heard.printed(/ online/);
+    await using mqtt = await openOn(port, { mqttTopic: "k".repeat(200) });
+    const { warnings } = mqtt;
+    assert.deepEqual(await mqtt.state(), { ok: true });
     await broker.signal("SIGSTOP");
-    await replay.printed(/reads too slowly/).finally(() => broker.signal("SIGCONT"));
+    for (let value = 0; warnings.length === 0 && value < 1e6; await sleep(0)) {
+      for (let i = 0; i < 1000; i++) mqtt.send({ event: "R", value: ++value, lapse: 0 }, 1, 0);
+    }
+    assert.match(warnings[0], /reads too slowly/);
+    assert.deepEqual(await mqtt.state(), { ok: false });
+    await broker.signal("SIGCONT");
+    await eventually(mqtt.state, { ok: true });
   },
 );
 
@@ -188,7 +236,7 @@ it("no error repeats a password", async () => {
 it("TLS is verified, with a private CA if one is named", {
   skip: needsBroker.skip || without("openssl"),
 }, async () => {
-  const [open, secure, at] = [freeTcpPort(), freeTcpPort(), tempFile()];
+  const [anonymous, secure, at] = [freeTcpPort(), freeTcpPort(), tempFile()];
   const request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1";
   await run(
     "sh",
@@ -203,10 +251,10 @@ it("TLS is verified, with a private CA if one is named", {
     `listener ${port} 127.0.0.1\nallow_anonymous true\ncertfile ${at}.crt\nkeyfile ${at}.key\n`;
   const strict = freeTcpPort();
   await using _ = await startBroker(
-    open,
+    anonymous,
     `${listener(secure)}${listener(strict)}cafile ${at}.ca\nrequire_certificate true\n`,
   );
-  await using heard = await subscribe(open);
+  await using heard = await subscribe(anonymous);
   const to = (host, topic, ...flags) =>
     knob(sending(SHORT, `mqtts://${host}:${secure}`, "--mqtt-topic", topic, ...flags));
   const [trusted, ...refused] = await Promise.all([

@@ -1,4 +1,4 @@
-// The turn that outputs get: what the hand did, whatever became of the position.
+// The turn that outputs get: how far the user turned, whatever happened to the position.
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { follow } from "../../src/core/follower.ts";
@@ -7,7 +7,7 @@ import { Backlog } from "../../src/outputs/backlog.ts";
 import { fc } from "../support.ts";
 
 const gesture = fc.tuple(fc.constantFrom(..."RRRRRRLLCKr"), fc.constantFrom(5, 10, 40, 300));
-const hand = fc.array(gesture, { maxLength: 60, size: "max" }).map((gestures) => {
+const handling = fc.array(gesture, { maxLength: 60, size: "max" }).map((gestures) => {
   let time = 0;
   return gestures.map(([event, ms]) => ({ event, time: time += ms * 1e6, due: time }));
 });
@@ -21,7 +21,7 @@ const value = fc.integer({ min: -99, max: 99 });
 const SIGNS = { R: 1, L: -1 };
 
 it("with no range it is how far the position moved, so 0 for all but R and L", async () => {
-  await fc.assert(fc.property(hand, speed, (gestures, options) => {
+  await fc.assert(fc.property(handling, speed, (gestures, options) => {
     const [, events] = track(createPosition(options), gestures);
     const turns = events.map(({ turn }) => turn);
     assert.deepEqual(turns, events.map(({ value }, i) => value - (events[i - 1]?.value ?? 0)));
@@ -31,7 +31,7 @@ it("with no range it is how far the position moved, so 0 for all but R and L", a
 it("no limit, wrap, set or saved position changes it", async () => {
   const sets = fc.array(fc.option(value));
   await fc.assert(
-    fc.property(hand, speed, range, value, sets, (gestures, speed, range, initial, sets) => {
+    fc.property(handling, speed, range, value, sets, (gestures, speed, range, initial, sets) => {
       let position = createPosition({ ...speed, ...range, initial });
       const turns = gestures.map((gesture, i) => {
         const [next, [{ turn }]] = track({ ...position, value: sets[i] ?? position.value }, [
@@ -54,7 +54,7 @@ function followed(events, options) {
 }
 
 it("a listener finds the same turns, whatever the range and the values", async () => {
-  await fc.assert(fc.property(hand, speed, range, value, (gestures, speed, range, value) => {
+  await fc.assert(fc.property(handling, speed, range, value, (gestures, speed, range, value) => {
     const [, events] = track(createPosition({ ...speed, ...range }), gestures);
     const turns = events.map(({ turn }) => turn);
     const scrambled = events.map((event, i) => ({ ...event, value: value * i }));
@@ -77,7 +77,7 @@ it("merging keeps the sum of the turns before each button event", async () => {
     ) => (sum += turn, SIGNS[event] ? [] : event + sum));
     return [...marks, sum];
   }
-  await fc.assert(fc.asyncProperty(hand, speed, async (gestures, options) => {
+  await fc.assert(fc.asyncProperty(handling, speed, async (gestures, options) => {
     const [, events] = track(createPosition(options), gestures);
     const turns = events.map(({ turn }) => turn);
     const taken = [];
@@ -90,7 +90,7 @@ it("merging keeps the sum of the turns before each button event", async () => {
 });
 
 it("acceleration never takes a wrapped position half-way round", async () => {
-  await fc.assert(fc.property(hand, speed, range, (gestures, { step, accel }, { min, max }) => {
+  await fc.assert(fc.property(handling, speed, range, (gestures, { step, accel }, { min, max }) => {
     const size = max - min + 1;
     const [, events] = track(createPosition({ step, accel, min, max, wrap: true }), gestures);
     events.forEach(({ event, value }, i) => {

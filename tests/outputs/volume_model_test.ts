@@ -121,10 +121,10 @@ it("a player that rounds up past the ceiling is brought back, and not tried agai
   assert.deepEqual((await rig.move([5])).writes, []);
 });
 
-it("a turn down during a correction lowers the target, so the next turn up does not jump", async () => {
+it("a turn down during a correction counts, and the next turn goes on from there", async () => {
   const rig = await rigOf(player(10, Math.ceil), 70, { volumeMax: 77 });
   await rig.move([9], { afterWrite: () => rig.output.send({ event: "L" }, -40, rig.now) });
-  assert.equal((await rig.move([2])).heard, 40);
+  assert.deepEqual([rig.heard, (await rig.move([10])).heard], [40, 50]);
 });
 
 it("it gives up on a player that ignores a correction of more than 15%", async () => {

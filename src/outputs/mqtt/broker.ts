@@ -1,12 +1,17 @@
-// How to reach an MQTT broker, and what to do when it refuses.
+// The address and login of an MQTT broker, and what to tell the user when it refuses them.
 import { causeOf, InputError } from "../../errors.ts";
 import { withoutLocalhost } from "../../net/socket.ts";
 import type { Settings } from "../../settings/table.ts";
 import type { IClientOptions } from "./mqtt_library.ts";
 
+/** The brackets in a URL's IPv6 address, as in `[::1]`. */
+const BRACKETS = /^\[|\]$/g;
+/** What an editor adds around a password: a byte-order mark, and line ends after it. */
+const EDITOR_EXTRAS = /^\ufeff|\r?\n\s*$/g;
+
 let library: Promise<typeof import("./mqtt_library.ts")> | undefined;
 
-/** The library reads DEBUG as it loads, and its debug log would show the password. */
+/** DEBUG is hidden while the library loads, because its debug log would show the password. */
 export function loadMqtt(): NonNullable<typeof library> {
   if (library) return library;
   const debug = Deno.env.get("DEBUG");
@@ -27,21 +32,21 @@ export async function loginOf(options: Settings): Promise<IClientOptions> {
     throw new InputError("the file of --mqtt-ca must hold a certificate in PEM form");
   }
   const fromFile = mqttPasswordFile && await read(mqttPasswordFile, "--mqtt-password-file");
-  const host = url.hostname.replace(/^\[|\]$/g, "");
+  const host = url.hostname.replace(BRACKETS, "");
   return {
     protocol: isTls ? "mqtts" : "mqtt",
-    // A certificate is checked against the name as it was given.
+    // With TLS the name must stay as the user gave it, because the certificate is checked against it.
     host: isTls ? host : withoutLocalhost(host),
     port: Number(url.port) || (isTls ? 8883 : 1883),
     username: options.mqttUsername ?? (decodeURIComponent(url.username) || undefined),
-    password: fromFile?.replace(/^\ufeff|\r?\n\s*$/g, "") ?? options.mqttPassword ??
+    password: fromFile?.replace(EDITOR_EXTRAS, "") ?? options.mqttPassword ??
       (decodeURIComponent(url.password) || undefined),
     ca,
     rejectUnauthorized: true,
   };
 }
 
-/** `undefined` for an error that is no refusal, and so may pass by itself. */
+/** The remedy for a refused login or certificate. Other errors may go away, and have none. */
 export function remedyFor({ message }: Error): string | undefined {
   if (/authorized|password/i.test(message)) return "check the user name and the password";
   if (/certificate.?required|handshake.?failure/i.test(message)) {

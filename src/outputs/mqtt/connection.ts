@@ -1,4 +1,4 @@
-// The connection to the broker, which is tried again until the daemon ends.
+// The connection to the broker. If it fails, it is retried until the daemon ends.
 //
 //   | State   | An event is     | The broker accepts | The link closes | The daemon ends |
 //   | ------- | --------------- | ------------------ | --------------- | --------------- |
@@ -8,31 +8,35 @@
 //   | offline | dropped         | → online           |                 | → closing       |
 //   | closing | dropped         |                    |                 |                 |
 //
-// It is `behind` from when too much is unsent until the broker has read that. Each time that it
-// comes online, the knob's state is published again.
+// The state is `behind` from when too much data is unsent until the broker has read it all.
 import { causeOf, type Warn } from "../../errors.ts";
 import type { Settings } from "../../settings/table.ts";
-import { within } from "../../waiting.ts";
+import { sleep, within } from "../../waiting.ts";
 import type { Finding } from "../output.ts";
 import { loadMqtt, loginOf, remedyFor } from "./broker.ts";
 import type { MqttClient } from "./mqtt_library.ts";
+import type { Message } from "./rules.ts";
 
 export const CONNECT_MS = 5000;
 const RETRY_MS = 2000, KEEPALIVE_SECONDS = 10;
+/** When `status` asks, a retry comes this soon after the last failure, and no sooner. */
+const EARLY_RETRY_MS = 250;
 /** This is about 4,000 events. */
-const MOST_UNSENT_BYTES = 400_000;
-/** When the daemon must end, the last messages get this long to leave. */
+const MAX_UNSENT_BYTES = 400_000;
+/** When the daemon must end, the last messages get this long to be sent. */
 const LAST_MS = 200;
 
 export interface Session {
   readonly clientId: string;
-  /** The topic that says `offline` when the connection ends, in good order or not. */
+  /** The topic that says `offline` when the connection ends, cleanly or not. */
   readonly availability: string;
   readonly warn: Warn;
   readonly onRefused?: () => void;
-  onOnline(isNew: boolean): void;
+  onConnected(): void;
+  /** The state has gone from `behind` to `online`. */
+  onCaughtUp(): void;
   onOffline(): void;
-  onMessage(topic: string, text: string, isRetained: boolean): void;
+  onMessage(message: Message): void;
 }
 
 export interface Connection {
@@ -42,6 +46,10 @@ export interface Connection {
   readonly firstTry: Promise<void>;
   /** Whether an event may be published now. */
   isReady(): boolean;
+  /** Pings the broker. False if the connection ends before the answer comes. */
+  answers(): Promise<boolean>;
+  /** For `status`: whether events would reach the broker now. If offline, it first retries. */
+  works(): Promise<boolean>;
   close(hurry: AbortSignal): Promise<void>;
 }
 
@@ -66,22 +74,54 @@ export async function connectTo(settings: Settings, session: Session): Promise<C
     state: "first",
     firstTry: firstTry.promise,
     isReady,
+    answers,
+    works,
     close,
   };
   const isClosing = () => connection.state === "closing";
 
-  function enter(state: Connection["state"], isNew = false): void {
+  /** The attempt to connect that is in progress, if any. */
+  let attempt: PromiseWithResolvers<void> | undefined = firstTry;
+  const lastFailure = { at: 0, wasRefusal: false };
+  let ping: PromiseWithResolvers<boolean> | undefined;
+
+  function enter(state: Connection["state"], tellSession?: () => void): void {
     if (isClosing()) return;
     connection.state = state;
-    if (state === "online") session.onOnline(isNew);
-    if (state === "offline") session.onOffline();
-    firstTry.resolve();
+    tellSession?.();
+    attempt?.resolve();
+    attempt = undefined;
+  }
+
+  function answers(): Promise<boolean> {
+    if (!client.connected || isClosing()) return Promise.resolve(false);
+    if (!ping) {
+      ping = Promise.withResolvers();
+      client.sendPing();
+    }
+    return ping.promise;
+  }
+
+  function endPing(wasAnswered: boolean): void {
+    ping?.resolve(wasAnswered && !isClosing());
+    ping = undefined;
+  }
+
+  async function works(): Promise<boolean> {
+    // An attempt that began before the question may fail although the broker is there now.
+    await attempt?.promise;
+    // A refused login is not retried early, because a server may ban a client for many of those.
+    const mayRetry = () => connection.state === "offline" && !attempt && !lastFailure.wasRefusal;
+    if (mayRetry()) await sleep(Math.max(0, lastFailure.at + EARLY_RETRY_MS - performance.now()));
+    if (mayRetry()) client.reconnect();
+    await attempt?.promise;
+    return connection.state === "online" && await answers();
   }
 
   function isReady(): boolean {
-    if (connection.state === "online" && client.stream.writableLength > MOST_UNSENT_BYTES) {
+    if (connection.state === "online" && client.stream.writableLength > MAX_UNSENT_BYTES) {
       enter("behind");
-      client.stream.once("drain", () => enter("online"));
+      client.stream.once("drain", () => enter("online", session.onCaughtUp));
     }
     if (connection.state === "behind") warn("it reads too slowly, so events are being dropped");
     return connection.state === "online";
@@ -90,7 +130,7 @@ export async function connectTo(settings: Settings, session: Session): Promise<C
   async function close(hurry: AbortSignal): Promise<void> {
     enter("closing");
     if (client.connected) {
-      // Its acknowledgement also shows that all before it has arrived.
+      // The acknowledgement of this message also shows that all earlier ones have arrived.
       const sent = client.publishAsync(availability, "offline", { retain: true, qos: 1 })
         .then(() => client.endAsync()).catch(() => {});
       await within(CONNECT_MS, sent, hurry);
@@ -99,28 +139,35 @@ export async function connectTo(settings: Settings, session: Session): Promise<C
     client.end(true);
   }
 
-  client.on("connect", () => enter("online", true));
-  client.on("close", () => enter("offline"));
+  client.on("connect", () => enter("online", session.onConnected));
+  client.on("close", () => {
+    lastFailure.at = performance.now();
+    endPing(false);
+    enter("offline", session.onOffline);
+  });
+  client.on("packetreceive", ({ cmd }) => cmd === "pingresp" && endPing(true));
   client.on(
     "offline",
     () => isClosing() || warn("not connected; events are dropped until it is back"),
   );
   client.on("message", (topic, payload, { retain }) => {
-    if (!isClosing()) session.onMessage(topic, `${payload}`, retain);
+    if (!isClosing()) session.onMessage({ topic, text: `${payload}`, isRetained: retain });
   });
   client.on("error", (error) => {
+    lastFailure.wasRefusal ||= remedyFor(error) !== undefined;
     if (remedyFor(error)) session.onRefused?.();
     warn(withRemedy(error));
   });
-  // A password that was mended in its file is then taken with no restart.
-  client.on(
-    "reconnect",
-    () => loginOf(settings).then((now) => Object.assign(client.options, now), () => {}),
-  );
+  client.on("reconnect", () => {
+    attempt ??= Promise.withResolvers();
+    lastFailure.wasRefusal = false;
+    // Read the password's file again, so that a corrected password works without a restart.
+    loginOf(settings).then((login) => Object.assign(client.options, login), () => {});
+  });
   return connection;
 }
 
-/** Logs in and leaves again. It has a name of its own and no will, so nobody else notices. */
+/** Logs in and disconnects. It uses its own client id and no last will, so a daemon is not affected. */
 export async function tryLogin(settings: Settings): Promise<Finding> {
   const broker = `MQTT broker ${settings.mqttUrl!.host}`;
   const client = (await loadMqtt()).connect({

@@ -1,9 +1,11 @@
-// The messages from which Home Assistant learns of a knob, as one device.
+// The discovery messages that make a knob appear in Home Assistant as one device.
 import { lettersOf } from "../../core/pipeline.ts";
 import { rangeOf } from "../../core/position.ts";
 import type { KnobSettings } from "../../settings/knobs.ts";
 import { VERSION } from "../../version.ts";
 
+/** The default topic of a knob with no name ends in its first pin, as in ".../gpio17". */
+const UNNAMED_KNOB = /\/gpio\d+$/;
 const EVENT_TYPES = {
   C: "press",
   U: "release",
@@ -14,7 +16,7 @@ const EVENT_TYPES = {
   l: "pressed_left",
 };
 
-/** Each topic with its payload. An empty payload removes what an earlier setting had announced. */
+/** Each topic with its payload. An empty payload removes an entity of earlier settings. */
 export function discoveryMessages(
   topic: string,
   id: string,
@@ -36,7 +38,7 @@ export function discoveryMessages(
     device_class: "button",
     state_topic: `${topic}/event`,
     event_types: Object.values(types),
-    // A turn renders as {}, which Home Assistant passes over.
+    // A turn renders as {}, which Home Assistant ignores.
     value_template: `{% set type = ${JSON.stringify(types)}.get(value_json.event) %}` +
       '{% if type %}{"event_type": "{{ type }}"}{% else %}{}{% endif %}',
   };
@@ -67,15 +69,15 @@ export function discoveryMessages(
 }
 
 /**
- * What to remove for another knob of this device that is offline. One with no name has moved to
- * other pins, and Home Assistant would show it for ever. One with a name may come back.
+ * The discovery topics to clear for another knob of this machine that is offline. A knob with no
+ * name has moved to other pins, and would stay in Home Assistant for ever. A named one may come back.
  */
 export async function topicsToRemove(topic: string, knob: KnobSettings): Promise<string[]> {
-  if (!/\/gpio\d+$/.test(topic)) return [];
+  if (!UNNAMED_KNOB.test(topic)) return [];
   return discoveryMessages(topic, await idOf(topic), knob).map(([where]) => where);
 }
 
-/** What the broker and Home Assistant know the knob on this topic by. */
+/** The id of the knob on this topic, for the broker and for Home Assistant. */
 export async function idOf(topic: string): Promise<string> {
   return `rotary_knob_${await digest(topic)}`;
 }

@@ -1,3 +1,3 @@
-// The one dependency. It has this file to itself so that a build can keep it out of the main
-// bundle. A bare name would not be found by a program that imports the project from outside.
+// The only npm dependency. It has its own file so that a build can leave it out of the main bundle.
+// The `npm:` prefix is needed because a program that imports this project does not get our imports.
 export { connect, type IClientOptions, type MqttClient } from "npm:mqtt@^5";

@@ -1,17 +1,24 @@
-// What is published to an MQTT broker: the knob's events, its position, and whether it is there.
-import { directionOf } from "../../core/position.ts";
+// The MQTT output. It joins the connection, the queue of events and the rules in rules.ts.
 import type { KnobSettings } from "../../settings/knobs.ts";
 import type { Settings } from "../../settings/table.ts";
 import { deviceId } from "../../system/device_id.ts";
 import { within } from "../../waiting.ts";
 import { Backlog, type Pending } from "../backlog.ts";
-import { MOST_AGE_MS } from "../moves.ts";
 import type { Finding, KnobInfo, Output } from "../output.ts";
 import { CONNECT_MS, connectTo, tryLogin } from "./connection.ts";
 import { digest, discoveryMessages, idOf, topicsToRemove } from "./discovery.ts";
+import {
+  areTooOld,
+  availabilityOf,
+  availabilityToWatch,
+  isRateLimited,
+  messagesFor,
+  type Reaction,
+  reactionTo,
+} from "./rules.ts";
 
 /** How many events may wait for the first connection. */
-const MOST_WAITING = 4096;
+const MAX_WAITING = 4096;
 
 export async function open(settings: KnobSettings, knob: KnobInfo): Promise<Output> {
   if (settings.mqttSet && !knob.setPosition) {
@@ -26,74 +33,77 @@ export async function open(settings: KnobSettings, knob: KnobInfo): Promise<Outp
   const ending = new AbortController();
   let intervalOver: Promise<unknown> = Promise.resolve();
   let position: number | undefined;
-  /** When the oldest event was made that waits for the first connection. */
+  /** The time of the oldest event that is waiting for the first connection. */
   let waitingSince = Infinity;
 
   const broker = await connectTo(settings, {
-    // A broker ends the older of two sessions with one id. That is right for a daemon that has
-    // restarted, but a replay must not throw the daemon off.
+    // A broker disconnects the older of two clients with the same id. That is right for a daemon
+    // that has restarted, but a replay must not disconnect the daemon.
     clientId: `${id}_${knob.isLive ? device : await digest(crypto.randomUUID())}`,
-    availability: `${topic}/availability`,
+    availability: availabilityOf(topic),
     warn,
     onRefused: knob.onRefused,
-    onOnline(isNew) {
-      if (!isNew) return publish();
-      if (!knob.isRecording && performance.now() - waitingSince > MOST_AGE_MS) backlog.clear();
+    onConnected() {
+      if (areTooOld(performance.now() - waitingSince, knob.isRecording)) backlog.clear();
+      // `rap` (retain as published) lets us tell a retained message from a live one.
       if (mqttSet) broker.client.subscribe(`${topic}/set`, { qos: 0, rap: true });
       announce();
-      const watched = mqttDiscovery && !mqttTopic ? `rotary-knob/${device}/+` : topic;
-      broker.client.subscribe(`${watched}/availability`);
+      broker.client.subscribe(availabilityToWatch(topic, settings));
     },
+    onCaughtUp: () => publish(),
     onOffline: () => backlog.clear(),
-    onMessage(where, text, isRetained) {
-      if (where === `${topic}/set`) takeSet(text, isRetained);
-      else if (text === "offline") takeOffline(where.replace(/\/availability$/, ""), isRetained);
-    },
+    onMessage: (message) => react(reactionTo(message, topic)),
   });
   const retain = (where: string, text: string) =>
     broker.client.publish(where, text, { retain: true });
 
   const backlog = new Backlog({
-    most: MOST_WAITING,
+    most: MAX_WAITING,
     onDrop: () => warn("too many events are waiting, so the oldest are being dropped"),
-    merges: () => mqttIntervalMs > 0,
-    delay: (next) => broker.firstTry.then(() => directionOf(next.event) !== 0 && intervalOver),
+    merges: (_, next) => isRateLimited(next, mqttIntervalMs),
+    delay: (next) =>
+      broker.firstTry.then(() => isRateLimited(next, mqttIntervalMs) && intervalOver),
     take(event) {
-      if (mqttIntervalMs > 0 && directionOf(event.event) !== 0) {
+      if (isRateLimited(event, mqttIntervalMs)) {
         intervalOver = within(mqttIntervalMs, new Promise(() => {}), ending.signal);
       }
       publish(event);
     },
   });
 
-  /** Publishes the position, after the event if there is one. */
+  /** Publishes the event, if there is one, and then the position. */
   function publish(event?: Pending): void {
     if (!broker.isReady()) return;
-    if (event) broker.client.publish(`${topic}/event`, JSON.stringify(event));
-    const value = backlog.isEmpty ? position : event?.value;
-    if (value !== undefined) retain(`${topic}/position`, `${value}`);
+    for (const message of messagesFor(topic, event, position, !backlog.isEmpty)) {
+      broker.client.publish(message.topic, message.text, { retain: message.isRetained });
+    }
   }
 
   function announce(): void {
     for (const message of mqttDiscovery ? discoveryMessages(topic, id, settings) : []) {
       retain(...message);
     }
-    retain(`${topic}/availability`, "online");
+    retain(availabilityOf(topic), "online");
     publish();
   }
 
-  function takeSet(text: string, isRetained: boolean): void {
-    const value = /^\s*[-+]?\d{1,10}(\.0*)?\s*$/.test(text) ? Number(text) : NaN;
-    if (!isRetained && (value | 0) === value) knob.setPosition?.(value | 0);
-    else warn(`ignoring a message on ${topic}/set that is retained, or is no whole number`);
-  }
-
-  async function takeOffline(whose: string, isRetained: boolean): Promise<void> {
-    if (whose === topic) {
-      warn(`another program, such as a replay, has used the topic ${topic}`);
-      announce();
-    } else if (isRetained) {
-      for (const where of await topicsToRemove(whose, settings)) retain(where, "");
+  async function react(reaction: Reaction): Promise<void> {
+    switch (reaction.kind) {
+      case "setPosition":
+        return knob.setPosition?.(reaction.position);
+      case "warn":
+        return warn(reaction.warning);
+      case "removeKnob":
+        for (const where of await topicsToRemove(reaction.topic, settings)) retain(where, "");
+        return;
+      case "announceAgain":
+        // A broker that ends our connection, as it does when it shuts down, may first send us our
+        // own last will. So the message came from someone else only if the broker still answers.
+        if (!await broker.answers()) return;
+        if (reaction.mayBeAnotherProgram) {
+          warn(`another program, such as a replay, has used the topic ${topic}`);
+        }
+        return announce();
     }
   }
 
@@ -108,11 +118,12 @@ export async function open(settings: KnobSettings, knob: KnobInfo): Promise<Outp
       position = value;
       publish();
     },
-    state: () => ({ ok: broker.state === "online" }),
+    state: async () => ({ ok: await broker.works() }),
     async close(hurry) {
       if (position !== undefined) await within(CONNECT_MS, broker.firstTry, hurry);
       if (broker.state === "first") return await broker.close(hurry);
       await within(Infinity, backlog.done(), hurry);
+      // Ending the interval early lets the last merged turn out.
       ending.abort();
       await backlog.done();
       await broker.close(hurry);
