@@ -111,6 +111,8 @@ async function measureSpeed(stack: Stack): Promise<Sample> {
   if (stack.measures.includes("idle")) Object.assign(sample, await measureIdle(stack, process.pid));
   if (stack.measures.includes("rate")) {
     sample["Highest exact rate, edges/s"] = await highestExactRate();
+    // By now the status socket's store of recent edges is full.
+    sample["Memory after the rates, MB"] = residentMb(process.pid);
   }
   await process.signal("SIGTERM");
   await process.ended();

@@ -23,7 +23,9 @@ export function soak(version: number): Test {
     async run(session) {
       const socket = Deno.listenDatagram({ transport: "udp", hostname: "127.0.0.1", port: 0 });
       session.cleanUp.defer(() => socket.close());
-      const daemon = session.knob(["--listener-port", `${(socket.addr as Deno.NetAddr).port}`]);
+      const { port } = socket.addr as Deno.NetAddr;
+      // The installed service has a status socket, which makes the daemon keep recent edges.
+      const daemon = session.knob(["--listener-port", `${port}`, "--status-socket", "/run/soak"]);
       await sleep(5000);
       const packet = new Uint8Array(9);
       const view = new DataView(packet.buffer);
@@ -56,13 +58,11 @@ export function soak(version: number): Test {
           `${PROGRESS}libgpiod ${version}: ${edges} edges, ${sizes[round]!.toFixed(1)} MB`,
         );
       }
-      const [early, late] = [0, 1].map((half) =>
-        Math.max(...sizes.slice(half * ROUNDS / 2).slice(0, ROUNDS / 2))
-      );
-      const note = `at most ${early!.toFixed(1)} MB in the first half, ${
-        late!.toFixed(1)
-      } in the second`;
-      assert.ok(late! < early! + 3, note);
+      const early = Math.max(...sizes.slice(0, ROUNDS / 2));
+      const late = Math.max(...sizes.slice(ROUNDS / 2));
+      const note = `at most ${early.toFixed(1)} MB in the first half, ` +
+        `${late.toFixed(1)} in the second`;
+      assert.ok(late < early + 3, note);
       return note;
     },
   };
