@@ -16,6 +16,7 @@ export class Sender {
   readonly #listener: Endpoint;
   readonly #warn: Warn;
   readonly #addressesOf: typeof addressesOf;
+  readonly #clockMs: () => number;
   #route?: { socket: Deno.DatagramConn; to: Deno.NetAddr };
   /** Packets are sent one at a time, so they share a buffer. That is quicker than allocating. */
   readonly #bytes = new Uint8Array(PACKET_BYTES);
@@ -28,10 +29,16 @@ export class Sender {
   /** False after a failure, until a packet is sent or the name resolves. */
   isWorking = true;
 
-  constructor(listener: Endpoint, warn: Warn, resolver: typeof addressesOf = addressesOf) {
+  constructor(
+    listener: Endpoint,
+    warn: Warn,
+    resolver: typeof addressesOf = addressesOf,
+    clockMs: () => number = () => performance.now(),
+  ) {
     this.#listener = listener;
     this.#warn = warn;
     this.#addressesOf = resolver;
+    this.#clockMs = clockMs;
     this.refresh();
   }
 
@@ -48,7 +55,7 @@ export class Sender {
    * needed.
    */
   refresh(): void {
-    if (performance.now() - this.#lookedAt > FRESH_MS) this.#lookUp();
+    if (this.#clockMs() - this.#lookedAt > FRESH_MS) this.#lookUp();
   }
 
   /** Waits up to `ms`, or until `hurry` aborts, for the waiting packets to be sent. Then closes. */
@@ -86,7 +93,7 @@ export class Sender {
   }
 
   #lookUp(): Promise<void> {
-    this.#lookedAt = performance.now();
+    this.#lookedAt = this.#clockMs();
     return this.#looking ??= this.#addressesOf(this.#listener.hostname)
       .then((addresses) => this.#useAddress(choose(addresses, this.#route?.to.hostname)))
       .catch((error) => {

@@ -4,7 +4,7 @@ import { it } from "node:test";
 import { requireFree } from "../../src/gpio/find_chip.ts";
 import { Waiter } from "../../src/gpio/waiter.ts";
 import { libc } from "../../src/system/libc.ts";
-import { tempFile } from "../support.ts";
+import { PATIENCE_MS, tempFile } from "../support.ts";
 
 it("it ends on an edge, on the time, when it is woken, and when the device is deleted", async () => {
   const endings = [
@@ -16,7 +16,7 @@ it("it ends on an edge, on the time, when it is woken, and when the device is de
     const [fd, device] = [libc().eventfd(0, 0), tempFile("")];
     using waiter = new Waiter([fd], device);
     assert.equal(await waiter.wait(2e6), 0);
-    const waiting = waiter.wait(5e9);
+    const waiting = waiter.wait(PATIENCE_MS * 1e6);
     end({ fd, waiter, device });
     assert.equal(await waiting, 1);
     libc().close(fd);

@@ -1,20 +1,35 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { Listener } from "../../tools/listener.ts";
-import { sleep, waitFor } from "../../tools/process.ts";
+import { sleep } from "../../tools/process.ts";
 import { encodePacket } from "../../src/core/packet.ts";
 import { receive } from "../../src/net/receiver.ts";
 import { choose } from "../../src/net/resolve.ts";
 import { MOST_WAITING, Sender } from "../../src/net/sender.ts";
 import { identityOf } from "../../src/net/socket.ts";
-import { values } from "../support.ts";
+import { eventually, PATIENCE_MS, values } from "../support.ts";
 
 const packet = (value) => ({ event: "R", value, lapse: 0 });
 
+/** The tests' resolvers answer with promises alone, so any timer fires after they have answered. */
+const resolverAnswered = () => sleep(0);
+
+/** A sender on a clock that only `refreshAfter` moves. */
 function senderTo({ port }, resolver, hostname = "app") {
   const warnings = [];
-  const sender = new Sender({ hostname, port }, (message) => warnings.push(message), resolver);
-  return Object.assign(sender, { warnings, [Symbol.asyncDispose]: () => sender.close(5000) });
+  let now = 0;
+  const warn = (message) => warnings.push(message);
+  const sender = new Sender({ hostname, port }, warn, resolver, () => now);
+  return Object.assign(sender, {
+    warnings,
+    async refreshAfter(ms) {
+      await resolverAnswered();
+      now += ms;
+      sender.refresh();
+      await resolverAnswered();
+    },
+    [Symbol.asyncDispose]: () => sender.close(PATIENCE_MS),
+  });
 }
 
 it("packets leave in order, to IPv4, IPv6 and a name", async () => {
@@ -23,8 +38,7 @@ it("packets leave in order, to IPv4, IPv6 and a name", async () => {
     await using sender = senderTo(listener, undefined, name ?? bound);
     const sent = Array.from({ length: 100 }, (_, i) => i);
     for (const value of sent) sender.send(packet(value));
-    await waitFor(() => listener.heard.length === 100, 5000);
-    assert.deepEqual(listener.heard.map(({ value }) => value), sent);
+    await eventually(() => listener.heard.map(({ value }) => value), sent);
   }
 });
 
@@ -38,28 +52,33 @@ it("an unknown name warns, and is followed when it appears, changes, and fails a
   await using first = await Listener.open("127.0.0.2");
   await using second = await Listener.open("127.0.0.3", first.port);
   let address;
-  let asked = 0;
-  await using sender = senderTo(first, () => {
-    asked++;
-    return address ? Promise.resolve([address]) : Promise.reject(new Error("unknown"));
-  });
+  await using sender = senderTo(
+    first,
+    () => address ? Promise.resolve([address]) : Promise.reject(new Error("unknown")),
+  );
   async function sendAfterChange(to, value) {
     address = to;
-    const before = asked;
-    await waitFor(() => (sender.refresh(), asked > before), 5000);
-    await sleep(10);
+    await sender.refreshAfter(1001);
     sender.send(packet(value));
   }
   sender.send(packet(1));
-  await waitFor(() => sender.warnings.length, 5000);
+  await eventually(() => sender.warnings.join(), /app:\d+ .*unknown/);
   await sendAfterChange("127.0.0.2", 2);
+  await eventually(() => values(first), "R2");
   await sendAfterChange("127.0.0.3", 3);
   const warned = sender.warnings.length;
   await sendAfterChange(undefined, 4);
-  await waitFor(() => second.heard.length === 2, 5000);
-  assert.deepEqual([values(first), values(second)], ["R2", "R3 R4"]);
-  assert.match(sender.warnings[0], /app:\d+ .*unknown/);
+  await eventually(() => [values(first), values(second)], ["R2", "R3 R4"]);
   assert.equal(sender.warnings.length, warned, "nothing is dropped while an address is known");
+});
+
+it("a name is looked up again only when its address is over a second old", async () => {
+  let lookUps = 0;
+  await using sender = senderTo({ port: 9 }, () => (lookUps++, Promise.resolve(["127.0.0.1"])));
+  await sender.refreshAfter(1000);
+  assert.equal(lookUps, 1);
+  await sender.refreshAfter(1);
+  assert.equal(lookUps, 2);
 });
 
 it("while the resolver is slow, only the newest packets wait", async () => {
@@ -68,17 +87,20 @@ it("while the resolver is slow, only the newest packets wait", async () => {
   await using sender = senderTo(listener, () => answer.promise);
   for (let value = 1; value <= MOST_WAITING + 10; value++) sender.send(packet(value));
   answer.resolve(["127.0.0.1"]);
-  await waitFor(() => listener.heard.length, 5000);
-  assert.equal(listener.heard[0].value, 11);
+  await eventually(() => listener.heard[0]?.value, 11);
   assert.match(sender.warnings[0], /too many are waiting/);
 });
 
 it("closing waits for what is still to be sent, but not for ever", async () => {
   await using listener = await Listener.open("127.0.0.1");
-  const patient = senderTo(listener, () => sleep(50).then(() => ["127.0.0.1"]));
+  const answer = Promise.withResolvers();
+  const patient = senderTo(listener, () => answer.promise);
   patient.send(packet(1));
-  await patient.close(5000);
-  assert.ok(await waitFor(() => values(listener) === "R1", 5000));
+  const closed = patient.close(PATIENCE_MS);
+  await sleep(0);
+  answer.resolve(["127.0.0.1"]);
+  await closed;
+  await eventually(() => values(listener), "R1");
 
   const stuck = senderTo(listener, () => new Promise(() => {}));
   stuck.send(packet(2));
