@@ -38,7 +38,8 @@ it("time never goes back, though an edge is queued late", () => {
   assert.equal(batches[1].edges[0].time, 10e6);
 });
 
-it("stamps on the wall clock of an old kernel become monotonic", () => {
+it("stamps on the wall clock of an old kernel become monotonic", (t) => {
+  t.mock.method(Date, "now", () => 1.8e12);
   const edges = changes("baBA").map((e) => ({ ...e, time: (Date.now() - 500) * 1e6 + e.time }));
   const { batches, events } = through([60_000, { edges }]);
   assert.equal(events, "R");
