@@ -19,9 +19,10 @@ it(
     const [install, menu, keys, script, replay, test, ...others] = commandsOn("your-own-app.md");
     assert.deepEqual(others, ["docker compose up"]);
 
-    // The Deno that runs this test replaces the first line, which would download the same version.
+    // The Deno that runs this test replaces the first line, which would download the README's version.
     const [installDeno, installKnob, ...enter] = install.split("\n");
-    assert.equal(installDeno, `npm install --global deno@${Deno.version.deno}`);
+    const [pinned] = Deno.readTextFileSync(`${ROOT}README.md`).match(/deno@[\d.]+/);
+    assert.equal(installDeno, `npm install --global ${pinned}`);
     const env = {
       HOME: tempFile(),
       DENO_INSTALL_ROOT: "",

@@ -34,7 +34,7 @@ const UNFINISHED_KEY = /\x1b(?:[[O][0-?]*)?$/;
 /** Other keys are ignored. `rest` is the start of a key, and belongs before the next text. */
 export function parseKeys(text: string): { actions: KeyAction[]; rest: string } {
   const rest = text.match(UNFINISHED_KEY)?.[0] ?? "";
-  const keys = text.slice(0, text.length - rest.length).match(KEY) ?? [];
+  const keys = text.match(KEY) ?? [];
   const actions = keys.flatMap((key) =>
     (key.length > 1 ? ARROW_KEYS[key.at(-1)!] : PLAIN_KEYS[key.toLowerCase()]) ?? []
   );

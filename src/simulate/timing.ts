@@ -43,7 +43,7 @@ export function timingOf(options: DecoderOptions): Timing {
   // A long debounce makes the decoder see a pause in the middle of each detent. If it saw no other
   // pause, it would learn that the knob rests there. So the knob then pauses after every edge.
   const debounce = debounceMs * MS;
-  const seesPause = debounce + Math.max(debounce + MARGIN, USUAL_EDGE_GAP) >= PAUSE;
+  const seesPause = 2 * debounce + MARGIN >= PAUSE;
   const minEdgeGap = Math.ceil(debounce + MARGIN + (seesPause ? PAUSE : 0));
 
   return {

@@ -126,6 +126,18 @@ it("a pause is the lapse of the next event, and pauses add up", async () => {
   assert.equal(batchesOf("press 2s", {}).at(-1).now, 5e6 + 2e9);
 });
 
+it("a long debounce does not make the decoder count half-way between detents", () => {
+  for (const debounceMs of [30, 39.8, 39.95, 40, 60, 79, 200]) {
+    const batches = batchesOf("1000/s 6R", { debounceMs }).slice(1, -1);
+    const times = play("1000/s 6R", { debounceMs }).map(({ time }) => time);
+    assert.deepEqual(times, batches.map(({ now }) => now), `${debounceMs} ms`);
+  }
+});
+
+it("quick changes of direction are not taken for chatter", () => {
+  assert.equal(brief("1000/s R L R", { edgesPerDetent: 1 }), "R1+0 L0+50 R1+50");
+});
+
 it("a pause lets moves combine, as they would on the device", () => {
   assert.equal(letters(play("click 100ms click", ALL)), "CUCUD");
   assert.equal(letters(play("press 1.5s release", ALL)), "CHU");
