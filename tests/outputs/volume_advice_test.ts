@@ -5,7 +5,7 @@ import { adviceOnCard } from "../../src/outputs/volume/card_advice.ts";
 import { mainOf } from "../../src/outputs/volume/controls.ts";
 import { adviceOnMpd } from "../../src/outputs/volume/mpd_advice.ts";
 
-it("the main control feeds every output, or else is heard, and is never an input's", () => {
+it("the main control affects all outputs, or else is switched on, and is never an input", () => {
   const main = (names) =>
     mainOf(names.split(" ").map((name) => ({ name: name.replace("!", ""), isOn: name[0] !== "!" })))
       ?.name;

@@ -65,8 +65,14 @@ export function alsaMixer(target: AlsaTarget, isCheck: boolean): Mixer {
     try {
       return await openVolume();
     } catch (error) {
-      const remedy = await remedyFor(error, card);
-      throw new Error(`ALSA${card ? ` card ${card}` : ""}: ${causeOf(error)}; ${remedy}`);
+      const defaultFailed = (card ?? "default") === "default" && !(error instanceof NoControl);
+      const why = defaultFailed && whyNoDefault(await defaultDeviceType());
+      const where = card ? `ALSA card ${card}` : "ALSA";
+      const message = `${where}: ${causeOf(error)}; ${await remedyFor(error)}`;
+      // As in a Finding, `better` lets `setup` offer media keys.
+      throw why
+        ? Object.assign(new Error(`${message}. ${why}`), { better: "keys" })
+        : new Error(message);
     }
   }
 
@@ -99,14 +105,11 @@ class NoControl extends Error {
   }
 }
 
-/** Lists what `--volume` could be set to, and explains a default that cannot be opened. */
-async function remedyFor(error: unknown, card = "default"): Promise<string> {
+/** Lists what `--volume` could be set to. */
+async function remedyFor(error: unknown): Promise<string> {
   const onSameCard = error instanceof NoControl ? error.choices : [];
   const choices = onSameCard.length > 0 ? onSameCard : await alsaChoices();
-  const remedy = choices.length > 0 ? `--volume can be ${choices.join(" or ")}` : NO_CARD;
-  const defaultFailed = card === "default" && !(error instanceof NoControl);
-  const why = defaultFailed && whyNoDefault(await defaultDeviceType());
-  return why ? `${remedy}. ${why}` : remedy;
+  return choices.length > 0 ? `--volume can be ${choices.join(" or ")}` : NO_CARD;
 }
 
 /** Every playback control of every card, as `--volume` names it. */
