@@ -56,5 +56,5 @@ export function findingOnPower(processes: readonly string[]): Finding | undefine
     ? `systemd-logind is not running, so the key POWER will not switch this machine off. ${remedy}`
     : "systemd-logind is not running here, and the key POWER needs it to switch the machine off. " +
       `In a container, check that it runs on the host. ${remedy}`;
-  return { detail: "the key POWER needs systemd-logind", advice: [advice] };
+  return { detail: "the knob presses the key POWER", advice: [advice] };
 }
