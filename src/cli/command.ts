@@ -8,7 +8,7 @@ import { anyText, SWITCH } from "../settings/values.ts";
 export type Example = readonly [commandLine: string, meaning: string];
 
 export interface Command<Own extends Table = Table> {
-  /** What follows the command's name: `FILE`, `[FILE]` or nothing. */
+  /** What follows the command's name: `FILE`, `[FILE]` if it is optional, or `[WORD...]` for several. */
   readonly operand?: string;
   /** One line, for the list of commands. */
   readonly help: string;

@@ -51,6 +51,7 @@ async function runCommand(commands: Commands, args: string[]): Promise<number | 
     : knobsFor(command, flags, env, PACKAGE_FILE, passOnVariables);
 
   const { operand } = command;
+  if (operand?.includes("...")) return await command.run(knobs, values, operands.join(" "), flags);
   const extra = operands[operand ? 1 : 0];
   if (extra !== undefined) {
     throw new InputError(

@@ -24,7 +24,7 @@ const EXAMPLES: Example[] = [
 /** The commands, and then every setting. */
 export function programHelp(commands: Record<string, Command>, width = USUAL_WIDTH): string {
   const commandRow = (name: string) =>
-    `  ${`${name} ${commands[name]!.operand ?? ""}`.padEnd(17)}  ${commands[name]!.help}`;
+    `  ${`${name} ${commands[name]!.operand ?? ""}`.padEnd(20)}  ${commands[name]!.help}`;
   return page(width, [
     "rotary-knob reads a rotary encoder, and sends one 9-byte UDP packet for each detent or click. " +
     `It can also ${listed(OUTPUTS.slice(1).map(({ does }) => does))}.`,

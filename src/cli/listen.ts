@@ -13,6 +13,7 @@ import { chooseKnob } from "../settings/knobs.ts";
 import { flagOf } from "../settings/options.ts";
 import { HOST } from "../settings/values.ts";
 import { Monitor } from "../status/monitor.ts";
+import { Watchdog } from "../status/watchdog.ts";
 import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
 import { packetText } from "./format.ts";
 import { statusSocketOf, voiceOf } from "./serving.ts";
@@ -65,14 +66,17 @@ export const listen = command({
       dtGpioPin: "none",
       swGpioPin: "none",
     }, warn);
+    const watchdog = new Watchdog();
     status?.knobs.push(async () => {
+      const checked = await outputs.report();
       const report = monitor.report(performance.now() * MS);
       return {
         ...report,
         source,
         position: report.events.at(-1)?.value ?? null,
         contacts: null,
-        outputs: await outputs.report(),
+        isStuck: watchdog.isStuck,
+        outputs: checked,
       };
     });
     tell(source);
@@ -101,7 +105,8 @@ export const listen = command({
       const gap = gapBefore(packet, values.get(from.hostname), options);
       values.set(from.hostname, packet.value);
       const note = gap ? `  (gap: expected value ${packet.value - gap})` : "";
-      await show(`${json ? JSON.stringify({ ...packet, gap }) : packetText(packet) + note}\n`);
+      const line = json ? JSON.stringify({ ...packet, gap }) : packetText(packet) + note;
+      await watchdog.watch(show(`${line}\n`));
     }
   },
 });

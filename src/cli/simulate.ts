@@ -19,10 +19,10 @@ const BYTE_ORDER_MARK = new TextEncoder().encode("\ufeff");
 const ERASE_LINE = "\x1b[K";
 
 export const simulate = command({
-  operand: "[SCRIPT]",
+  operand: "[SCRIPT...]",
   help: "be a knob, worked by a script or the keyboard",
   about: "Simulates a knob with no hardware. The settings and outputs work as on the device. " +
-    "A script is one argument in quotes. Its words are R, L, click, double, hold, press and " +
+    "A script's words are R, L, click, double, hold, press and " +
     "release, a count as in 3R, a pause such as 500ms, and a speed such as 40/s. " +
     "With no script, the keys work the knob. With no terminal either, each line of standard " +
     "input is a script, and is answered with `done` and the line's number.",

@@ -32,7 +32,15 @@ it("a script sends its packets with exact lapses, and needs no FFI", async () =>
     "--allow-net",
     "--deny-ffi",
   ];
-  const args = ["simulate", "3R click 2L", "--invert", "--edges-per-detent", "2", ...to(listener)];
+  const args = [
+    "simulate",
+    "3R click",
+    "2L",
+    "--invert",
+    "--edges-per-detent",
+    "2",
+    ...to(listener),
+  ];
   await using program = new Process([...deno, `${ROOT}src/main.ts`, ...args]);
   assert.deepEqual([await program.ended(), program.stderr], [0, ""]);
   await eventually(
