@@ -1,50 +1,87 @@
-// What each line has done, in a few numbers. The daemon keeps these too, so they must be cheap.
-import { type Edge, type Level, MS } from "../core/edge.ts";
+// What each line has done, in a few numbers. The daemon updates them at each edge, so this is cheap.
+import { CLK, DT, type Edge, type Level, SW } from "../core/edge.ts";
+import { SPIKE } from "../core/spikes.ts";
+import type { Wiring } from "../gpio/wiring.ts";
+import { MoveCounter } from "./moves.ts";
+import { type Storm, StormDetector } from "./storm.ts";
 
-/** Changes with no longer gap than this are one run. The hum of the mains has gaps of 10 ms. */
-const RUN_GAP = 25 * MS;
-/** Changes that are closer together than this are bounce, and count as one move. */
-const MOVE_GAP = 1 * MS;
-/** A run is long from this many changes on, if it also outlasts any bounce. */
-const LONG_RUN = 100, LONGEST_BOUNCE = 20 * MS;
+/** The level that a line has while its contact is open. */
+export function openLevelOf(line: number, { bias, swActiveHigh }: Wiring): Level {
+  const closesHigh = line === SW ? swActiveHigh : bias === "pull-down";
+  return closesHigh ? 0 : 1;
+}
 
-/** Changes of one line that came with no pause. */
-export interface Run {
-  from: number;
-  to: number;
-  changes: number;
-  /** How often the other line of the encoder changed meanwhile. */
-  others: number;
+/** The activity of CLK, DT and SW. */
+export function activityOfLines(wiring: Wiring): readonly Activity[] {
+  const [clk, dt, sw] = [CLK, DT, SW].map((line) => new Activity(openLevelOf(line, wiring)));
+  clk!.other = dt;
+  dt!.other = clk;
+  return [clk!, dt!, sw!];
 }
 
 export class Activity {
+  /** The encoder's other line. The button has none. */
+  other: Activity | undefined;
   level: Level | undefined;
   changes = 0;
   changedAt = -Infinity;
-  /** How often it has moved since the other line of the encoder last changed. */
-  movesAlone = 0;
-  /** The last run that was long. */
-  longRun: Run | undefined;
-  readonly #run: Run = { from: 0, to: -Infinity, changes: 0, others: 0 };
+  readonly #openLevel: Level;
+  readonly #moves = new MoveCounter();
+  readonly #storms = new StormDetector();
+  #startedAt = NaN;
+  /** The changes that were not part of a spike. */
+  #lastingChanges = 0;
+  /** The other line's count before this line last changed, in case that change was a spike. */
+  #otherMovesBefore: number | undefined;
 
-  /** `other` is the encoder's other line, if this is one of the two. Gives whether it changed. */
-  note({ time, level }: Edge, other?: Activity): boolean {
+  constructor(openLevel: Level) {
+    this.#openLevel = openLevel;
+  }
+
+  /** Whether the line has ever changed, apart from spikes. */
+  get hasMoved(): boolean {
+    return this.#lastingChanges > 0;
+  }
+
+  /** How often the line has moved since the other line last changed. */
+  get movesAlone(): number {
+    // Hum looks like a steady spin in the second that it takes to be sure of a storm.
+    return this.#storms.isBusySinceStart && this.#moves.isHumming ? 0 : this.#moves.count;
+  }
+
+  get storm(): Storm | undefined {
+    return this.#storms.latest;
+  }
+
+  add({ time, level }: Edge): void {
     const before = this.level;
-    this.level = level ?? before;
-    if (before === undefined || this.level === before) return false;
-    const run = this.#run;
-    if (time - run.to > RUN_GAP) [run.from, run.changes, run.others] = [time, 0, 0];
-    run.to = time;
-    if (++run.changes >= LONG_RUN && time - run.from > LONGEST_BOUNCE) {
-      Object.assign(this.longRun ??= { ...run }, run);
+    if (level === null || level === before) return;
+    this.level = level;
+    if (before === undefined) {
+      this.#startedAt = time;
+      return;
     }
-    if (time - this.changedAt >= MOVE_GAP) this.movesAlone++;
+    const heldFor = time - this.changedAt;
+    const isMove = this.#moves.add(time, before, heldFor);
+    const seenFor = Math.min(heldFor, time - this.#startedAt);
+    if (this.#storms.add(time, seenFor, before === this.#openLevel)) this.#moves.restartAt(0);
     this.changes++;
     this.changedAt = time;
-    if (other) {
-      other.movesAlone = 0;
-      other.#run.others++;
+    if (this.other) this.#tellOther(this.other, heldFor, isMove);
+  }
+
+  /** A change shows that this line works, so the other line's moves alone count from 0 again. */
+  #tellOther(other: Activity, heldFor: number, isMove: boolean): void {
+    other.#storms.addOther(this.changedAt, heldFor, isMove);
+    if (heldFor < SPIKE && this.#otherMovesBefore !== undefined) {
+      // The last change was only a spike, which a loose wire can pick up too. So it is undone.
+      other.#moves.restartAt(this.#otherMovesBefore);
+      this.#otherMovesBefore = undefined;
+      this.#lastingChanges--;
+    } else {
+      this.#otherMovesBefore = other.#moves.count;
+      other.#moves.restartAt(0);
+      this.#lastingChanges++;
     }
-    return true;
   }
 }

@@ -1,96 +1,141 @@
-// Faults of single lines, for the doctor and for `status` alike. Each says what was seen, and then
-// the causes that fit it, the likeliest first.
-import { type Level, SECOND } from "../core/edge.ts";
+// The messages about faults of the lines. Each says what was seen, and then the causes that fit,
+// with the likeliest first. judge.ts decides which messages apply.
+import { type Level, LINE_NAMES, MS, SECOND, SW } from "../core/edge.ts";
 import type { Wiring } from "../gpio/wiring.ts";
-import type { Activity, Run } from "./activity.ts";
-
-/** No hand makes so many changes a second on one line, bounce and all, nor so many with no pause. */
-const FASTEST_HAND = 1500, LONGEST_SPIN = 1000;
+import { openLevelOf } from "./activity.ts";
+import type { Storm } from "./storm.ts";
 
 export function seen(what: string, ...causes: string[]): string {
-  return `${what}. ${causes.length > 1 ? "The likeliest cause first" : "The likely cause"}: ${
-    causes.join("; or ")
-  }.`;
-}
-
-/** Whether its last long run was no hand's. `other` is the encoder's other line. */
-export function isRestless({ longRun: run }: Activity, other?: Activity): boolean {
-  if (!run) return false;
-  // Lines that keep step with each other are a fast turn.
-  if (run.others > run.changes / 5) return false;
-  // A spin would leave a dead line still, and would keep a live one moving.
-  const otherIsAlive = other !== undefined && other.changedAt > run.from;
-  return otherIsAlive || rateOf(run) > FASTEST_HAND || run.changes >= LONGEST_SPIN;
-}
-
-/** Whether its last long run was too fast for a hand, for a second or more. */
-export function isStorm({ longRun: run }: Activity): boolean {
-  return run !== undefined && rateOf(run) > FASTEST_HAND && run.to - run.from >= SECOND;
-}
-
-export function restlessLine(name: string, { longRun: run }: Activity): string {
-  return seen(
-    `${name} had a storm of ${run!.changes} edges with no pause, about ${
-      Number(rateOf(run!).toPrecision(2))
-    } a second`,
-    "its pin carries a clock or data, as a sound card's pins do, so use another pin",
-    "it floats and picks up noise, so check its wire and RENC_BIAS",
-  );
-}
-
-/** `name` stayed at `level` while `mover` moved. */
-export function stillLine(
-  name: string,
-  level: Level,
-  mover: string,
-  { bias = "pull-up" }: Wiring,
-): string {
-  const what = `${name} stayed ${wordFor(level)} while ${mover} moved`;
-  const rocking = "the knob was only rocked, and never turned";
-  if (level === (bias === "pull-down" ? 0 : 1)) {
-    return seen(
-      what,
-      `${name} is dead, because its wire is loose or on another pin, so check both`,
-      "its contact is broken",
-      rocking,
-    );
-  }
-  const resistor = bias === "disabled" || bias === "as-is"
-    ? ["it has no pull-up, so set RENC_BIAS=pull-up"]
-    : [];
-  return seen(
-    what,
-    ...resistor,
-    `${name} is stuck ${wordFor(level)}, because its wire is shorted to ${
-      level ? "3.3 V" : "ground"
-    } or on another pin, so check both`,
-    rocking,
-  );
-}
-
-export function heldButton(name: string, level: Level): string {
-  return seen(
-    `${name} stayed ${wordFor(level)}, which counts as pressed`,
-    `the button is ${level ? "not " : ""}active-high, so set RENC_SW_ACTIVE_HIGH=${1 - level}`,
-    `${name} is stuck ${wordFor(level)} by a short, so check its wire`,
-    "the knob has no button, so set RENC_SW_GPIO_PIN=none",
-  );
-}
-
-export function lostEdges(times: number): string {
-  return seen(
-    `Edges were lost ${
-      times === 1 ? "once" : `${times} times`
-    }, because the kernel's queue was full`,
-    "the system stalled, so look at its load",
-    "a pin floats, so check the wires",
-  );
+  const heading = causes.length > 1 ? "The likeliest cause first" : "The likely cause";
+  return `${what}. ${heading}: ${causes.join("; or ")}.`;
 }
 
 export function wordFor(level: Level): string {
   return level ? "high" : "low";
 }
 
-function rateOf({ from, to, changes }: Run): number {
-  return changes / (to - from) * SECOND;
+export function stormOn(line: number, { from, to, changes }: Storm): string {
+  const rate = Number((changes / (to - from) * SECOND).toPrecision(2));
+  return seen(
+    `${LINE_NAMES[line]} had a storm of ${changes} edges, about ${rate} a second`,
+    "its pin carries a clock or data, as a sound card's pins do, so use another pin",
+    "the pin floats and picks up noise, so check its wire and RENC_BIAS",
+  );
+}
+
+/** `line` is CLK or DT, and stayed at `level` while the other one moved. */
+export function stillLine(line: number, level: Level, wiring: Wiring): string {
+  const name = LINE_NAMES[line];
+  const causes = level === openLevelOf(line, wiring)
+    ? [
+      `${name} is dead, because its wire is loose or on another pin, so check both`,
+      "its contact is broken",
+    ]
+    : [
+      `${name} is stuck ${wordFor(level)}, because its wire is shorted to ${railAt(level)} ` +
+      "or on another pin, so check both",
+    ];
+  const hasNoBias = wiring.bias === "disabled" || wiring.bias === "as-is";
+  if (hasNoBias && level === 0) causes.unshift("it has no pull-up, so set RENC_BIAS=pull-up");
+  return seen(
+    `${name} stayed ${wordFor(level)} while ${LINE_NAMES[1 - line]} moved`,
+    ...causes,
+    "the knob was only rocked, and never turned",
+  );
+}
+
+/** The same, while a nudge of the knob would explain it too. */
+export function stillLineSoFar(line: number, level: Level): string {
+  const name = LINE_NAMES[line];
+  return `Only ${LINE_NAMES[1 - line]} has moved so far, and ${name} is still ${wordFor(level)}. ` +
+    `That is normal if the knob was only nudged. If it was turned, check the wire of ${name}.`;
+}
+
+export function bothLinesStill(wiring: Wiring): string {
+  return seen(
+    "Neither CLK nor DT changed",
+    "they are on other pins than the settings say",
+    `the knob's wire to ${commonRailOf(wiring)} is loose`,
+    "the knob was not turned",
+  );
+}
+
+export function tiedLines(names: "CLK and DT" | "CLK, DT and SW"): string {
+  return seen(
+    `${names} move as one`,
+    "on a KY-040 module the + wire is off, so that its resistors tie the lines together: " +
+      "connect + to 3.3 V",
+    "the lines are shorted together",
+  );
+}
+
+export function swappedCommonPin(missingState: string, wiring: Wiring): string {
+  return seen(
+    `CLK and DT often jump at once, and never read ${missingState}`,
+    "the encoder's common pin is swapped with an outer pin, so connect the common pin, " +
+      `usually the middle one, to ${commonRailOf(wiring)}`,
+    "only one line has a capacitor",
+    "the recording has too low a sample rate",
+    "the encoder is made that way",
+  );
+}
+
+/** `delay` is in ns. */
+export function lateOpens(lines: readonly number[], delay: number): string {
+  const names = lines.map((line) => LINE_NAMES[line]).join(" and ");
+  const ms = Number((delay / MS).toPrecision(2));
+  return seen(
+    `Each open of ${names} came about ${ms} ms late, so that quick turns are lost`,
+    "a capacitor on the line charges too slowly, so remove it, or use one of 10 nF at most",
+    "the resistor that charges the capacitor is too weak, so add one of 10 kΩ",
+  );
+}
+
+export function buttonOnEncoderPin(line: number): string {
+  return seen(
+    `The turns show on SW, and not on ${LINE_NAMES[line]}`,
+    `the button is wired to the ${LINE_NAMES[line]} pin, and an encoder line to SW`,
+  );
+}
+
+export function buttonFollows(line: number): string {
+  return seen(`SW follows ${LINE_NAMES[line]}`, "the button's pin is wired to that encoder pin");
+}
+
+/** `line` is the one that the button is really wired to. */
+export function heldButton(line: number, wiring: Wiring): string {
+  const pressed = openLevelOf(SW, wiring) ? 0 : 1;
+  const [name, level] = [LINE_NAMES[line], wordFor(pressed)];
+  return seen(
+    `${name} stayed ${level}, which counts as pressed`,
+    `the button is ${pressed ? "not " : ""}active-high, so set RENC_SW_ACTIVE_HIGH=${1 - pressed}`,
+    `${name} is stuck ${level} by a short, so check its wire`,
+    "the knob has no button, so set RENC_SW_GPIO_PIN=none",
+  );
+}
+
+export function stillButton(line: number): string {
+  return seen(
+    `${LINE_NAMES[line]} never changed`,
+    "its wire is loose or on another pin",
+    "the button was not pressed",
+  );
+}
+
+export function lostEdges(times: number): string {
+  const howOften = times === 1 ? "once" : `${times} times`;
+  return seen(
+    `Edges were lost ${howOften}, because the kernel's queue was full`,
+    "the system stalled, so look at its load",
+    "a pin floats, so check the wires",
+  );
+}
+
+function railAt(level: Level): string {
+  return level ? "3.3 V" : "ground";
+}
+
+/** Where the encoder's common pin belongs. */
+function commonRailOf({ bias }: Wiring): string {
+  return railAt(bias === "pull-down" ? 1 : 0);
 }

@@ -43,7 +43,7 @@ export function checkLines(wiring: Wiring): Check[] {
   return checks;
 }
 
-/** It moves nothing, and publishes nothing. */
+/** Tries an output without changing a volume or publishing anything. */
 export async function checkOutput(row: OutputRow, settings: KnobSettings): Promise<Check[]> {
   const name = row.choice[0];
   const results = await Promise.allSettled((await row.load()).check?.(settings) ?? []);

@@ -1,34 +1,28 @@
-// From a survey to findings, and to the settings that follow from them.
-import { BOUNCE, CLK, DT, MS, SW } from "../core/edge.ts";
+// Turns a survey into the doctor's findings, and into the settings that the knob needs.
+import { BOUNCE, CLK, DT, type Edge, type Level, MS, opposite, SW } from "../core/edge.ts";
 import type { Geometry } from "../core/geometry.ts";
 import { STATES } from "../core/phase.ts";
 import { variableOf } from "../settings/options.ts";
 import type { Key } from "../settings/table.ts";
-import { bounceOf } from "./button.ts";
-import { seen } from "./causes.ts";
+import { openLevelOf } from "./activity.ts";
+import { buttonBounceOf, longestBounce } from "./bounce.ts";
+import { seen, wordFor } from "./causes.ts";
 import {
+  allTurns,
   detentAtOf,
   GEOMETRIES,
   geometryFromCount,
   geometryFromPauses,
   restStatesOf,
 } from "./geometry.ts";
+import { judgeLines } from "./judge.ts";
 import { MOST_KEPT, type PairSurvey, type Survey } from "./survey.ts";
-import {
-  crossedLines,
-  deadButton,
-  deadEncoderLines,
-  encoderOf,
-  lateOpens,
-  restlessLines,
-  tiedLines,
-} from "./wiring.ts";
 
 export interface Diagnosis {
-  /** `null` where the evidence is too thin. */
+  /** `null` if the waveform does not show it. */
   readonly edgesPerDetent: 1 | 2 | 4 | null;
   readonly restStates: string[];
-  /** The way that most turns went, without `--invert`. */
+  /** The direction of most turns, without `--invert`. */
   readonly direction: "R" | "L" | null;
   readonly turns: { R: number; L: number };
   readonly presses: number;
@@ -45,58 +39,44 @@ export interface Diagnosis {
 /** The settings that the knob needs. */
 export type Advised = { -readonly [Name in Key]?: number | string };
 
-/** What is known beside the waveform. */
+/** What is known besides the waveform. */
 export interface Trial {
-  /** The pins of CLK, DT and SW, as far as the knob has them. */
+  /** The pins of CLK, DT and SW. A line that the knob lacks is `undefined`. */
   readonly pins: readonly (number | undefined)[];
   /** The user was asked for clockwise turns and a press. */
   readonly asked?: boolean;
-  /** How many detents the knob was turned, both ways together. */
+  /** How many detents the knob was turned, in both directions together. */
   readonly detents?: number;
 }
 
+/** The functions below add to this as they go. */
 interface Advice {
   readonly notes: string[];
   readonly settings: Advised;
 }
 
 export function diagnose(survey: Survey, { pins, asked = false, detents }: Trial): Diagnosis {
-  // Each of these faults makes the lines show others that are not there, so only the first is told.
-  const restless = restlessLines(survey);
-  const garbled = restless.length > 0 ? restless : [tiedLines(survey) ?? []].flat();
-  const isGarbled = garbled.length > 0;
-  const pair = isGarbled ? survey.pairs[0]! : encoderOf(survey);
-  const turnable = pins[CLK] !== undefined;
-  const late = isGarbled ? undefined : lateOpens(survey, pair);
-  const dead = isGarbled
-    ? garbled
-    : late
-    ? [late]
-    : turnable
-    ? deadEncoderLines(survey, pair, asked)
-    : [];
-  const advice: Advice = { notes: [], settings: {} };
-  if (pair !== survey.pairs[0] && pins[SW] !== undefined) {
+  const evidence = { ...survey.evidence, isRecording: true, asked, detents };
+  const { fault, problems, notes, buttonLine } = judgeLines(evidence);
+  const pair = survey.pairWithButtonOn(buttonLine);
+  const advice: Advice = { notes, settings: {} };
+  if (buttonLine !== SW && pins[SW] !== undefined) {
     const [clkGpioPin, dtGpioPin, swGpioPin] = pair.lines.map((line) => pins[line]);
     Object.assign(advice.settings, { clkGpioPin, dtGpioPin, swGpioPin });
   }
 
-  const geometry = dead.length > 0 || !turnable ? undefined : findGeometry(pair, detents, advice);
-  const turns = geometry ? pair.turnsWith(geometry) : likeliestTurns(pair);
+  const canCount = !fault && pins[CLK] !== undefined;
+  const geometry = canCount ? findGeometry(pair, detents, advice) : undefined;
+  const turns = pair.turnsWith(geometry ?? usualGeometry(pair));
   const direction = turns.R > 2 * turns.L ? "R" : turns.L > 2 * turns.R ? "L" : null;
-  if (asked && direction) advice.settings.invert = direction === "L" ? 1 : 0;
-  else if (direction === "L" && dead.length === 0) {
-    advice.notes.push("If these turns were clockwise, set RENC_INVERT=1.");
-  }
-  if (!isGarbled && !late) adviseOnContacts(pair, advice);
-  const buttonBounce = isGarbled ? 0 : adviseOnButton(survey, pair, asked, advice);
+  if (canCount && direction) adviseOnDirection(direction, asked, advice);
+  if (canCount || fault === "common pin") adviseOnContacts(pair, advice);
 
-  const bounce = isGarbled
-    ? 0
-    : Math.max(...[CLK, DT].map((i) => survey.lines[pair.lines[i]!]!.longestBounce));
-  const miswired = isGarbled
-    ? []
-    : [...deadButton(survey, pair, asked), ...crossedLines(survey, pair)];
+  // With these faults, even the bounce and the presses that the lines show are not real.
+  const isNoise = fault === "storm" || fault === "tied";
+  const bounce = isNoise ? 0 : longestBounce(survey.edges, [pair.lines[CLK]!, pair.lines[DT]!]);
+  const buttonBounce = isNoise ? 0 : adviseOnButton(survey, buttonLine, asked, advice);
+  const contradictsCount = canCount && detents !== undefined && !geometry;
   return {
     edgesPerDetent: geometry?.edgesPerDetent ?? null,
     restStates: geometry ? restStatesOf(geometry) : [],
@@ -105,13 +85,17 @@ export function diagnose(survey: Survey, { pins, asked = false, detents }: Trial
     presses: pair.presses,
     bounceMs: Number((bounce / MS).toFixed(2)),
     buttonBounceMs: Number((buttonBounce / MS).toFixed(2)),
-    dropOutMs: isGarbled || late ? 0 : Number((pair.longestDropOut / MS).toPrecision(2)),
+    dropOutMs: fault ? 0 : Number((pair.longestDropOut / MS).toPrecision(2)),
     jumps: pair.jumps,
-    problems: [...dead, ...miswired],
-    notes: advice.notes,
-    // A signal that does not have the detents that were counted is no ground for any setting.
-    settings: detents && turnable && !geometry && dead.length === 0 ? {} : advice.settings,
+    problems,
+    notes,
+    settings: contradictsCount ? {} : advice.settings,
   };
+}
+
+/** The settings as lines to paste, for the knob of this name. */
+export function linesToPaste(settings: Advised, knob = ""): string[] {
+  return Object.entries(settings).map(([key, value]) => `${variableOf(key, knob)}=${value}`);
 }
 
 function findGeometry(
@@ -120,124 +104,142 @@ function findGeometry(
   { notes, settings }: Advice,
 ): Geometry | undefined {
   if (pair.stays.length >= MOST_KEPT) {
-    notes.push(`The detents were looked for in the first ${MOST_KEPT} steps only.`);
+    notes.push(`Only the first ${MOST_KEPT} steps were used to find the detents.`);
   }
-  const turnsWith = (geometry: Geometry) => pair.turnsWith(geometry).R + pair.turnsWith(geometry).L;
-  const counted = detents ? geometryFromCount(pair.stays, turnsWith, detents) : undefined;
-  // A hand miscounts by one now and then, and worn contacts by more.
-  const tolerance = pair.longestDropOut > 0 ? Infinity : Math.max(1, (detents ?? 0) / 10);
-  if (detents && !(counted && Math.abs(turnsWith(counted) - detents) <= tolerance)) {
-    notes.push(seen(
-      `No kind of knob makes ${detents} detents of this signal, so there are no settings`,
-      "that is not the number of detents that were turned, both ways together",
-      "this is no quadrature encoder",
-    ));
-    return undefined;
-  }
-  const geometry = counted ??
-    (pulsesApart(pair) ? undefined : geometryFromPauses(pair.stays, turnsWith));
-  if (!geometry) {
-    notes.push(
-      "The evidence is too thin to tell the edges per detent: turn ten detents one at a time, " +
-        "with a pause after each, and give --detents 10.",
-    );
-    return undefined;
-  }
-  if (!counted && geometry.edgesPerDetent < 4) {
-    notes.push(
-      "The edges per detent come from the pauses alone, and a hand that stops between detents " +
-        "gives too few. To be sure, count the detents and give --detents.",
-    );
-  }
-  if (counted && turnsWith(geometry) !== detents) {
-    notes.push(`These settings count ${turnsWith(geometry)} detents, and not ${detents}.`);
-  }
+  const geometry = detents ? findByCount(pair, detents, notes) : findByPauses(pair, notes);
+  if (!geometry) return undefined;
   settings.edgesPerDetent = geometry.edgesPerDetent;
+  // The decoder finds a detent at 11 or 00 by itself.
   const detentAt = detentAtOf(geometry);
   if (detentAt !== "11" && detentAt !== "00") settings.detentAt = detentAt;
   return geometry;
 }
 
-/** The turns with four edges a detent, from the rest that the knob started at. */
-function likeliestTurns(pair: PairSurvey): { R: number; L: number } {
+function findByCount(pair: PairSurvey, detents: number, notes: string[]): Geometry | undefined {
+  const { geometry, miscount } = geometryFromCount(pair, detents);
+  // A user miscounts by one now and then, and worn contacts lose more than that.
+  const tolerance = Math.min(
+    detents / 4,
+    pair.longestDropOut > 0 ? Infinity : Math.max(1, detents / 10),
+  );
+  if (miscount > tolerance) {
+    notes.push(seen(
+      `No kind of knob makes ${detents} detents of this signal, so there are no settings`,
+      "the knob was turned by another number of detents, counting both directions",
+      "this is not a quadrature encoder",
+    ));
+    return undefined;
+  }
+  const counted = allTurns(pair, geometry);
+  if (counted !== detents) {
+    notes.push(`These settings count ${counted} detents, and not ${detents}.`);
+  }
+  return geometry;
+}
+
+function findByPauses(pair: PairSurvey, notes: string[]): Geometry | undefined {
+  const geometry = pulsesSeparately(pair) ? undefined : geometryFromPauses(pair);
+  if (!geometry) {
+    notes.push(
+      "The evidence is too thin to tell the edges per detent. Turn ten detents one at a time, " +
+        "with a pause after each, and give --detents 10.",
+    );
+  } else if (geometry.edgesPerDetent < 4) {
+    notes.push(
+      "The edges per detent were guessed from the pauses alone. The guess is too low if the knob " +
+        "was held between detents. To be sure, count the detents and give --detents.",
+    );
+  }
+  return geometry;
+}
+
+/** Four edges per detent, resting at 00 if the knob started there, and otherwise at 11. */
+function usualGeometry(pair: PairSurvey): Geometry {
   const rest = pair.stays[0]?.angle === 2 ? 2 : 0;
-  return pair.turnsWith(GEOMETRIES.find(({ first }) => first === rest)!);
+  return GEOMETRIES.find(({ first }) => first === rest)!;
+}
+
+function adviseOnDirection(direction: "R" | "L", asked: boolean, advice: Advice): void {
+  if (asked) advice.settings.invert = direction === "L" ? 1 : 0;
+  else if (direction === "L") {
+    advice.notes.push("If these turns were clockwise, set RENC_INVERT=1.");
+  }
 }
 
 function adviseOnContacts(pair: PairSurvey, { notes }: Advice): void {
   const { longestDropOut, jumps, moves } = pair;
   if (longestDropOut > 0) {
-    notes.push(
-      seen(
-        "Closed contacts dropped out while the knob moved",
-        "they are worn or dirty",
-        "a wire is loose",
-      ) +
-        " The decoder adapts to that; leave RENC_DEBOUNCE_MS unset.",
+    const finding = seen(
+      "Closed contacts dropped out while the knob moved",
+      "they are worn or dirty",
+      "a wire is loose",
     );
+    notes.push(`${finding} The decoder adapts to that, so leave RENC_DEBOUNCE_MS unset.`);
   }
-  const [missing] = missingStates(pair);
   if (jumps >= 3 && jumps > moves / 10) {
+    const finding = `CLK and DT often jump at once (${jumps} of ${moves} changes). ` +
+      "A jump from one detent to the next has no direction, and is not counted";
+    // The judge of the lines already names the causes of jumps that skip 10 or 01.
+    const isExplained = missingStates(pair).some((state) => state === "10" || state === "01");
+    notes.push(
+      isExplained ? `${finding}.` : seen(
+        finding,
+        "only one line has a capacitor",
+        "the recording has too low a sample rate",
+        "the encoder is made that way",
+      ),
+    );
+  } else if (pulsesSeparately(pair)) {
     notes.push(seen(
-      `CLK and DT often jump at once (${jumps} of ${moves} changes)${
-        missing ? `, and never read ${missing}` : ""
-      }. ` +
-        "A jump from one detent to the next has no direction, and is not counted",
-      ...missing
-        ? [
-          "the encoder's common pin is swapped with an outer one, so put the common pin, usually the middle one, on ground",
-        ]
-        : [],
-      "only one line has a capacitor",
-      "the recording has too low a sample rate",
-      "the encoder is made so",
-    ));
-  } else if (pulsesApart(pair)) {
-    notes.push(seen(
-      `CLK and DT each pulse, but never read ${missing}`,
-      "the knob has one contact for each direction, and is no quadrature encoder, which this program needs",
-      "it was only rocked, and never turned",
+      `CLK and DT each pulse, but never read ${missingStates(pair)[0]}`,
+      "the knob has one contact for each direction, and this program needs a quadrature encoder",
+      "the knob was only rocked, and never turned",
     ));
   }
 }
 
 function missingStates({ stays }: PairSurvey): string[] {
-  // A jump that is not quite at once passes through a state, for far less than a bounce.
-  const visited = new Set(
-    stays.filter(({ length }) => length > BOUNCE / 4).map(({ angle }) => angle & 3),
-  );
+  // When both lines jump, one is a little ahead. The state in between is far shorter than a bounce.
+  const lasting = stays.filter(({ length }) => length > BOUNCE / 4);
+  const visited = new Set(lasting.map(({ angle }) => angle & 3));
   return STATES.filter((_, quarter) => !visited.has(quarter));
 }
 
-/** The knob goes a step to either side of one state, and never round. */
-function pulsesApart(pair: PairSurvey): boolean {
+/** Whether the knob only goes one step to either side of one state, and never through a cycle. */
+function pulsesSeparately(pair: PairSurvey): boolean {
   return pair.jumps === 0 && pair.cycles === 0 && pair.moves >= 8 &&
     missingStates(pair).length === 1;
 }
 
-/** Gives the button's longest bounce. */
-function adviseOnButton(survey: Survey, pair: PairSurvey, asked: boolean, advice: Advice): number {
-  const { changes, time, edges } = survey.lines[pair.lines[SW]!]!;
-  const down = Number(survey.swActiveHigh);
-  if (changes > 1 && time[down]! > 2 * time[1 - down]!) {
-    const [level, kind] = down ? ["high", "not active-high"] : ["low", "active-high"];
-    advice.notes.push(`SW is ${level} most of the time. If the button was up then, it is ${kind}.`);
-    if (asked) advice.settings.swActiveHigh = 1 - down;
-  }
-  const { longest, debounceMs } = bounceOf(edges, survey.swActiveHigh);
-  if (debounceMs) {
+/** Returns the button's longest bounce, in ns. */
+function adviseOnButton(survey: Survey, line: number, asked: boolean, advice: Advice): number {
+  const edges = survey.edges.filter((edge) => edge.line === line);
+  const up = openLevelOf(SW, survey.wiring), down = opposite(up);
+  const timeAt = (level: Level) => timeAtLevel(edges, level, survey.now);
+  const wasPressed = survey.lines[line]!.changes > 1;
+  if (wasPressed && timeAt(down) > 2 * timeAt(up)) {
+    const kind = down ? "not active-high" : "active-high";
     advice.notes.push(
-      seen(
-        "Some presses were too short for a finger",
-        "the button bounces for longer than its debounce allows",
-      ),
+      `SW is ${wordFor(down)} most of the time. If the button was up then, it is ${kind}.`,
     );
+    // In a recording, the button may really have been held down for most of the time.
+    if (asked) advice.settings.swActiveHigh = up;
+  }
+  const { longest, debounceMs } = buttonBounceOf(edges, survey.wiring.swActiveHigh);
+  if (debounceMs) {
+    advice.notes.push(seen(
+      "Some presses were too short for a finger",
+      "the button bounces for longer than its debounce time",
+    ));
     advice.settings.buttonDebounceMs = debounceMs;
   }
   return longest;
 }
 
-/** The settings as lines to paste, for the knob of this name. */
-export function linesToPaste(settings: Advised, knob = ""): string[] {
-  return Object.entries(settings).map(([key, value]) => `${variableOf(key, knob)}=${value}`);
+function timeAtLevel(edges: readonly Edge[], level: Level, end: number): number {
+  let total = 0;
+  edges.forEach((edge, i) => {
+    if (edge.level === level) total += (edges[i + 1]?.time ?? end) - edge.time;
+  });
+  return total;
 }

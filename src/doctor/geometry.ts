@@ -1,162 +1,187 @@
-// Finds the kind of knob: its edges per detent, and the levels at which it rests.
+// Finds the kind of knob: how many edges it has per detent, and at which levels it rests.
 //
-// The input is the list of stays: each place that the knob was at, and for how long. A long stay is
-// a pause. A pause is a rest at a detent, unless the hand was only pushing slowly out of one.
+// For example, a knob that pauses only at 11 has four edges per detent, and a knob that pauses at 11
+// and 00 in turn has two. There are 13 kinds in all, and each is tried against the waveform:
 //
-// There are 13 kinds, and each is tried. If the number of detents is known, the kind that counts
-// most nearly that many gives the edges per detent, and the rests then say where its detents lie.
-// Otherwise the commonest kind wins whose detents hold most of the time spent in rests.
-import { BOUNCE, MS, PAUSE, SECOND } from "../core/edge.ts";
+// - `geometryFromCount` is for when the user says how many detents were turned. It is reliable.
+// - `geometryFromPauses` has only the pauses to go by, and gives no answer if they are unclear.
+//
+// stays.ts explains stays, pauses and rests.
+import { PAUSE, SECOND } from "../core/edge.ts";
 import { detentsTouch, type Geometry, isDetent, stepsPastDetent } from "../core/geometry.ts";
 import { STATES } from "../core/phase.ts";
+import { movesBetween, pausesIn, restsAmong, type Stay, wentOneWay } from "./stays.ts";
 
-/** The knob stayed for `length` ns at `angle`: its steps clockwise from a place that reads 11. */
-export interface Stay {
-  readonly angle: number;
-  readonly length: number;
+/** What a knob did. */
+interface Motion {
+  readonly stays: readonly Stay[];
+  /** The turns that the decoder counts, if it is set for this kind of knob. */
+  turnsWith(kind: Geometry): { R: number; L: number };
 }
 
-/** How many turns the decoder counts with a geometry, both ways together. */
-type TurnsWith = (geometry: Geometry) => number;
+const ONE_EDGE_PER_DETENT: Geometry = { edgesPerDetent: 1, first: 0, width: 1 };
 
-const ONE_EDGE_A_DETENT: Geometry = { edgesPerDetent: 1, first: 0, width: 1 };
-
-/** Every kind of knob, the commonest first. */
+/** Every kind of knob, the most common first. A detent that lies on an edge is two states wide. */
 export const GEOMETRIES: readonly Geometry[] = [
-  ...[1, 2].flatMap((width) =>
-    ([4, 2] as const).flatMap((edgesPerDetent) =>
-      STATES.slice(0, edgesPerDetent).map((_, first) => ({ edgesPerDetent, first, width }))
-    )
-  ),
-  ONE_EDGE_A_DETENT,
+  ...kindsWith(4, 1),
+  ...kindsWith(2, 1),
+  ...kindsWith(4, 2),
+  ...kindsWith(2, 2),
+  ONE_EDGE_PER_DETENT,
 ];
 
-const FEWEST_PAUSES = 4;
-/** A hand hesitates between detents, but for no more than this share of the time in pauses. */
-const HESITATION = 0.25;
+/** One kind for each state at which a detent can begin. */
+function kindsWith(edgesPerDetent: 2 | 4, width: number): Geometry[] {
+  return Array.from({ length: edgesPerDetent }, (_, first) => ({ edgesPerDetent, first, width }));
+}
 
-/** All the states that are detents, clockwise. */
+const FEWEST_PAUSES = 4;
+/** Users also pause between detents, but at most this share of their pauses is like that. */
+const HESITATION = 0.25;
+/** Resting away from the detents for this share of the time is as bad as miscounting by one. */
+const SHARE_WORTH_A_MISCOUNT = 1 / 16;
+
+/** All the states that are detents, in clockwise order. */
 export function restStatesOf(geometry: Geometry): string[] {
   return STATES.filter((_, angle) => isDetent(geometry, angle));
 }
 
-/** As the setting `--detent-at` has it. */
+/** The value for the setting `--detent-at`, such as "10" or "11,10". */
 export function detentAtOf({ first, width }: Geometry): string {
   return [...STATES, ...STATES].slice(first, first + width).join();
 }
 
-/** The geometry in which the knob made `detents` turns, if one comes near to that. */
-export function geometryFromCount(
-  stays: readonly Stay[],
-  turnsWith: TurnsWith,
-  detents: number,
-): Geometry | undefined {
-  const miscount = (geometry: Geometry) => Math.abs(turnsWith(geometry) - detents);
-  const [nearest] = GEOMETRIES.toSorted((a, b) => miscount(a) - miscount(b));
-  if (miscount(nearest!) > detents / 4) return undefined;
-
-  // The knob began and ended at a detent, and its longest rests were at those between.
-  const pauses = restsAmong([stays[0]!, ...pausesIn(stays.slice(1, -1)), stays.at(-1)!]);
-  const between = pauses.slice(1, -1).sort((a, b) => b.length - a.length);
-  const longest = new Set([stays[0], ...between.slice(0, detents - 1), stays.at(-1)]);
-  const rests = pauses.filter((stay) => longest.has(stay));
-  const faults = (geometry: Geometry) =>
-    miscount(geometry) + movesWithinADetent(geometry, rests) +
-    // Each sixteenth of the resting time that was off a detent is one more fault.
-    Math.floor(16 * Math.abs(1 - sum(sharesAtDetents(geometry, rests))));
-  return GEOMETRIES.filter(({ edgesPerDetent }) => edgesPerDetent === nearest!.edgesPerDetent)
-    .sort((a, b) => faults(a) - faults(b))[0];
+export function allTurns(motion: Motion, kind: Geometry): number {
+  const { R, L } = motion.turnsWith(kind);
+  return R + L;
 }
 
-/** The geometry that the pauses alone show, if they leave no doubt. */
-export function geometryFromPauses(
-  stays: readonly Stay[],
-  turnsWith: TurnsWith,
-): Geometry | undefined {
-  // Where the knob was found may be half-way, and says nothing of its detents.
+/** The kind of knob that best fits a turn by `detents`, and by how many detents its count is off. */
+export function geometryFromCount(
+  motion: Motion,
+  detents: number,
+): { geometry: Geometry; miscount: number } {
+  const { stays } = motion;
+  if (stays.length === 0) return { geometry: GEOMETRIES[0]!, miscount: detents };
+
+  // The count gives the edges per detent. Chatter and dirt can add turns back and forth, but if the
+  // knob went in one direction only, then those cancel each other.
+  const isOneWay = wentOneWay(stays);
+  const grossMiscount = (kind: Geometry) => Math.abs(allTurns(motion, kind) - detents);
+  const miscount = (kind: Geometry) => {
+    const { R, L } = motion.turnsWith(kind);
+    const netMiscount = isOneWay ? Math.abs(Math.abs(R - L) - detents) : Infinity;
+    return Math.min(grossMiscount(kind), netMiscount);
+  };
+  const nearest = lowest(GEOMETRIES, miscount);
+
+  // The rests then show where the detents are.
+  const rests = longestRests(stays, detents);
+  const errors = (kind: Geometry) => {
+    const shareOffDetents = Math.abs(1 - shareAtDetents(kind, rests));
+    return grossMiscount(kind) + movesWithinADetent(kind, rests) +
+      Math.floor(shareOffDetents / SHARE_WORTH_A_MISCOUNT);
+  };
+  const candidates = GEOMETRIES.filter((kind) => kind.edgesPerDetent === nearest.edgesPerDetent);
+  const geometry = lowest(candidates, errors);
+  return { geometry, miscount: miscount(geometry) };
+}
+
+/** A turn by ten detents has eleven rests: the start, the end, and the nine longest in between. */
+function longestRests(stays: readonly Stay[], detents: number): Stay[] {
+  const [start, end] = [stays[0]!, stays.at(-1)!];
+  const rests = restsAmong([start, ...pausesIn(stays.slice(1, -1)), end]);
+  const longestFirst = rests.slice(1, -1).sort((a, b) => b.length - a.length);
+  const kept = new Set([start, ...longestFirst.slice(0, detents - 1), end]);
+  return rests.filter((rest) => kept.has(rest));
+}
+
+/** The kind of knob that the pauses alone show, if they leave no doubt. */
+export function geometryFromPauses(motion: Motion): Geometry | undefined {
+  const { stays } = motion;
+  // The first stay is left out, because the recording may have begun between two detents.
   const pauses = pausesIn(stays.slice(1));
   if (pauses.length < FEWEST_PAUSES) return undefined;
   const rests = restsAmong([stays[0]!, ...pauses]).slice(1);
-  // Where detents touch, a rest one step on from the last would pass for a push, so all pauses count.
-  const touching = GEOMETRIES.filter((one) => detentsTouch(one) && explainsPauses(one, pauses))
+
+  const spacedKinds = GEOMETRIES.filter((kind) => !detentsTouch(kind) && fits(kind, rests));
+  // If detents touch, the next detent is one step away, and `restsAmong` would drop a rest there.
+  const touchingKinds = GEOMETRIES.filter((kind) => detentsTouch(kind) && fits(kind, pauses))
     .sort((a, b) => movesWithinADetent(a, pauses) - movesWithinADetent(b, pauses));
-  const apart = GEOMETRIES.filter((one) => !detentsTouch(one) && explainsPauses(one, rests));
-  const found =
-    (touching.includes(ONE_EDGE_A_DETENT) ? [ONE_EDGE_A_DETENT] : [...apart, ...touching])
-      .find((one) => turnsWith(one) >= FEWEST_PAUSES - 1);
-  if (!found || found.width > 1 || found.edgesPerDetent !== 4) return found;
-  // A detent on an edge may show its other level only now and then.
-  const shareAtDetents = (geometry: Geometry) => sum(sharesAtDetents(geometry, rests));
-  return GEOMETRIES.find((wider) =>
-    wider.edgesPerDetent === 4 && shareAtDetents(wider) > shareAtDetents(found) + HESITATION / 2
-  ) ?? found;
+  const candidates = touchingKinds.includes(ONE_EDGE_PER_DETENT)
+    ? [ONE_EDGE_PER_DETENT]
+    : [...spacedKinds, ...touchingKinds];
+  const found = candidates.find((kind) => allTurns(motion, kind) >= FEWEST_PAUSES - 1);
+  return found && widenedIfNeeded(found, rests);
 }
 
-/** A guess for the count that is shown while the user turns, from the usual move between rests. */
+/** A detent on an edge may show its second state only now and then, and so pass for a narrow one. */
+function widenedIfNeeded(found: Geometry, rests: readonly Stay[]): Geometry {
+  if (found.width > 1 || found.edgesPerDetent !== 4) return found;
+  const clearlyMore = shareAtDetents(found, rests) + HESITATION / 2;
+  const fitsBetter = (kind: Geometry) => shareAtDetents(kind, rests) > clearlyMore;
+  return GEOMETRIES.find((kind) => kind.edgesPerDetent === 4 && fitsBetter(kind)) ?? found;
+}
+
+/** A quick guess from the usual distance between rests, for the count that `setup` shows live. */
 export function geometrySoFar(stays: readonly Stay[]): Geometry {
   const rests = stays.filter(({ length }, i) => i === 0 || length > 3 * PAUSE);
-  const sizes = movesOf(rests).map(([from, to]) => Math.abs(to - from)).sort((a, b) => a - b);
-  const usual = sizes[sizes.length >> 1];
-  const edges = usual === 1 || usual === 2 ? usual : 4;
-  return GEOMETRIES.find((one) => one.edgesPerDetent === edges && isDetent(one, stays[0]!.angle))!;
+  const distances = distancesBetween(rests).sort((a, b) => a - b);
+  const median = distances[distances.length >> 1];
+  const edges = median === 1 || median === 2 ? median : 4;
+  const start = stays[0]!.angle;
+  return GEOMETRIES.find((kind) => kind.edgesPerDetent === edges && isDetent(kind, start))!;
 }
 
-/** Whether the knob paused at the detents of this kind, and about equally at each of them. */
-function explainsPauses(geometry: Geometry, pauses: readonly Stay[]): boolean {
-  const shares = sharesAtDetents(geometry, pauses);
-  const moves = movesOf(pauses);
-  const singleSteps = moves.filter(([from, to]) => Math.abs(to - from) === 1);
-  // Where detents touch, pauses are in every state. Then the moves between them must tell.
-  const touching = detentsTouch(geometry);
-  // A few chance pauses can fit one of the many rare kinds, so those need twice as many.
-  const isRare = touching || geometry.width > 1 || geometry.first % 2 === 1;
-  return (!isRare ||
-    pauses.filter(({ length }) => length > 2 * PAUSE).length >= 2 * FEWEST_PAUSES) &&
-    sum(shares) >= 1 - HESITATION &&
-    (geometry.width > 1 || Math.min(...shares) > Math.max(...shares) * 2 * HESITATION) &&
-    (!touching || movesWithinADetent(geometry, pauses) <= moves.length * HESITATION) &&
-    (geometry.edgesPerDetent > 1 || singleSteps.length >= moves.length * (1 - HESITATION));
+/** Whether a knob of this kind would pause where this knob did. */
+function fits(kind: Geometry, pauses: readonly Stay[]): boolean {
+  // A few chance pauses can fit one of the many rare kinds, so those need more and longer pauses.
+  const isRare = detentsTouch(kind) || kind.width > 1 || kind.first % 2 === 1;
+  const longPauses = pauses.filter(({ length }) => length > 2 * PAUSE);
+  if (isRare && longPauses.length < 2 * FEWEST_PAUSES) return false;
+
+  if (shareAtDetents(kind, pauses) < 1 - HESITATION) return false;
+
+  // A knob that has detents at both 11 and 00 must pause about as long at each.
+  const shares = sharesOfDetentStates(kind, pauses);
+  if (kind.width === 1 && Math.min(...shares) <= Math.max(...shares) / 2) return false;
+
+  if (!detentsTouch(kind)) return true;
+  // Here every state is a detent, so only the distances between the pauses tell the kinds apart.
+  const distances = distancesBetween(pauses);
+  const oddMoves = kind.edgesPerDetent === 1
+    ? distances.filter((steps) => steps > 1).length
+    : movesWithinADetent(kind, pauses);
+  return oddMoves <= distances.length * HESITATION;
 }
 
-/** For each state that is a detent, its share of the time in pauses. */
-function sharesAtDetents(geometry: Geometry, pauses: readonly Stay[]): number[] {
-  // By time, because a hesitation is shorter than a rest. One long rest must not outweigh the others.
-  const time = [0, 0, 0, 0];
-  for (const { angle, length } of pauses) time[angle & 3]! += Math.min(length, SECOND);
-  return time.map((one) => one / sum(time)).filter((_, angle) => isDetent(geometry, angle));
+/** For each state that is a detent, its share of the time in these pauses. */
+function sharesOfDetentStates(kind: Geometry, pauses: readonly Stay[]): number[] {
+  // Time is used because a hesitation is shorter than a rest. The cap keeps one long rest from
+  // outweighing all the others.
+  const timeInState = [0, 0, 0, 0];
+  for (const { angle, length } of pauses) timeInState[angle & 3]! += Math.min(length, SECOND);
+  const total = sum(timeInState);
+  return timeInState.filter((_, angle) => isDetent(kind, angle)).map((time) => time / total);
 }
 
-/** The stays that last 8 times as long as passing through a state does, or at least 180 ms. */
-function pausesIn(stays: readonly Stay[]): Stay[] {
-  const lengths = stays.map(({ length }) => length).filter((length) => length > BOUNCE);
-  const passing = lengths.sort((a, b) => a - b)[Math.floor(lengths.length * 0.4)] ?? 0;
-  return stays.filter(({ length }) => length >= Math.min(8 * passing, 180 * MS));
+function shareAtDetents(kind: Geometry, pauses: readonly Stay[]): number {
+  return sum(sharesOfDetentStates(kind, pauses));
 }
 
-/**
- * A hand can take most of a second to push the knob through the first step out of a detent. So a
- * pause one step on from a rest is no rest itself, if the knob then goes further the same way.
- */
-function restsAmong(pauses: readonly Stay[]): Stay[] {
-  const rests: Stay[] = [];
-  pauses.forEach((pause, i) => {
-    const step = pause.angle - (rests.at(-1)?.angle ?? NaN);
-    const goesOn = ((pauses[i + 1]?.angle ?? NaN) - pause.angle) * step >= 0;
-    if (Math.abs(step) !== 1 || !goesOn) rests.push(pause);
-  });
-  return rests;
+/** How many moves between pauses would not reach another detent. A real click always does. */
+function movesWithinADetent(kind: Geometry, pauses: readonly Stay[]): number {
+  const detentOf = (angle: number) => angle - stepsPastDetent(kind, angle);
+  return movesBetween(pauses).filter(({ from, to }) => detentOf(from) === detentOf(to)).length;
 }
 
-/** The angles from which and to which the knob went between pauses. */
-function movesOf(pauses: readonly Stay[]): [number, number][] {
-  return pauses.slice(1).map(({ angle }, i): [number, number] => [pauses[i]!.angle, angle])
-    .filter(([from, to]) => from !== to);
+function distancesBetween(pauses: readonly Stay[]): number[] {
+  return movesBetween(pauses).map(({ from, to }) => Math.abs(to - from));
 }
 
-/** The moves between pauses that stayed within one detent, which a real click never does. */
-function movesWithinADetent(geometry: Geometry, pauses: readonly Stay[]): number {
-  const detentOf = (angle: number) => angle - stepsPastDetent(geometry, angle);
-  return movesOf(pauses).filter(([from, to]) => detentOf(from) === detentOf(to)).length;
+/** The kind with the lowest score. In a tie, the more common kind wins. */
+function lowest(kinds: readonly Geometry[], scoreOf: (kind: Geometry) => number): Geometry {
+  return kinds.reduce((best, kind) => scoreOf(kind) < scoreOf(best) ? kind : best);
 }
 
 function sum(numbers: readonly number[]): number {

@@ -1,4 +1,5 @@
-// The pins that a Raspberry Pi may be using for something else. The kernel need not show them as busy.
+// The pins of a Raspberry Pi's header, and what else they may be used for. The kernel does not always
+// show such a pin as busy.
 import { inputsOf, type Wiring } from "../gpio/wiring.ts";
 
 const USES: [first: number, last: number, use: string][] = [
@@ -9,36 +10,14 @@ const USES: [first: number, last: number, use: string][] = [
   [18, 21, "the I2S bus of a sound card"],
 ];
 
-/** The place on the 40-pin header of each GPIO, from 0 on. */
+/** The GPIO numbers that have none of those uses, in the order in which `setup` offers them. */
+export const SPARE_PINS: readonly number[] = [5, 6, 13, 23, 24, 25, 12, 16, 26, 17, 27, 22, 4];
+
+/** The place on the 40-pin header of GPIO 0, GPIO 1 and so on. */
+// deno-fmt-ignore
 const HEADER = [
-  27,
-  28,
-  3,
-  5,
-  7,
-  29,
-  31,
-  26,
-  24,
-  21,
-  19,
-  23,
-  32,
-  33,
-  8,
-  10,
-  36,
-  11,
-  12,
-  35,
-  38,
-  40,
-  15,
-  16,
-  18,
-  22,
-  37,
-  13,
+  27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33,
+  8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18, 22, 37, 13,
 ];
 
 export function placeOnHeader(pin: number): string {
@@ -47,7 +26,7 @@ export function placeOnHeader(pin: number): string {
   return `GPIO ${pin} is not on a Pi's header.${meant}`;
 }
 
-/** `cards` are the names of the sound cards. An older DigiAMP+ has the name of its maker's DAC. */
+/** `cards` are the names of the sound cards. An older DigiAMP+ calls itself "IQaudIODAC". */
 export function pinWarnings(wiring: Wiring, cards: readonly string[]): string[] {
   const hasAmplifier = cards.some((name) => /digiamp|iqaudiodac/i.test(name));
   const uses: typeof USES = hasAmplifier ? [...USES, [22, 22, "the mute of a DigiAMP+"]] : USES;

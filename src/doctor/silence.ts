@@ -1,4 +1,4 @@
-// Why a waveform gave no turns.
+// Explains why a replay gave no turns.
 import { type Batch, CLK, DT, type Level, LINE_NAMES, SW } from "../core/edge.ts";
 import { stepsBetween } from "../core/phase.ts";
 import type { Pass } from "../core/pipeline.ts";
@@ -10,7 +10,7 @@ export class Silence {
   #hadPresses = false;
   readonly #levels: (Level | null)[] = [null, null, null];
   readonly #changes = [0, 0, 0];
-  #believed: number | undefined;
+  #lastLevels: number | undefined;
   #steps = 0;
   #jumps = 0;
 
@@ -24,14 +24,14 @@ export class Silence {
       this.#levels[line] = level;
     }
     for (const { levels, isResync } of phases) {
-      if (levels === this.#believed) continue;
-      if (!isResync && stepsBetween(this.#believed!, levels) === 0) this.#jumps++;
+      if (levels === this.#lastLevels) continue;
+      if (!isResync && stepsBetween(this.#lastLevels!, levels) === 0) this.#jumps++;
       else if (!isResync) this.#steps++;
-      this.#believed = levels;
+      this.#lastLevels = levels;
     }
   }
 
-  /** `undefined` if there were turns, or presses with less than a cycle of CLK and DT. */
+  /** Returns `undefined` if there were turns, or if there were presses and CLK and DT hardly moved. */
   note(): string | undefined {
     if (!this.#hadEvents) return `no events: ${this.#reason()}`;
     const hasMoved = this.#changes[CLK]! + this.#changes[DT]! >= 4;
@@ -41,21 +41,24 @@ export class Silence {
   #reason(): string {
     const changes = this.#changes;
     const flat = [CLK, DT].filter((line) => changes[line] === 0).map((line) => LINE_NAMES[line]);
-    const pair = "if these are not the knob's channels, choose others with --clk and --dt";
+    const otherChannels = "if these are not the knob's channels, choose others with --clk and --dt";
     if (flat.length === 2 && this.#hadPresses) {
       return "the button was pressed, but not in a way that --button-events asks for; a hold takes --hold-ms";
     }
     if (flat.length === 2 && changes[SW]! > 0) {
-      return `only SW changes, and it makes no whole press; see --sw-active-high, or ${pair}`;
+      return `only SW changes, and it makes no whole press; see --sw-active-high, or ${otherChannels}`;
     }
-    if (flat.length > 0) return `${flat.join(" and ")} never change${flat[1] ? "" : "s"}; ${pair}`;
+    if (flat.length > 0) {
+      return `${flat.join(" and ")} never change${flat[1] ? "" : "s"}; ${otherChannels}`;
+    }
     if (this.#jumps > this.#steps / 2) {
-      return `CLK and DT change at the same moments: the times may be too coarse, or the lines tied together; ${pair}`;
+      return `CLK and DT change at the same moments: the times may be too coarse, or the lines tied together; ${otherChannels}`;
     }
     if (this.#steps < (changes[CLK]! + changes[DT]!) / 10) {
       return "nearly all pulses are too short to be turns; check the unit of the times, " +
         "or give --debounce-ms 0";
     }
-    return "CLK and DT never go through a whole detent; see --edges-per-detent, or " + pair;
+    return "CLK and DT never go through a whole detent; see --edges-per-detent, or " +
+      otherChannels;
   }
 }

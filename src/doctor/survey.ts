@@ -1,68 +1,33 @@
-// Gathers, in bounded memory, what a waveform shows about a knob and its wiring.
+// Collects what a waveform shows about a knob and its wiring, in bounded memory.
 import { NO_CHATTER_YET, removeChatter } from "../core/chatter.ts";
 import { countTurns, createCounter } from "../core/detents.ts";
-import { type Batch, BOUNCE, CLK, DT, type Edge, SW } from "../core/edge.ts";
+import { type Batch, CLK, DT, type Edge, SW } from "../core/edge.ts";
 import { detentsTouch, type Geometry } from "../core/geometry.ts";
 import { headingAfter, type Phase, quarterOf, stepsBetween } from "../core/phase.ts";
 import { createPipeline, pass, type Pipeline } from "../core/pipeline.ts";
-import { SPIKE } from "../core/spikes.ts";
 import type { Wiring } from "../gpio/wiring.ts";
-import { Activity } from "./activity.ts";
-import { GEOMETRIES, geometrySoFar, type Stay } from "./geometry.ts";
+import { type Activity, activityOfLines } from "./activity.ts";
+import { GEOMETRIES, geometrySoFar } from "./geometry.ts";
+import type { Evidence } from "./judge.ts";
+import type { Stay } from "./stays.ts";
 
-/**
- * Only so many stays, and so many edges of each line, are kept. Counts cover the whole waveform.
- */
+/** Only this many stays, and this many edges of each line, are kept. Counts cover everything. */
 export const MOST_KEPT = 200_000;
 
-/** What one line did. */
-export class LineSurvey extends Activity {
-  /** How often both other lines had changed just before it did. */
-  changesWithAll = 0;
-  longestBounce = 0;
-  /** The time spent low and high. */
-  readonly time = [0, 0];
-  /** Its first level, and its changes. */
-  readonly edges: Edge[] = [];
-  #since = 0;
-  #burst = { from: 0, edges: 0 };
-
-  add(edge: Edge, others: readonly LineSurvey[]): void {
-    const { time, level } = edge;
-    if (level === null || level === this.level) return;
-    if (this.edges.length < MOST_KEPT) this.edges.push(edge);
-    this.until(time);
-    if (this.level !== undefined) {
-      if (others.every(({ changedAt }) => time - changedAt < SPIKE)) this.changesWithAll++;
-      const alone = others.every(({ changedAt }) => changedAt < this.changedAt);
-      if (!alone || time - this.changedAt > BOUNCE) this.#burst = { from: time, edges: 0 };
-      // An odd number of edges leaves the level changed, so it is a bounce and not a spike.
-      if (++this.#burst.edges % 2) {
-        this.longestBounce = Math.max(this.longestBounce, time - this.#burst.from);
-      }
-    }
-    this.note(edge, edge.line === SW ? undefined : others[0]);
-  }
-
-  until(time: number): void {
-    if (this.level !== undefined) this.time[this.level]! += time - this.#since;
-    this.#since = time;
-  }
-}
-
-/** What the decoder makes of two lines as CLK and DT, with the third as the button. */
+/** What the decoder makes of the waveform if two given lines are CLK and DT. */
 export class PairSurvey {
-  /** The lines that play CLK, DT and SW. */
+  /** The lines that are taken as CLK, DT and SW. */
   readonly lines: readonly number[];
   readonly stays: Stay[] = [];
-  /** How often the levels changed, and how often both did at once. */
+  /** How often the levels of the pair changed, and how often both changed at once. */
   moves = 0;
   jumps = 0;
   presses = 0;
-  /** Whole cycles through the four states, either way. */
+  /** Whole cycles through the four states, in either direction. */
   cycles = 0;
   #pipeline: Pipeline;
   #chatter = NO_CHATTER_YET;
+  /** One counter for each kind of knob, so that all kinds are tried in a single pass. */
   readonly #tallies = GEOMETRIES.map((kind) => ({ counter: createCounter(kind), R: 0, L: 0 }));
   #last: Phase | undefined;
   #angle = 0;
@@ -90,14 +55,11 @@ export class PairSurvey {
     const presses = events.filter(({ event }) => event === "C").length;
     this.presses += presses;
     this.cycles += events.length - presses;
-    const [chatter, steady] = removeChatter(
-      this.#chatter,
-      phases,
-      pipeline.openFilter.waiting[0]?.time ?? now,
-    );
+    const decidedUntil = pipeline.openFilter.waiting[0]?.time ?? now;
+    const [chatter, withoutChatter] = removeChatter(this.#chatter, phases, decidedUntil);
     this.#chatter = chatter;
     for (const tally of this.#tallies) {
-      const counted = detentsTouch(tally.counter.geometry) ? steady : phases;
+      const counted = detentsTouch(tally.counter.geometry) ? withoutChatter : phases;
       const [counter, turns] = countTurns(tally.counter, counted, now);
       tally.counter = counter;
       for (const { event } of turns) tally[event as "R" | "L"]++;
@@ -105,20 +67,23 @@ export class PairSurvey {
     for (const phase of phases) this.#follow(phase);
   }
 
+  /** The stays so far, with the current one cut off at `time`. */
   staysUntil(time: number): Stay[] {
     return [...this.stays, { angle: this.#angle, length: time - (this.#last?.time ?? time) }];
   }
 
-  until(time: number): void {
+  endStay(time: number): void {
     if (!this.#last || this.stays.length >= MOST_KEPT) return;
     this.stays.push({ angle: this.#angle, length: time - this.#last.time });
   }
 
   #follow(phase: Phase): void {
     if (!phase.isResync && phase.levels === this.#last?.levels) return;
-    this.until(phase.time);
-    if (!this.#last || phase.isResync) this.#angle += (quarterOf(phase.levels) - this.#angle) & 3;
-    else {
+    this.endStay(phase.time);
+    if (!this.#last || phase.isResync) {
+      // No step led to these levels, so go clockwise to the first angle that has them.
+      this.#angle += (quarterOf(phase.levels) - this.#angle) & 3;
+    } else {
       const steps = stepsBetween(this.#last.levels, phase.levels, this.#heading);
       this.moves++;
       if (Math.abs(steps) === 2) this.jumps++;
@@ -131,38 +96,58 @@ export class PairSurvey {
 
 export class Survey {
   readonly wiring: Wiring;
-  readonly swActiveHigh: boolean;
-  readonly lines: readonly LineSurvey[] = [CLK, DT, SW].map(() => new LineSurvey());
-  /** As wired, with the button on DT's pin, and with the button on CLK's. */
+  readonly lines: readonly Activity[];
+  /** Each line's first level, and then its changes. */
+  readonly edges: Edge[] = [];
+  /** As the settings say, then with the button on DT's pin, and then with it on CLK's pin. */
   readonly pairs: readonly PairSurvey[];
-  readonly #othersOf = this.lines.map((line) => this.lines.filter((other) => other !== line));
+  /** The time up to which the lines were watched. */
+  now = 0;
 
   constructor(wiring: Wiring = {}) {
     this.wiring = wiring;
-    this.swActiveHigh = wiring.swActiveHigh ?? false;
+    this.lines = activityOfLines(wiring);
     this.pairs = [[CLK, DT, SW], [CLK, SW, DT], [SW, DT, CLK]]
       .map((lines) => new PairSurvey(lines, wiring));
   }
 
-  add(batch: Batch): void {
-    for (const edge of batch.edges) this.lines[edge.line]!.add(edge, this.#othersOf[edge.line]!);
-    for (const pair of this.pairs) pair.add(batch);
+  /** What the judge of the lines needs. */
+  get evidence(): Evidence {
+    const { wiring, lines, edges, now } = this;
+    const cyclesWithButtonOn = [CLK, DT, SW].map((line) => this.pairWithButtonOn(line).cycles);
+    return { wiring, lines, edges, now, cyclesWithButtonOn };
   }
 
-  /** The detents up to `now`, on the kind of knob that it seems to be by then. */
+  pairWithButtonOn(line: number): PairSurvey {
+    return this.pairs.find(({ lines }) => lines[SW] === line)!;
+  }
+
+  add(batch: Batch): void {
+    for (const edge of batch.edges) {
+      const line = this.lines[edge.line]!;
+      const isNewLevel = edge.level !== null && edge.level !== line.level;
+      if (isNewLevel && line.changes < MOST_KEPT) this.edges.push(edge);
+      line.add(edge);
+    }
+    for (const pair of this.pairs) pair.add(batch);
+    this.now = batch.now;
+  }
+
+  /** The detents up to `now`, counted for the kind of knob that this seems to be so far. */
   detentsAt(now: number): number {
     const pair = this.pairs[0]!;
     const { R, L } = pair.turnsWith(geometrySoFar(pair.staysUntil(now)));
     return R + L;
   }
 
-  /** Whether it has seen what the live doctor asks for: a press, and a turn if the knob can. */
+  /** Whether it has seen what the live doctor asks for: a press, and a turn if the knob can turn. */
   isComplete(turnable: boolean): boolean {
     return this.pairs.some(({ presses, cycles }) => presses > 0 && (cycles > 0 || !turnable));
   }
 
   end(time: number): void {
     this.add({ edges: [], now: Infinity });
-    for (const part of [...this.lines, ...this.pairs]) part.until(time);
+    for (const pair of this.pairs) pair.endStay(time);
+    this.now = time;
   }
 }

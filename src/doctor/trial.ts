@@ -1,13 +1,17 @@
-// Watches a live knob while its user turns and presses it.
-import { SECOND } from "../core/edge.ts";
+// Watches a live knob while the user turns and presses it.
+import { CLK, DT, type EdgeSource, SECOND } from "../core/edge.ts";
 import type { Warn } from "../errors.ts";
 import { openLines } from "../gpio/live.ts";
 import type { Wiring } from "../gpio/wiring.ts";
+import { judgeLines } from "./judge.ts";
 import { Survey } from "./survey.ts";
 
 export const DETENTS_TO_ASK_FOR = 10;
-/** How long it waits: for the next edge, once it has seen all that it asked for, and in all. */
-const PATIENCE = 20 * SECOND, AFTERWARDS = 3 * SECOND, LONGEST = 120 * SECOND;
+
+/** The trial ends when the lines have been still for this long, after a fault or a whole trial. */
+const IDLE_AFTER_FAULT = 1 * SECOND, IDLE_WHEN_DONE = 3 * SECOND;
+/** Otherwise it gives up after this much idle time, or after this much time in all. */
+const IDLE_TIMEOUT = 20 * SECOND, TIMEOUT = 120 * SECOND;
 
 export interface Onlooker {
   tell(instruction: string): void;
@@ -26,19 +30,57 @@ export function instructionFor({ clkGpioPin, swGpioPin }: Wiring, detents: numbe
 
 export async function watchTrial(wiring: Wiring, detents: number, user: Onlooker): Promise<Survey> {
   using lines = await openLines(wiring, user.warn, user.signal);
+  return await runTrial(lines, wiring, detents, user);
+}
+
+/** The same for lines that are already open. Their clock starts at 0. */
+export async function runTrial(
+  lines: EdgeSource,
+  wiring: Wiring,
+  detents: number,
+  user: Onlooker,
+): Promise<Survey> {
   const survey = new Survey(wiring);
-  const [turnable, pressable] = [wiring.clkGpioPin, wiring.swGpioPin].map((pin) => pin !== "none");
   user.tell(instructionFor(wiring, detents));
-  let lastEdge = 0;
+  let lastHint: string | undefined;
   for (let batch; (batch = await lines.next(lines.now() + SECOND / 10));) {
     survey.add(batch);
     user.onProgress?.(survey, batch.now);
-    lastEdge = batch.edges.at(-1)?.time ?? lastEdge;
-    const isDone = pressable
-      ? survey.isComplete(turnable!)
-      : survey.detentsAt(batch.now) >= detents;
-    if (batch.now > Math.min(lastEdge + (isDone ? AFTERWARDS : PATIENCE), LONGEST)) break;
+    const { isOver, hint } = stateOfTrial(survey, detents);
+    if (isOver) break;
+    if (hint && hint !== lastHint) user.tell(lastHint = hint);
   }
   survey.end(lines.now());
   return survey;
+}
+
+/** Whether the trial can end now. If it cannot and the user is idle, `hint` says what is missing. */
+function stateOfTrial(survey: Survey, detents: number): { isOver: boolean; hint?: string } {
+  const { now, lines, pairs, wiring } = survey;
+  const idle = now - Math.max(0, ...lines.map(({ changedAt }) => changedAt));
+  // A line with a storm is never idle.
+  if (lines.some(({ storm }) => storm) || now > TIMEOUT) return { isOver: true };
+  if (idle < IDLE_AFTER_FAULT) return { isOver: false };
+
+  // The press comes last, so after it the user has done the turn too.
+  const hasButton = wiring.swGpioPin !== "none";
+  const wasPressed = pairs[0]!.presses > 0;
+  const hasFinished = hasButton ? wasPressed : idle > IDLE_WHEN_DONE;
+  const { fault, notes } = judgeLines({ ...survey.evidence, asked: hasFinished });
+  // If neither CLK nor DT has moved, the user may still be about to turn the knob.
+  const hasMoved = lines[CLK]!.hasMoved || lines[DT]!.hasMoved;
+  if ((fault && hasMoved) || idle > IDLE_TIMEOUT) return { isOver: true };
+  if (idle <= IDLE_WHEN_DONE) return { isOver: false };
+
+  const canTurn = wiring.clkGpioPin !== "none";
+  const hasCounted = canTurn && survey.detentsAt(now) >= detents;
+  if (hasButton ? survey.isComplete(canTurn) : hasCounted) {
+    return { isOver: true };
+  }
+  const missing = wasPressed
+    ? "The button works, but no turn has been seen yet."
+    : hasCounted
+    ? "The turns were counted, but no press has been seen yet."
+    : undefined;
+  return { isOver: false, hint: notes[0] ?? missing };
 }

@@ -1,4 +1,4 @@
-// What a daemon tells of each knob. It sends a list of these as JSON, and closes the connection.
+// A daemon's report on one knob. It sends a list of these as JSON, and closes the connection.
 import type { Edge, Level } from "../core/edge.ts";
 import type { Wear } from "../core/wear.ts";
 import type { Wiring } from "../gpio/wiring.ts";
@@ -13,7 +13,7 @@ export interface Report {
   readonly name: string;
   /** Where its edges or packets come from, in words. */
   readonly source: string;
-  /** `null` for what it does not have, or has not yet seen. */
+  /** Here and below, `null` means that the knob lacks the line, or that the value is not known yet. */
   readonly pins: ByLine<number | null>;
   readonly levels: ByLine<Level | null>;
   readonly edges: ByLine<number>;
@@ -25,7 +25,9 @@ export interface Report {
   readonly events: readonly { event: string; value: number; secondsAgo: number }[];
   readonly outputs: Readonly<Record<string, OutputReport>>;
   readonly problems: readonly string[];
-  /** The last edges, with times up to 0 for now, and how to read them. `status` does not print it. */
+  /** Findings that a sound knob could also cause. They do not change the exit code of `status`. */
+  readonly notes: readonly string[];
+  /** The last edges, for `withFindings` and `--watch`. Their times are negative, and 0 is now. */
   readonly trace?: { readonly edges: readonly Edge[]; readonly wiring: Wiring };
 }
 

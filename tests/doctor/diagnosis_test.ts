@@ -2,18 +2,11 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { synthesize } from "../../models/timing.ts";
 import { strokes, turnShaft } from "../../models/shaft.ts";
-import { diagnose, linesToPaste } from "../../src/doctor/diagnosis.ts";
+import { diagnose } from "../../src/doctor/diagnosis.ts";
 import { Survey } from "../../src/doctor/survey.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { CASES, edgesIn, eventsOf, fc, letters } from "../support.ts";
-
-function diagnosed(edges, { swActiveHigh, bias, ...trial } = {}) {
-  const survey = new Survey({ swActiveHigh, bias });
-  survey.add({ edges, now: edges.at(-1).time });
-  survey.end(edges.at(-1).time + 3e8);
-  const found = diagnose(survey, { pins: [17, 27, 22], ...trial });
-  return { ...found, settings: linesToPaste(found.settings) };
-}
+import { diagnosed, inOrder } from "./knobs.ts";
 
 const clicks = (turn) => Array(10).fill([{ turn, rate: 20 }, { rest: 300 }]).flat();
 const problems = (text, start) => diagnosed(sketch(text, { start })).problems.join();
@@ -162,7 +155,7 @@ it("calls no sound knob worn", () => {
   }
 });
 
-it("gives the debounce time that mends a button's false press", () => {
+it("gives the debounce time that removes a button's false press", () => {
   const edges = sketch(`${"500s 500S ".repeat(3)} 70s 12S`);
   const found = diagnosed(edges);
   assert.deepEqual([found.presses, found.buttonBounceMs], [4, 12]);
@@ -216,7 +209,6 @@ it("a survey is complete with a press, and a turn if the knob can turn", () => {
 });
 
 const caseOf = async (name, trial) => diagnosed(await edgesIn(`${CASES}knobs/${name}.vcd`), trial);
-const inOrder = (edges) => edges.toSorted((a, b) => a.time - b.time);
 const told = ({ problems, notes }) => [...problems, ...notes].join("\n");
 
 it("a line that carries a clock is the faulty one, and no other is blamed", async () => {
@@ -303,4 +295,40 @@ it("a dead line lacks a pull-up only where none was asked for", () => {
   assert.match(fault("pull-down"), /^DT stayed low.*DT is dead/);
   assert.doesNotMatch(fault("pull-down") + fault("pull-up"), /pull-up/);
   assert.match(fault("disabled"), /first: it has no pull-up/);
+});
+
+it("prescribes an active-high button only if the user was asked for one press", () => {
+  const edges = sketch(`${"300baBA ".repeat(10)} 300S 80s`, { start: "110" });
+  const [fromFile, live] = [false, true].map((asked) => diagnosed(edges, { asked, detents: 10 }));
+  assert.deepEqual(fromFile.settings, ["RENC_EDGES_PER_DETENT=4"]);
+  assert.match(fromFile.notes.join(), /SW is low most of the time.*it is active-high/);
+  assert.ok(live.settings.includes("RENC_SW_ACTIVE_HIGH=1"));
+
+  const activeLow = sketch(`${"300baBA ".repeat(10)} 300s 80S`);
+  const wronglySet = diagnosed(activeLow, { asked: true, swActiveHigh: true });
+  assert.ok(wronglySet.settings.includes("RENC_SW_ACTIVE_HIGH=0"));
+  assert.doesNotMatch(diagnosed(activeLow, { asked: true }).settings.join(), /ACTIVE_HIGH/);
+});
+
+it("a contact that chatters under a slow push gets its settings", async () => {
+  for (const detents of [10, undefined]) {
+    const { problems, settings } = await caseOf("slow-push-chatter", { detents });
+    assert.deepEqual([problems, settings], [[], ["RENC_EDGES_PER_DETENT=2"]]);
+  }
+});
+
+it("turns that chatter adds back and forth do not hide the kind of knob", () => {
+  const wavering = sketch("300b 30B 30b 30B 30b 300a 30A 30a 30A 30a 300B 300A ".repeat(3));
+  const found = diagnosed(wavering, { detents: 12 });
+  assert.deepEqual(found.settings, ["RENC_EDGES_PER_DETENT=1"]);
+  assert.match(found.notes.join(), /count 36 detents, and not 12/);
+  // Seven detents forward and two back would be ten in all on a knob with two edges.
+  const bothWays = sketch("300baBA ".repeat(7) + "300abAB ".repeat(2));
+  assert.equal(diagnosed(bothWays, { detents: 10 }).edgesPerDetent, 4);
+});
+
+it("a recording of a button alone has no detents, whatever number is given", () => {
+  const edges = sketch("300s 80S").filter(({ line }) => line === 2);
+  const { problems, edgesPerDetent, presses } = diagnosed(edges, { detents: 10 });
+  assert.deepEqual([problems, edgesPerDetent, presses], [[], null, 1]);
 });

@@ -1,24 +1,14 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { strokes, turnShaft } from "../../models/shaft.ts";
-import { Monitor } from "../../src/status/monitor.ts";
+import { withFindings } from "../../src/status/findings.ts";
+import { isWell } from "../../src/status/report.ts";
 import { screenOf } from "../../src/status/screen.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
-import { eventsOf, settingsOf } from "../support.ts";
+import { watched } from "../doctor/knobs.ts";
+import { eventsOf } from "../support.ts";
 
-function watched(edges, { after = 0, ...settings } = {}) {
-  const warnings = [];
-  const monitor = new Monitor(
-    settingsOf({ statusSocket: "x", ...settings }),
-    (message) => warnings.push(message),
-  );
-  for (const edge of edges) monitor.add([edge], []);
-  monitor.add([], eventsOf(edges));
-  const report = monitor.report(edges.at(-1).time + after * 1e9);
-  return { ...report, warnings, told: report.problems.join("\n") };
-}
-
-it("a sound hand has no problem, whatever its chatter", () => {
+it("a sound knob has no problem, whatever its chatter", () => {
   for (let seed = 0; seed < 6; seed++) {
     const hand = strokes(30, ["click", "hesitant click", "flick"], seed);
     const { problems, warnings } = watched(turnShaft(hand, { seed, chatter: 0.1 }).edges);
@@ -26,12 +16,19 @@ it("a sound hand has no problem, whatever its chatter", () => {
   }
 });
 
-it("a line that never moves is a problem soon, and gets one warning after ten detents", () => {
-  const [few, ten, many] = [3, 10, 40].map((detents) => watched(sketch("100aA".repeat(detents))));
+it("two nudges are a note, with which the knob still counts as well", () => {
+  const report = watched(sketch("400b 200B 400b 200B"));
+  assert.match(report.notes.join(), /^Only DT has moved so far.*check the wire of CLK/);
+  assert.deepEqual([isWell({ ...report, outputs: {} }), report.warnings], [true, []]);
+  assert.deepEqual(watched(sketch("400b 200B 400b 200B 400baBA")).notes, []);
+});
+
+it("a line that never moves is a problem, and gets one warning after ten detents", () => {
+  const [few, ten, many] = [9, 10, 40].map((detents) => watched(sketch("100aA".repeat(detents))));
   assert.match(few.told, /^DT stayed high while CLK moved/);
   assert.deepEqual([few, ten, many].map(({ warnings }) => warnings), [[], [few.told], [few.told]]);
   assert.deepEqual(watched(sketch("a.1A.1a.1A.1a 99A.1a.1A".repeat(4))).warnings, []);
-  assert.equal(watched(sketch("aA".repeat(9) + "baBA")).told, "");
+  assert.equal(watched(sketch("aA".repeat(19) + "baBA")).told, "");
 });
 
 it("a line that has stopped moving is a problem too", () => {
@@ -68,4 +65,27 @@ it("the trace shows when a line changed, and no line is too wide", () => {
   const lines = screenOf([report], { columns: 79, hasTrace: true });
   assert.match(lines.find((line) => line.startsWith("CLK")), /high +2 edges {2}‾{24}\|_{9}\|‾{5}$/);
   assert.deepEqual(lines.filter((line) => line.length > 79), []);
+});
+
+it("the log has each kind of fault once", () => {
+  const text = `${"100aA".repeat(12)} 99baBA 99${".05b .05B ".repeat(400)} ${"100aA".repeat(12)}`;
+  assert.deepEqual(watched(sketch(text)).warnings.map((warning) => warning.slice(0, 14)), [
+    "DT stayed high",
+    "DT had a storm",
+  ]);
+});
+
+it("the report has the last eight events, and their ages", () => {
+  const edges = sketch("100baBA".repeat(30));
+  const { events } = watched(edges, { events: eventsOf(edges), after: 2 });
+  assert.deepEqual(events.map(({ value }) => value), [23, 24, 25, 26, 27, 28, 29, 30]);
+  assert.equal(events.at(-1).secondsAgo, 2);
+});
+
+it("the client adds what the trace shows, unless the daemon found a problem or sent no trace", () => {
+  const tied = watched(sketch("400a0b 400A0B ".repeat(4)));
+  assert.match(tied.told, /^CLK and DT move as one/);
+  assert.deepEqual(withFindings({ ...tied, problems: ["lost"] }).problems, ["lost"]);
+  assert.deepEqual(withFindings({ problems: [] }), { problems: [], notes: [] });
+  assert.match(watched(sketch("400ba 9A0B ".repeat(3))).notes.join(), /never read 01/);
 });

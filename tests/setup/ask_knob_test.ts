@@ -1,0 +1,38 @@
+// The questions of `setup` about the knob itself: its pins, and the trial.
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { askAboutKnob } from "../../src/setup/ask_knob.ts";
+import { Draft } from "../../src/setup/draft.ts";
+import { Interview } from "../../src/setup/interview.ts";
+import { sketch } from "../../src/waveform/sketch.ts";
+import { surveyOf } from "../doctor/knobs.ts";
+
+const TEN = "400baBA ".repeat(10);
+
+/** Questions beyond `answers` get Enter, and a second try is declined. */
+async function asked(turns, { text = "", name, answers = [], isAbsent = false } = {}) {
+  const screen = [];
+  const say = (line) => screen.push(line);
+  const ask = (question) => (say(question), /again/.test(question) ? "n" : answers.shift() ?? "");
+  const draft = new Draft("file", text, name);
+  const interview = new Interview(draft, { say, ask, isAbsent }, new Map());
+  const trial = () => surveyOf(sketch(`${turns} 400s 80S`));
+  const error = await askAboutKnob(interview, trial).catch((error) => error);
+  return { draft, error, screen: screen.join("\n") };
+}
+
+it("the trial needs all ten detents in one direction", async () => {
+  for (const forward of [5, 9]) {
+    const turns = "400baBA ".repeat(forward) + "400abAB ".repeat(10 - forward);
+    const { error, screen } = await asked(turns);
+    assert.match(screen, /Problem: That was not 10 detents in one direction/);
+    assert.match(error.message, /did not pass its test/);
+  }
+  assert.equal((await asked(TEN)).error, undefined);
+});
+
+it("nudges before and after the ten detents do no harm", async () => {
+  const nudges = "400b 200B ".repeat(2);
+  const { error, draft } = await asked(nudges + TEN + nudges);
+  assert.deepEqual([error, draft.knob.edgesPerDetent], [undefined, 4]);
+});
