@@ -1,54 +1,99 @@
-// A client of the Music Player Daemon.
+// A client for the Music Player Daemon (MPD), and for Mopidy, which speaks the same protocol.
 import { causeOf } from "../errors.ts";
 import { addressesOf, choose } from "../net/resolve.ts";
 import type { Endpoint } from "../net/socket.ts";
 import { formatPlace, type MpdPlace } from "../settings/table.ts";
 import { within } from "../waiting.ts";
 
-const GIVE_UP_MS = 3000;
-/** MPD drops idle clients, and a network can do so in silence. So an idle link is not used again. */
+const DEFAULT_TIMEOUT_MS = 3000;
+/** MPD and routers drop idle connections without notice, so reconnect after this long. */
 const IDLE_MS = 5000;
-const MOST_ANSWER = 65536;
+const MAX_ANSWER_LENGTH = 65536;
 const NO_ANSWER = "it does not answer";
+
+/** One field of an answer, such as `state: play`. */
+const FIELD = /^(\w+): (.*)/gm;
+/** The line that ends an answer: `OK`, or `ACK` with an error. */
+const LAST_LINE = /^(OK|ACK).*\n/gm;
+/** An error with its code and reason, such as `ACK [50@0] {playid} No such song`. */
+const ERROR_LINE = /^ACK \[(\d+).*?} (.*)/m;
+/** A URL and all text after it, as in `Failed to decode http://radio/live?key=secret; ...`. */
+const FROM_URL_ON = /\S+:\/\/.*/;
 
 /** The fields of MPD's `status`. */
 export type MpdStatus = Readonly<Record<string, string | undefined>>;
 
-/** The command that a click sends, for the player's `toggle` and for the press of a volume knob. */
-export function toggleCommand(status: MpdStatus): string {
-  return status.state === "play" ? "pause 1" : "play";
+/** MPD answered a command with an error. */
+export class MpdRefusal extends Error {
+  constructor(message: string, readonly code: number) {
+    super(message);
+  }
 }
 
-/** One call at a time. */
+export function fieldsOf(answer: string): MpdStatus {
+  return Object.fromEntries([...answer.matchAll(FIELD)].map((line) => line.slice(1)));
+}
+
+/** The length of the current track in seconds, or 0 for a live stream. */
+export function lengthOf({ duration, time }: MpdStatus): number {
+  // Mopidy has no `duration`. It gives the length only in `time: ELAPSED:LENGTH`.
+  return Number(duration ?? time?.split(":")[1] ?? 0);
+}
+
+/**
+ * The `play` command, joined to a `stop` before it. If MPD is playing or paused, `play` blocks all
+ * its clients until the new stream answers, which may be never. If MPD is stopped, it opens the
+ * stream in the background.
+ */
+export function afterStop(play: string): string {
+  return ["command_list_begin", "stop", play, "command_list_end"].join("\n");
+}
+
+/**
+ * The command that a click sends, for the player's `toggle` and for the press of a volume knob.
+ * A live stream is stopped and fetched again, because a paused one would resume with old audio.
+ */
+export function toggleCommand(status: MpdStatus): string {
+  const isLive = lengthOf(status) === 0;
+  if (status.state === "play") return isLive ? "stop" : "pause 1";
+  return status.state === "pause" && isLive ? afterStop("play") : "play";
+}
+
+/** A connection to MPD. Wait for each call to finish before making the next. */
 export class Mpd {
   readonly name: string;
   readonly #target: MpdPlace;
+  readonly #timeoutMs: number;
   #address: string | undefined;
   #socket: Deno.Conn | undefined;
   #answeredAt = 0;
 
-  constructor(target: MpdPlace) {
+  constructor(target: MpdPlace, timeoutMs = DEFAULT_TIMEOUT_MS) {
     this.#target = target;
+    this.#timeoutMs = timeoutMs;
     this.name = `MPD at ${formatPlace(target)}`;
   }
 
-  /** Connects if it must. */
+  /** Reads the status, and connects first if necessary. */
   async status(): Promise<MpdStatus> {
     if (performance.now() - this.#answeredAt > IDLE_MS) this.close();
-    // If MPD has restarted, the old link fails, and a new one is tried.
+    // If MPD has restarted, the old connection fails, so try a new one.
     let answer = this.#socket ? await this.ask("status").catch(() => "") : "";
     answer ||= await this.#connect().then(() => this.ask("status"));
-    return Object.fromEntries([...answer.matchAll(/^(\w+): (.*)/gm)].map((line) => line.slice(1)));
+    return fieldsOf(answer);
   }
 
-  /** Sends the commands together, on the link that `status` has made, and gives their answers. */
+  /** Sends the commands together and returns their answers. Call `status` first, to connect. */
   async ask(...commands: string[]): Promise<string> {
     const answer = await this.#exchange(commands.map((one) => `${one}\n`).join(""), commands.length)
       .catch((error) => this.#fail(error));
-    const refusal = answer.match(/^ACK .*?} (.*)/m)?.[1];
-    if (refusal === undefined) return answer;
-    const remedy = /password|permission/.test(refusal) ? "; use mpd://PASSWORD@HOST" : "";
-    this.#fail(refusal + remedy);
+    const [, code, fullReason] = answer.match(ERROR_LINE) ?? [];
+    if (fullReason === undefined) return answer;
+    this.close();
+    // Any part of a stream's URL can hold a password or a token.
+    const reason = fullReason.replace(FROM_URL_ON, "a stream");
+    const remedy = /password|permission/.test(reason) ? "; use mpd://PASSWORD@HOST" : "";
+    throw new MpdRefusal(`${this.name}: ${reason}${remedy}`, Number(code));
   }
 
   close(): void {
@@ -58,7 +103,7 @@ export class Mpd {
 
   async #connect(): Promise<void> {
     const { at, password } = this.#target;
-    const signal = AbortSignal.timeout(GIVE_UP_MS);
+    const signal = AbortSignal.timeout(this.#timeoutMs);
     try {
       this.#socket = typeof at === "string"
         ? await Deno.connect({ transport: "unix", path: at })
@@ -81,22 +126,22 @@ export class Mpd {
       socket.setNoDelay();
       return socket;
     } catch (error) {
-      // It may have moved. A look-up can be slow, so no change waits for this one.
+      // MPD's address may have changed. A DNS lookup can be slow, so do it in the background.
       if (this.#address) lookUp().catch(() => {});
       throw error;
     }
   }
 
-  /** The last line of each answer starts with OK or ACK. */
+  /** Sends the text, and reads until that many answers are complete. */
   async #exchange(text: string, answers: number): Promise<string> {
     const socket = this.#socket!;
     const request = new TextEncoder().encode(text);
     for (let at = 0; at < request.length;) at += await socket.write(request.subarray(at));
     const bytes = new Uint8Array(4096);
     let answer = "";
-    while ((answer.match(/^(OK|ACK).*\n/gm)?.length ?? 0) < answers) {
-      const count = await within(GIVE_UP_MS, socket.read(bytes));
-      if (!count || answer.length > MOST_ANSWER) throw new Error(NO_ANSWER);
+    while ((answer.match(LAST_LINE)?.length ?? 0) < answers) {
+      const count = await within(this.#timeoutMs, socket.read(bytes));
+      if (!count || answer.length > MAX_ANSWER_LENGTH) throw new Error(NO_ANSWER);
       answer += new TextDecoder().decode(bytes.subarray(0, count));
     }
     this.#answeredAt = performance.now();

@@ -1,52 +1,56 @@
 // Debian's mpd on loopback, with a queue of silent tracks.
-import assert from "node:assert/strict";
 import { connect, createServer } from "node:net";
-import { Process, sleep } from "../../tools/process.ts";
+import { Process } from "../../tools/process.ts";
 import { run } from "../../tools/script.ts";
-import { tempFile, without } from "../support.ts";
+import { eventually, tempFile, without } from "../support.ts";
 
 export const needsMpd = { skip: without("mpd") || without("mpc") };
 export const PASSWORD = "p%ss:w\\rd";
 
-/** Two minutes of silence as a Sun audio file: a header of six numbers, then 8-bit samples. */
-function silence() {
+/** Gestures, as sketches for `liveKnob`. */
+export const UP = "baBA", DOWN = "abAB", CLICK = "100s 80S ";
+export const pressed = (turns) => `100s 100${turns} 100S `;
+
+/** The setting that points the player at this port. */
+export const playerAt = (port) => ({ RENC_MPD: `mpd://${PASSWORD}@127.0.0.1:${port}` });
+
+/** A new folder with `silence.au`: a header of six numbers, then two minutes of 8-bit samples. */
+export function musicFolder() {
   const bytes = new Uint8Array(24 + 120 * 8000);
   [0x2e736e64, 24, 120 * 8000, 2, 8000, 1]
     .forEach((number, i) => new DataView(bytes.buffer).setUint32(4 * i, number));
-  return bytes;
+  const folder = tempFile();
+  Deno.mkdirSync(folder);
+  Deno.writeFileSync(`${folder}/silence.au`, bytes);
+  return folder;
 }
 
-/** It plays the first of `tracks`. `more` is added to its configuration. */
+/** `mpc` runs that client, and `shows` waits until the status that it prints matches. */
+export function clientAt(port, command = ["mpc"]) {
+  const mpc = (...args) =>
+    run(...command, "--host", `${PASSWORD}@127.0.0.1`, "--port", `${port}`, ...args);
+  return { mpc, shows: (pattern) => eventually(() => mpc(), pattern) };
+}
+
+/** Starts MPD, which plays the first of `tracks`. `more` is added to its configuration. */
 export async function startMpd(port, volume, { tracks = 1, more = "" } = {}) {
-  const music = tempFile();
-  Deno.mkdirSync(music);
-  Deno.writeFileSync(`${music}/silence.au`, silence());
   const config = `bind_to_address "127.0.0.1"\nport "${port}"\nzeroconf_enabled "no"
-    music_directory "${music}"\ndb_file "${tempFile()}"
+    music_directory "${musicFolder()}"\ndb_file "${tempFile()}"
     password ${JSON.stringify(`${PASSWORD}@read,add,control,admin`)}
     audio_output {\ntype "null"\nname "null"\nmixer_type "software"\n}\n${more}`;
   const mpd = new Process(["mpd", "--no-daemon", "--stderr", tempFile(config)]);
   await mpd.printed(/added .?silence/);
-  const mpc = (...args) =>
-    run("mpc", "--host", `${PASSWORD}@127.0.0.1`, "--port", `${port}`, ...args);
-  for (
-    const args of [
-      "update --wait",
-      `add${" silence.au".repeat(tracks)}`,
-      "play",
-      `volume ${volume}`,
-    ]
-  ) {
-    await mpc(...args.split(" "));
+  const client = clientAt(port);
+  await client.mpc("update", "--wait");
+  if (tracks > 0) {
+    await client.mpc("add", ...Array(tracks).fill("silence.au"));
+    await client.mpc("play");
   }
-  async function shows(pattern) {
-    for (let tries = 0; tries < 200 && !pattern.test(await mpc()); tries++) await sleep(50);
-    assert.match(await mpc(), pattern);
-  }
-  return Object.assign(mpd, { mpc, shows });
+  await client.mpc("volume", `${volume}`);
+  return Object.assign(mpd, client);
 }
 
-/** A port that passes all on to `port`. `onRequest` sees each request first, and can hold it up. */
+/** A proxy for `port`. `onRequest` sees each request first, and can delay it. */
 export async function proxyTo(port, { answerMs = 0, onRequest = () => {} }) {
   const sockets = [];
   const server = createServer((client) => {

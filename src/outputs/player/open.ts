@@ -1,41 +1,35 @@
-// Works a music player: it reads MPD's status, asks rules.ts, and sends the command.
-import { causeOf } from "../../errors.ts";
-import type { Action } from "../../settings/letters.ts";
+// The output that controls a music player. It connects loop.ts to a real MPD and a real clock.
 import { mpdOf, type Settings } from "../../settings/table.ts";
 import { within } from "../../waiting.ts";
-import { MOST_AGE_MS, Moves } from "../moves.ts";
 import { Mpd } from "../mpd.ts";
 import type { Finding, KnobInfo, Output } from "../output.ts";
-import { orderFor } from "./rules.ts";
+import { PlayerLoop } from "./loop.ts";
+import { MAX_TURN_AGE_MS } from "./rules.ts";
+
+/** How long to wait for MPD at startup, and before telling `status` that a station is opening. */
+const PATIENCE_MS = 450;
 
 export async function open(settings: Settings, knob: KnobInfo): Promise<Output> {
-  const mpd = new Mpd(mpdOf(settings.mpd, settings.volume));
-  const moves = new Moves<Action>(
-    work,
-    (error) => knob.warn(`cannot work the player: ${causeOf(error)}`),
-  );
-
-  async function work(): Promise<void> {
-    const status = await mpd.status();
-    const actions = moves.take();
-    if (actions.length === 0) return;
-    const { command, warning, rest } = orderFor(status, actions);
-    moves.putBack(actions.slice(actions.length - rest.length));
-    if (warning) knob.warn(`${mpd.name}: ${warning}`);
-    if (command) await mpd.ask(command);
-  }
-
-  // A first look, which changes nothing, tells of a wrong setting before the first click.
-  await within(MOST_AGE_MS, moves.look());
+  const mpd = new Mpd(mpdOf(settings.mpd, settings.volume), MAX_TURN_AGE_MS);
+  const loop = new PlayerLoop(mpd, { now: () => performance.now(), wait: within }, knob.warn);
+  // Check now, so that a wrong setting gets its warning before the first click.
+  await within(PATIENCE_MS, loop.check());
 
   return {
     send({ event }, _, madeAt) {
       const action = settings.player!.get(event);
-      if (action) moves.add(action, madeAt);
+      if (action) loop.add(action, madeAt);
     },
-    state: async () => ({ ok: await moves.look() }),
+    async state() {
+      const checked = loop.check();
+      const isSilent = await within(PATIENCE_MS, checked) === undefined;
+      // Mopidy answers nobody while it opens a slow station. That is the station's fault.
+      if (isSilent && loop.isTuning) return { ok: true, notes: ["it is opening a slow station"] };
+      return { ok: await checked };
+    },
     async close(hurry) {
-      await moves.close(hurry);
+      await within(Infinity, loop.finish(), hurry);
+      loop.abandon();
       mpd.close();
     },
   };

@@ -1,64 +1,148 @@
-// What to tell MPD for an action, so that it does what a listener expects.
+// Decides which command to send to MPD for the user's actions. These functions are pure.
 import type { Action } from "../../settings/letters.ts";
-import type { MpdStatus } from "../mpd.ts";
+import { MOST_AGE_MS } from "../moves.ts";
+import { afterStop, lengthOf, type MpdStatus, toggleCommand } from "../mpd.ts";
+import { type Dial, type Entry, forget, hasSound, isWatching, placeOf, tune } from "./dial.ts";
 
-/** A seek forward ends this many seconds before the track does, and so stays within it. */
-const LAST_SECONDS = 1;
+/** A station is tuned in when the knob has been still for this long. */
+export const REST_MS = 250;
+/** A late change of track harms nobody, so a turn may wait much longer than other actions. */
+export const MAX_TURN_AGE_MS = 5000;
+/** A seek forward stops this many seconds before the end, so that it stays within the track. */
+const END_MARGIN_SECONDS = 1;
 
-export interface Order {
+/** An action, with the times at which the user made it and at which it reached the player. */
+export type Request = Action & { readonly madeAt: number; readonly arrivedAt: number };
+
+export interface Decision {
+  /** How many of the requests are dealt with. The others wait for the next status. */
+  readonly used: number;
   readonly command?: string;
-  /** Why nothing is done, if a listener could not tell that by ear. */
+  /** Why nothing is done, if the user could not tell that by ear. */
   readonly warning?: string;
-  /** The actions that are left for when the status has been read again. */
-  readonly rest: readonly Action[];
+  /** The dial after the command, if it changes. */
+  readonly dial?: Dial;
+  /** The knob may still be turning, so decide again after this long. */
+  readonly waitMs?: number;
 }
 
-/** The order for the first of the actions, and for those of its kind that follow it. */
-export function orderFor(status: MpdStatus, actions: readonly Action[]): Order {
-  const { does } = actions[0]!;
-  // In a shuffled queue, or one that drops what was played, only MPD knows which track is next.
-  const isInOrder = status.random !== "1" && (status.consume ?? "0") === "0";
-  const merges = does === "seek" || (does === "skip" && isInOrder);
-  const other = actions.findIndex((one) => one.does !== does);
-  const count = !merges ? 1 : other < 0 ? actions.length : other;
-  const steps = actions.slice(0, count).map((one) => "by" in one ? one.by : 0);
-  const rest = actions.slice(count);
+/**
+ * A decision in progress. The queue can be too long to read whole, so this yields the position of
+ * each entry that it needs, and the caller passes that entry back in.
+ */
+export type Deciding = Generator<number, Decision, Entry>;
 
-  if (does === "stop") return { command: "stop", rest };
-  if (does === "toggle" && status.state === "play") return { command: "pause 1", rest };
-  if (status.playlistlength === "0") return { warning: "its queue is empty", rest };
-  if (does === "toggle") return { command: "play", rest };
-  if (does === "seek") return { ...seek(status, steps.reduce((sum, by) => sum + by)), rest };
-  return { command: isInOrder ? skip(status, steps) : shuffle(status, steps[0]!), rest };
+/** The entry that MPD describes with these fields, in its answer to `playlistinfo`. */
+export function entryOf({ file = "", Id, Pos, Time }: MpdStatus): Entry {
+  return { id: Id!, position: Number(Pos), isStream: file.includes("://") && !Number(Time) };
 }
 
-/** One command for a whole flick, so that no station on the way is tuned in. It stops at the ends. */
-function skip(status: MpdStatus, steps: number[]): string | undefined {
-  const length = Number(status.playlistlength);
-  // With no present track, the next is the first.
-  const from = Number(status.song ?? -1);
-  const to = steps.reduce(
-    (at, by) =>
-      status.repeat === "1" && at >= 0
-        ? (at + by + length) % length
-        : Math.max(0, Math.min(length - 1, at + by)),
-    from,
+/** The requests that are not too old. A long turn is as old as its last detent. */
+export function stillWanted(requests: readonly Request[], now: number): Request[] {
+  const lastDetent = requests.findLast(({ does }) => does === "skip");
+  return requests.filter(({ does, madeAt }) =>
+    does === "skip" ? now - lastDetent!.madeAt <= MAX_TURN_AGE_MS : now - madeAt <= MOST_AGE_MS
   );
-  // Going back from the first track starts it again. A stream has no start to go to.
-  const restarts = steps.every((by) => by < 0) && Number(status.duration) > 0;
-  return to !== from || restarts || status.state === "stop" ? `play ${to}` : undefined;
 }
 
-function shuffle({ state, nextsong }: MpdStatus, by: number): string | undefined {
+/** Decides on the first request, together with the skips or seeks that directly follow it. */
+export function* decide(
+  dial: Dial,
+  status: MpdStatus,
+  requests: readonly Request[],
+  now: number,
+): Deciding {
+  const { does } = requests[0]!;
+  const steps = leadingSteps(requests);
+  if (does === "stop") return { used: 1, command: "stop" };
+  if (status.playlistlength === "0") return { used: 1, warning: "its queue is empty" };
+  if (does === "seek") return { used: steps.length, ...seek(status, steps) };
+  if (does === "toggle") return yield* toggle(dial, status, now);
+
+  // Another action after the detents, such as a click, shows that the turn is over.
+  const isLastAction = steps.length === requests.length;
+  const restsInMs = isLastAction ? requests.at(-1)!.arrivedAt + REST_MS - now : 0;
+  return yield* skip(dial, status, steps, restsInMs, now);
+}
+
+/** The sizes of the first request and of the requests of the same kind that directly follow it. */
+function leadingSteps(requests: readonly Request[]): number[] {
+  const steps = [];
+  for (const request of requests) {
+    if (request.does !== requests[0]!.does || !("by" in request)) break;
+    steps.push(request.by);
+  }
+  return steps;
+}
+
+function* toggle(dial: Dial, status: MpdStatus, now: number): Deciding {
+  const decision = { used: 1, command: toggleCommand(status) };
+  if (status.state === "play" || status.song === undefined) return decision;
+  // The station may have died since it last played, so let the dial watch it start.
+  return { ...decision, dial: tune(dial, yield Number(status.song), status, now) };
+}
+
+function* skip(
+  dial: Dial,
+  status: MpdStatus,
+  steps: number[],
+  restsInMs: number,
+  now: number,
+): Deciding {
+  const used = steps.length;
+  const first = steps[0]!;
+  let from = placeOf(dial, status, first, now);
+
+  // With `random` or `consume` on, MPD chooses the next file. Stations always go in queue order.
+  const mpdChooses = status.random === "1" || (status.consume ?? "0") !== "0";
+  if (mpdChooses && !(yield clamp(from, status)).isStream) {
+    const next = Number(status.nextsong);
+    const nextIsStream = first > 0 && next >= 0 && (yield next).isStream;
+    if (!nextIsStream) return { used: 1, command: mpdsOwnStep(status, first), dial: forget(dial) };
+    from = next - 1;
+  }
+
+  const to = steps.reduce((position, by) => stepFrom(position, by, status), from);
+  // Going back from the first track restarts it. A live stream has no start to go back to.
+  const restarts = to === from && steps.every((by) => by < 0) && lengthOf(status) > 0;
+  if (to === from && status.state !== "stop" && !restarts) return { used };
+  // MPD may already be playing that entry, because it skipped a dead station.
+  const isPlaying = status.state === "play" && hasSound(status) && !isWatching(dial);
+  if (to !== from && to === Number(status.song) && isPlaying) return { used, dial: forget(dial) };
+
+  const entry = yield to;
+  if (entry.isStream && restsInMs > 0) return { used: 0, waitMs: restsInMs };
+  const play = `playid ${entry.id}`;
+  return {
+    used,
+    command: entry.isStream ? afterStop(play) : play,
+    dial: tune(dial, entry, status, now, used === 1 && first < 0),
+  };
+}
+
+/** One detent stops at the ends of the queue, or wraps around if MPD repeats the queue. */
+function stepFrom(position: number, by: number, status: MpdStatus): number {
+  const length = Number(status.playlistlength);
+  return status.repeat === "1" ? (position + by + length) % length : clamp(position + by, status);
+}
+
+function clamp(position: number, { playlistlength }: MpdStatus): number {
+  return Math.max(0, Math.min(Number(playlistlength) - 1, position));
+}
+
+function mpdsOwnStep({ state, nextsong }: MpdStatus, by: number): string | undefined {
   if (state === "stop") return "play";
   // With no next track, `next` would stop the music.
   return by < 0 ? "previous" : nextsong && "next";
 }
 
-function seek(status: MpdStatus, by: number): Omit<Order, "rest"> {
+function seek(status: MpdStatus, steps: number[]): Pick<Decision, "command" | "warning"> {
   if (status.state === "stop") return {};
-  const [elapsed, duration] = [Number(status.elapsed), Number(status.duration)];
-  if (!(duration > 0)) return { warning: "what is playing has no length, so it cannot seek" };
-  const to = Math.max(0, Math.min(elapsed + by, Math.max(elapsed, duration - LAST_SECONDS)));
+  const length = lengthOf(status);
+  if (length === 0) return { warning: "what is playing has no length, so it cannot seek" };
+  const elapsed = Number(status.elapsed);
+  const wanted = steps.reduce((sum, by) => sum + by, elapsed);
+  const latest = Math.max(elapsed, length - END_MARGIN_SECONDS);
+  const to = Math.max(0, Math.min(wanted, latest));
   return to === elapsed ? {} : { command: `seekcur ${to.toFixed(3)}` };
 }
