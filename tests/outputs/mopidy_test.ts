@@ -25,7 +25,8 @@ it("on Mopidy a knob changes tracks, pauses, seeks and moves the volume", needsM
   await player.play(CLICK);
   await mopidy.shows(/paused\] +#4\//);
   await seeker.play(pressed(UP.repeat(20)));
-  await mopidy.shows(/paused\] +#4\/5 +1:59\//);
+  // Mopidy lands a few milliseconds before the 1:59 that it is asked for.
+  await mopidy.shows(/paused\] +#4\/5 +1:5[89]\//);
 
   // Mopidy's ALSA mixer rounds down, so from 49 a request for 51 changes nothing.
   await mopidy.mpc("volume", "50");

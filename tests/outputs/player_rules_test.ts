@@ -81,6 +81,12 @@ it("each action does what a listener expects, in each state", () => {
   }
 });
 
+it("a seek just after another counts from that one's target", () => {
+  const { dial } = decided("forward", {}, "fffff", 1000);
+  const seekAt = (now) => decided("forward", { elapsed: "0" }, "fffff", now, dial).command;
+  assert.deepEqual([seekAt(1299), seekAt(1300)], ["seekcur 20.000", "seekcur 5.000"]);
+});
+
 it("only skips or seeks in a row merge, and skips only if the dial chooses the track", () => {
   assert.equal(decided("next previous back next").used, 2);
   assert.equal(decided("back forward next back").used, 2);

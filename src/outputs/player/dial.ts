@@ -15,11 +15,11 @@
 import type { MpdStatus } from "../mpd.ts";
 
 /** How long to watch a silent station. MPD's own timeout for connecting is 10 seconds. */
-export const WATCH_MS = 15_000;
+const WATCH_MS = 15_000;
 /** Nobody reacts to a silent station this quickly, so MPD itself made any earlier change. */
-export const REACTION_MS = 300;
+const REACTION_MS = 300;
 /** A station that ends this soon after it was tuned in is taken to have dropped its listener. */
-export const DROP_MS = 60_000;
+const DROP_MS = 60_000;
 
 /** An entry in MPD's queue. Positions count from 0. */
 export interface Entry {
@@ -46,6 +46,8 @@ export interface Dial {
   readonly tuning?: Tuning;
   /** The ids of the entries that have had their warning, and have not played since. */
   readonly dead: readonly string[];
+  /** The second within the track that the last seek went to, and when. */
+  readonly lastSeek?: { readonly to: number; readonly at: number };
 }
 
 export interface Update {
@@ -64,7 +66,7 @@ export function tune(
   isStepBack = false,
 ): Dial {
   const start = { before: status, tunedAt: now, seen: status, seenAt: now };
-  return { ...dial, tuning: { entry, phase: "opening", isStepBack, ...start } };
+  return { ...forget(dial), tuning: { entry, phase: "opening", isStepBack, ...start } };
 }
 
 /** A dial that simply follows MPD again. */

@@ -5,11 +5,13 @@ import { afterStop, lengthOf, type MpdStatus, toggleCommand } from "../mpd.ts";
 import { type Dial, type Entry, forget, hasSound, isWatching, placeOf, tune } from "./dial.ts";
 
 /** A station is tuned in when the knob has been still for this long. */
-export const REST_MS = 250;
+const REST_MS = 250;
 /** A late change of track harms nobody, so a turn may wait much longer than other actions. */
 export const MAX_TURN_AGE_MS = 5000;
 /** A seek forward stops this many seconds before the end, so that it stays within the track. */
 const END_MARGIN_SECONDS = 1;
+/** Just after a seek Mopidy can report 0 seconds, so for this long the next counts from its target. */
+const SEEK_SETTLES_MS = 300;
 
 /** An action, with the times at which the user made it and at which it reached the player. */
 export type Request = Action & { readonly madeAt: number; readonly arrivedAt: number };
@@ -56,7 +58,7 @@ export function* decide(
   const steps = leadingSteps(requests);
   if (does === "stop") return { used: 1, command: "stop" };
   if (status.playlistlength === "0") return { used: 1, warning: "its queue is empty" };
-  if (does === "seek") return { used: steps.length, ...seek(status, steps) };
+  if (does === "seek") return seek(dial, status, steps, now);
   if (does === "toggle") return yield* toggle(dial, status, now);
 
   // Another action after the detents, such as a click, shows that the turn is over.
@@ -136,13 +138,22 @@ function mpdsOwnStep({ state, nextsong }: MpdStatus, by: number): string | undef
   return by < 0 ? "previous" : nextsong && "next";
 }
 
-function seek(status: MpdStatus, steps: number[]): Pick<Decision, "command" | "warning"> {
-  if (status.state === "stop") return {};
+function seek(dial: Dial, status: MpdStatus, steps: number[], now: number): Decision {
+  const used = steps.length;
+  if (status.state === "stop") return { used };
   const length = lengthOf(status);
-  if (length === 0) return { warning: "what is playing has no length, so it cannot seek" };
-  const elapsed = Number(status.elapsed);
-  const wanted = steps.reduce((sum, by) => sum + by, elapsed);
-  const latest = Math.max(elapsed, length - END_MARGIN_SECONDS);
+  if (length === 0) return { used, warning: "what is playing has no length, so it cannot seek" };
+  const { lastSeek } = dial;
+  const from = lastSeek && now - lastSeek.at < SEEK_SETTLES_MS
+    ? lastSeek.to
+    : Number(status.elapsed);
+  const wanted = steps.reduce((sum, by) => sum + by, from);
+  const latest = Math.max(from, length - END_MARGIN_SECONDS);
   const to = Math.max(0, Math.min(wanted, latest));
-  return to === elapsed ? {} : { command: `seekcur ${to.toFixed(3)}` };
+  if (to === from) return { used };
+  return {
+    used,
+    command: `seekcur ${to.toFixed(3)}`,
+    dial: { ...dial, lastSeek: { to, at: now } },
+  };
 }
