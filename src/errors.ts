@@ -1,4 +1,4 @@
-// The two kinds of expected error. Each is one line with cause and remedy; anything else is a bug.
+// The two kinds of expected error. Each is one line with cause and remedy. Any other error is a bug.
 
 /** A bad setting or file. */
 export class InputError extends Error {
@@ -19,7 +19,7 @@ export function ifValid<T>(read: () => T): T | undefined {
   }
 }
 
-/** Reports trouble that is survived. */
+/** Reports a problem that does not stop the program. */
 export type Warn = (message: string) => void;
 
 /** The cause of a system error, without the call and the arguments that Deno adds. */
@@ -28,12 +28,15 @@ export function causeOf(error: unknown): string {
   return message.replace(/ \(os error \d+\).*/s, "");
 }
 
-/** The text without the user name and password of a URL, or what follows `PASSWORD`. */
+/** Where a login starts: after the `://` of a URL, or at a word such as `me:secret`. */
+const LOGIN_START = /(?<=:\/\/)|(?<!\S)(?=[^\s/]*:(?!\/\/))/;
+
+/** The text without the user name and password of a URL, and without what follows `PASSWORD`. */
 export function withoutCredentials(text: string): string {
-  return text.replace(/(?<=:\/\/).*@|(?<!\S)[^\s/]*:(?!\/\/).*@/s, "...@").replace(
-    /(?<=PASSWORD)\W.*/s,
-    "...",
-  );
+  const end = text.lastIndexOf("@");
+  const start = end < 0 ? -1 : text.slice(0, end).search(LOGIN_START);
+  const withoutLogin = start < 0 ? text : `${text.slice(0, start)}...${text.slice(end)}`;
+  return withoutLogin.replace(/(?<=PASSWORD)\W.*/s, "...");
 }
 
 /** A piece of the user's input, short enough for a message, and without a URL's password. */
@@ -42,16 +45,22 @@ export function quote(given: string): string {
   return `"${text.length > 60 ? `${text.slice(0, 60)}...` : text}"`;
 }
 
-/** The known word that shares most pairs of letters with `given`, and their share, from 0 to 1. */
+/** The pairs of letters in each known word. A file with many bad lines needs them many times. */
+const PAIRS = new Map<string, Set<string>>();
+
+function pairsOf(text: string): Set<string> {
+  const stem = text.toLowerCase().replace(/^(renc_|-+)/, "");
+  return new Set([...stem].map((_, i) => stem.slice(i, i + 2)));
+}
+
+/** The known word that is most like `given`. `likeness` is the share of letter pairs in common. */
 export function nearest(given: string, known: string[]): { word: string; likeness: number } {
-  function pairsOf(text: string): Set<string> {
-    const stem = text.toLowerCase().replace(/^(renc_|-+)/, "");
-    return new Set([...stem].map((_, i) => stem.slice(i, i + 2)));
-  }
-  const pairs = pairsOf(given);
-  return known.map((word) => (
-    { word, likeness: pairsOf(word).intersection(pairs).size / pairsOf(word).union(pairs).size }
-  )).reduce((best, other) => other.likeness > best.likeness ? other : best);
+  const givenPairs = [...pairsOf(given)];
+  return known.map((word) => {
+    const pairs = PAIRS.get(word) ?? PAIRS.set(word, pairsOf(word)).get(word)!;
+    const common = givenPairs.filter((pair) => pairs.has(pair)).length;
+    return { word, likeness: common / (givenPairs.length + pairs.size - common) };
+  }).reduce((best, other) => other.likeness > best.likeness ? other : best);
 }
 
 /** As in "a, b or c". */

@@ -1,4 +1,4 @@
-// Which settings file a command reads, and what it does if that file is of no use.
+// Which settings file a command reads, and what happens if that file cannot be used.
 import { ifValid, InputError } from "../errors.ts";
 import { chooseKnob, type KnobSettings, readKnobs } from "../settings/knobs.ts";
 import { fileAt, PACKAGE_FILE } from "../settings/load.ts";
@@ -38,16 +38,16 @@ export function knobsFor(
     return knobsInPackageFile(file, flags, env);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    // Nobody asked for this file, so it must not stop a command line that is whole by itself.
+    // The user did not ask for this file, so it must not stop a command that works without it.
     const knobs = readKnobs(flags, env, NO_FILE, warn);
     if (!(error.cause instanceof Deno.errors.NotFound)) {
-      warn(`going on without the service's settings: ${error.message}`);
+      warn(`ignoring the service's settings: ${error.message}`);
     }
     return knobs;
   }
 }
 
-/** As in systemd's units, a path after a dash need not be there. */
+/** As in systemd's units, a dash before the path means that the file is optional. */
 export function fileNamed(config: string): SettingsFile {
   if (config[0] !== "-") return fileAt(config);
   try {
@@ -55,9 +55,9 @@ export function fileNamed(config: string): SettingsFile {
   } catch (error) {
     const { cause, message } = error as Error;
     if (cause instanceof Deno.errors.NotFound) return NO_FILE;
-    // A file that is there and damaged may hold a ceiling.
+    // A file that exists but is damaged may set a maximum volume, so that is an error.
     if (!(cause instanceof Deno.errors.PermissionDenied)) throw error;
-    warn(`going on without the settings file: ${message}`);
+    warn(`ignoring the settings file: ${message}`);
     return NO_FILE;
   }
 }
@@ -72,14 +72,15 @@ function knobsInPackageFile(file: SettingsFile, flags: Flags, env: Variables): K
       return knobs;
     } catch (error) {
       if (!(error instanceof BadLine)) throw error;
-      warn(`${error.message}; going on without that line`);
+      warn(`${error.message}; that line is ignored`);
       delete values[error.variable];
     }
   }
 }
 
 function knobsWith(file: SettingsFile, flags: Flags, env: Variables): KnobSettings[] {
-  // A unit with EnvironmentFile passes the file's lines as variables too. They count as the file's.
+  // A unit with EnvironmentFile also passes the file's lines as variables. Dropping those
+  // copies lets messages give the line numbers.
   const others = Object.entries(env).filter(([name, value]) => file.values[name] !== value);
   return readKnobs(flags, Object.fromEntries(others), file, warn);
 }

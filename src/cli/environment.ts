@@ -1,4 +1,4 @@
-// Passes the settings file's other variables on, to a command and to the libraries.
+// Exports the settings file's other variables, for a command and for the libraries.
 import type { SettingsFile } from "../settings/options.ts";
 import { startAgain } from "../system/start_again.ts";
 
@@ -7,12 +7,16 @@ const ALWAYS_SET = /^(PATH|HOME|LANG|USER|LOGNAME|SHELL)$/;
 /** Deno and the system's loader read these only as a program starts. */
 const READ_AT_START = /^(DENO|NODE|LD|SSL|MALLOC|GLIBC)_/;
 
-/** If one of them is read only at the start, the program starts again and this does not return. */
-export function passOnVariables({ values }: SettingsFile): void {
-  const fresh = Object.entries(values).filter(([name, value]) =>
-    /^(?!RENC|LOG_ENABLED$|Environment$)[a-z_]\w*$/i.test(name) && !/RENC_\w+=/.test(value) &&
+/** Our own variables, and systemd's `Environment=`, which is a mistake in this file. */
+const NOT_PASSED_ON = /^(RENC_|renc_|LOG_ENABLED$|Environment$)/;
+
+/** If a variable is read only at the start, the program restarts itself and this does not return. */
+export function passOnVariables({ assignments }: SettingsFile): void {
+  const fresh = assignments.filter(({ name, damage }) =>
+    // A second setting in the value could be a password.
+    !NOT_PASSED_ON.test(name) && damage !== "second setting" &&
     (ALWAYS_SET.test(name) || !Deno.env.has(name))
   );
-  for (const [name, value] of fresh) Deno.env.set(name, value);
-  if (fresh.some(([name]) => READ_AT_START.test(name))) startAgain();
+  for (const { name, value } of fresh) Deno.env.set(name, value);
+  if (fresh.some(({ name }) => READ_AT_START.test(name))) startAgain();
 }

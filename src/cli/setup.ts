@@ -9,18 +9,31 @@ import { note, tell } from "./terminal.ts";
 const STOPPED = "Setup has stopped, and has left everything as it was.";
 
 export const setup = command({
-  help: "ask where the knob is and what it should drive, then set up the service",
+  help: "ask where the knob is and what it should control, then start the service",
+  about:
+    "Asks for the knob's pins, tests the knob, and asks what it should control. Then it shows " +
+    "the changes, writes /etc/default/rotary-knob and starts the service. You can give any " +
+    "setting as a flag instead of an answer. A flag that turns one output on, such as --volume " +
+    "or --keys, turns the other outputs off, so give a flag for every output that you want.",
+  examples: [
+    ["sudo rotary-knob setup", "Set up the knob, or change its settings."],
+    ["sudo rotary-knob setup --knob tuning", "Add a second knob named tuning."],
+    [
+      "sudo rotary-knob setup --yes --edges-per-detent 4 --volume alsa --step 2",
+      "Make it a volume knob, with no questions and no test.",
+    ],
+  ],
   flags: {
     ...KNOB_FLAG,
     yes: {
       kind: SWITCH,
-      help: "ask nothing: take the settings given as flags, and the present values for the rest",
+      help: "ask no questions: use the flags, and keep the other settings as they are",
     },
   },
   readsSettingsItself: true,
   async run(_, { knob, yes = false }, __, flags) {
     const { prepareSetup } = await import("../setup/session.ts");
-    // Not `untilStopped`, which would end the process before all is undone.
+    // `untilStopped` would end the process before the changes are undone.
     const stop = new AbortController();
     for (const name of STOP_SIGNALS) Deno.addSignalListener(name, () => stop.abort());
     const env = tidyNames(Deno.env.toObject());

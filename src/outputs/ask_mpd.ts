@@ -4,11 +4,11 @@ import { formatPlace, mpdOf, type MpdPlace } from "../settings/table.ts";
 import { MPD } from "../settings/values.ts";
 import type { Asker } from "./output.ts";
 
-/** Gives a value for --mpd or --volume, if it is new. */
+/** Returns a value for --mpd or --volume, or `undefined` if the user changed nothing. */
 export async function askForMpd(asker: Asker, present: MpdPlace): Promise<string | undefined> {
   const place = await asker.ask("MPD's host, HOST:PORT or socket", formatPlace(present));
   const password = await asker.askForPassword("MPD's password", present.password);
   const text = `mpd://${password ? `${password}@` : ""}${place}`;
-  const chosen = mpdOf(readValue("the answer", text, MPD));
+  const chosen = mpdOf(readValue("the answer", text, MPD, true));
   return JSON.stringify(chosen) === JSON.stringify(present) ? undefined : text;
 }

@@ -2,15 +2,24 @@
 import { directionOf } from "../core/position.ts";
 import { causeOf, InputError } from "../errors.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
+import { type Table, variableOf } from "../settings/options.ts";
+import { SETTINGS } from "../settings/table.ts";
 import { reapOrphans } from "../system/orphans.ts";
 import { endSession } from "../system/processes.ts";
 import { within } from "../waiting.ts";
 import { Backlog, type Pending } from "./backlog.ts";
 import type { KnobInfo, Output } from "./output.ts";
-import { holdsSecret } from "./table.ts";
 
-/** From SIGTERM to SIGKILL. It is short, because the daemon itself must end within a second. */
+/** The time from SIGTERM to SIGKILL. It is short, because the daemon must exit within a second. */
 const GRACE_MS = 300;
+
+/** True for a secret setting's variable, shared (RENC_MPD) or a knob's own (RENC_BASS_MPD). */
+function holdsSecret(variable: string): boolean {
+  return variable.includes("RENC_") &&
+    Object.entries(SETTINGS as Table).some(([key, { isSecret }]) =>
+      isSecret && variable.trim().endsWith(variableOf(key).replace("RENC", ""))
+    );
+}
 
 export function open({ exec, execTimeoutMs, step, name }: KnobSettings, knob: KnobInfo): Output {
   if (Deno.permissions.querySync({ name: "run" }).state !== "granted") {
@@ -35,7 +44,7 @@ export function open({ exec, execTimeoutMs, step, name }: KnobSettings, knob: Kn
       KNOB_LAPSE: `${lapse}`,
       KNOB_NAME: name,
     };
-    // In a session of its own, so that all which it starts can be ended with it.
+    // The command gets its own session, so that its child processes can be stopped with it.
     const args = ["-c", exec!];
     return new Deno.Command("/bin/sh", { args, env, clearEnv: true, stdin: "null", detached: true })
       .spawn();

@@ -1,8 +1,10 @@
-// One row for each output. Nothing outside this folder names an output: it reads this table.
+// One row for each output. The daemon, `--help`, `setup` and `doctor` all read this table.
 import * as udp from "./udp.ts";
+import { BUTTON_EVENTS } from "../core/options.ts";
+import { lettersOf } from "../core/pipeline.ts";
 import { formatEndpoint } from "../net/socket.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
-import { entryOf, lackFor } from "../settings/letters.ts";
+import { entryOf } from "../settings/letters.ts";
 import { flagOf, variableOf } from "../settings/options.ts";
 import { formatPlace, type Key, listenersOf, mpdOf, type Settings } from "../settings/table.ts";
 import type { Asker, OutputModule } from "./output.ts";
@@ -13,9 +15,12 @@ export interface Device {
   readonly module: string;
   readonly group: string;
   readonly allow: string;
-  /** What gives that group access, if the system does not. */
+  /** A udev rule that gives the group access, if the system has none. */
   readonly udevRule?: string;
 }
+
+/** Settings as text, as a choice in `setup` suggests them. */
+export type Recipe = Readonly<Partial<Record<Key, string>>>;
 
 export interface OutputRow {
   readonly name: string;
@@ -24,23 +29,19 @@ export interface OutputRow {
   /** What it does, for `--help`, and how `setup` offers it. */
   readonly does: string;
   readonly choice: readonly [word: string, help: string];
-  /** The name of another output that `setup` turns on with this one. */
-  readonly brings?: string;
-  /** Where the events go, with no secret. It is empty if the output is off. */
+  /** Where the events go, for `status`. It must show no secret, and is empty if the output is off. */
   label(settings: Settings): string | undefined;
-  /** Whoever can send it events can act on this machine. */
+  /** True if an event does something on this machine. `listen` then accepts only local packets. */
   readonly actsHere: boolean;
   device?(settings: Settings): Device | undefined;
-  /** Its setting that names letters, and those letters. */
+  /** The event letters that the output waits for, and the setting that names them. */
   letters?(settings: Settings): [Key, string[]];
   /** The name of another output, which does not get the events that `letters` names. */
   readonly takesLettersFrom?: string;
-  /** Its settings that can hold a password. */
-  readonly secrets: readonly Key[];
-  /** It is loaded only if it is used, to keep a plain daemon small. */
+  /** A module is loaded only if it is used, to keep a plain daemon small. */
   load(): OutputModule | Promise<OutputModule>;
-  /** Its questions in `setup`. */
-  ask(asker: Asker): Promise<void>;
+  /** The output's questions in `setup`. `recipe` has the answers to offer for a new choice. */
+  ask(asker: Asker, recipe: Recipe): Promise<void>;
 }
 
 /** UDP comes first, so that nothing delays its packets. `setup` numbers them in this order. */
@@ -51,14 +52,16 @@ export const OUTPUTS: readonly OutputRow[] = [{
   choice: ["listener", "UDP packets to a program"],
   label: (settings) => listenersOf(settings).map(formatEndpoint).join(),
   actsHere: false,
-  secrets: [],
   load: () => udp,
-  ask: udp.ask,
+  async ask(asker) {
+    if (listenersOf(asker.draft.knob).length === 0) asker.suggest("listenerAddress", "localhost");
+    await asker.askFor("listenerAddress", "The listener's host, or HOST:PORT");
+  },
 }, {
   name: "volume",
   key: "volume",
-  does: "move a volume",
-  choice: ["volume", "a sound card, or MPD"],
+  does: "control a volume",
+  choice: ["volume", "the volume of a sound card or MPD"],
   label: ({ volume, mpd }) =>
     volume &&
     `the volume of ${
@@ -68,9 +71,8 @@ export const OUTPUTS: readonly OutputRow[] = [{
   device: ({ volume }) =>
     volume?.kind === "alsa" ? { module: "snd", group: "audio", allow: "char-alsa" } : undefined,
   letters: ({ muteOn = "none" }) => ["muteOn", muteOn === "none" ? [] : [muteOn]],
-  secrets: ["volume"],
   load: () => import("./volume/open.ts"),
-  ask: async (asker) => (await import("./volume/ask.ts")).ask(asker),
+  ask: async (asker, recipe) => (await import("./volume/ask.ts")).ask(asker, recipe),
 }, {
   name: "keys",
   key: "keys",
@@ -85,19 +87,22 @@ export const OUTPUTS: readonly OutputRow[] = [{
     udevRule: 'KERNEL=="uinput", GROUP="input", MODE="0660"',
   }),
   letters: ({ keys }) => ["keys", keys!.flatMap((entry) => entryOf(entry)?.[0] ?? [])],
-  secrets: [],
   load: () => import("./keys.ts"),
-  ask: async (asker) => (await import("./keys.ts")).ask(asker),
+  async ask(asker, recipe) {
+    const question = "Keys for clockwise (R), counter-clockwise (L) and a press (C)";
+    await asker.askFor("keys", question, recipe.keys);
+    // This throws if a key has an unknown name.
+    (await import("./key_map.ts")).keyMapOf(asker.draft.knob.keys ?? []);
+  },
 }, {
   name: "mqtt",
   key: "mqttUrl",
   does: "publish to MQTT",
-  choice: ["mqtt", "an MQTT broker, or Home Assistant"],
+  choice: ["mqtt", "messages to an MQTT broker"],
   label: ({ mqttUrl }) => mqttUrl && `MQTT at ${mqttUrl.host}`,
   actsHere: false,
-  secrets: ["mqttUrl", "mqttPassword", "mqttPasswordFile"],
   load: () => import("./mqtt/open.ts"),
-  ask: async (asker) => (await import("./mqtt/ask.ts")).ask(asker),
+  ask: async (asker, recipe) => (await import("./mqtt/ask.ts")).ask(asker, recipe),
 }, {
   name: "exec",
   key: "exec",
@@ -105,20 +110,17 @@ export const OUTPUTS: readonly OutputRow[] = [{
   choice: ["command", "a shell command at each event"],
   label: ({ exec }) => exec && "a command",
   actsHere: true,
-  secrets: [],
   load: () => import("./exec.ts"),
-  ask: (asker) => asker.askFor("exec", "The command; it gets $KNOB_EVENT and $KNOB_TURN"),
+  ask: (asker) => asker.askFor("exec", "The command (it can use $KNOB_EVENT and $KNOB_TURN)"),
 }, {
   name: "player",
   key: "player",
-  does: "work a music player",
-  choice: ["player", "a music player: its volume, play and pause, next and previous"],
-  brings: "volume",
+  does: "control a music player",
+  choice: ["player", "a music player (MPD): volume, play and pause, next and previous"],
   label: ({ player, mpd, volume }) => player && `MPD at ${formatPlace(mpdOf(mpd, volume))}`,
   actsHere: true,
   letters: ({ player }) => ["player", [...player!.keys()]],
   takesLettersFrom: "volume",
-  secrets: ["mpd"],
   load: () => import("./player/open.ts"),
   ask: async (asker) => (await import("./player/ask.ts")).ask(asker),
 }];
@@ -144,18 +146,34 @@ export function unsentLetters(settings: KnobSettings): string[] {
     return letters.flatMap((letter) => {
       const taker = lettersTakenFrom(row, settings).get(letter);
       if (taker) return `${flagOf(key!)} is ignored, because ${flagOf(taker)} has ${letter}`;
-      const [lacking, value] = lackFor(letter, settings) ?? [];
-      if (!lacking) return [];
-      const setting = `${flagOf(lacking)} (${variableOf(lacking, settings.name)})`;
-      return `${
-        flagOf(key!)
-      } has ${letter}, which the knob never sends; set ${setting} to ${value}`;
+      const lack = lackFor(letter, settings);
+      if (!lack) return [];
+      const remedy = `set ${flagOf(lack.key)} (${
+        variableOf(lack.key, settings.name)
+      }) to ${lack.value}`;
+      return `${flagOf(key!)} has ${letter}, which the knob never sends; ${remedy}`;
     });
   });
 }
 
-/** Whether this variable, shared or a knob's own, can hold a password. */
-export function holdsSecret(variable: string): boolean {
-  const endings = OUTPUTS.flatMap(({ secrets }) => secrets).map((key) => variableOf(key).slice(4));
-  return variable.includes("RENC_") && endings.some((ending) => variable.trim().endsWith(ending));
+/** A setting that must change for the knob to send a letter, and the value that it needs. */
+interface Lack {
+  readonly key: Key;
+  readonly value: string;
+}
+
+/** What keeps the knob from sending the letters that its outputs wait for. */
+export function lacksOf(settings: Settings): Lack[] {
+  const letters = outputsOf(settings).flatMap((row) => row.letters?.(settings)[1] ?? []);
+  return letters.flatMap((letter) => lackFor(letter, settings) ?? []);
+}
+
+function lackFor(letter: string, settings: Settings): Lack | undefined {
+  const [needsTurn, needsButton] = [/[RLrl]/.test(letter), !/[RL]/.test(letter)];
+  if (needsTurn && settings.clkGpioPin === "none") return { key: "clkGpioPin", value: "a pin" };
+  if (needsButton && settings.swGpioPin === "none") return { key: "swGpioPin", value: "a pin" };
+  if (lettersOf(settings).includes(letter)) return undefined;
+  if (needsTurn) return { key: "pressedTurns", value: "apart" };
+  const event = BUTTON_EVENTS.find((one) => lettersOf({ buttonEvents: [one] }).includes(letter));
+  return { key: "buttonEvents", value: [...settings.buttonEvents, event].join() };
 }

@@ -1,4 +1,4 @@
-// What two knobs cannot share. Each knob claims such things, and a second claim is an error.
+// Refuses two knobs that use the same pin, listener, control port, state file or MQTT topic.
 import { InputError } from "../errors.ts";
 import { inputsOf } from "../gpio/wiring.ts";
 import { identityOf } from "../net/socket.ts";
@@ -6,7 +6,7 @@ import type { KnobSettings } from "./knobs.ts";
 import { variableOf } from "./options.ts";
 import { listenersOf } from "./table.ts";
 
-/** `key` is the setting with which a knob gets one of its own. */
+/** Something that only one knob may use. `key` is the setting that changes it. */
 type Claim = [what: string, value: string | number | undefined, key: string];
 
 export function requireApart(knobs: KnobSettings[]): void {
@@ -25,7 +25,7 @@ export function requireApart(knobs: KnobSettings[]): void {
   }
 }
 
-/** Each value is spelt in one way, so that `0` and `/dev/gpiochip0` are seen to be one chip. */
+/** The values are normalised: the chips `0` and `/dev/gpiochip0` are equal, as are `./a//b` and `a/b`. */
 function claimsOf(knob: KnobSettings): Claim[] {
   const chip = knob.chip?.replace(/^(\/dev\/)?(gpiochip)?0*(?=\d+$)/, "gpiochip") ?? "the header";
   const path = knob.stateFile?.replace(/(?<=^|\/)(\.\/+)+/g, "").replace(/\/+/g, "/");

@@ -1,135 +1,105 @@
-// The lines and variables that may not be read as they were meant. No message has a value in it,
-// because a password can be on any line that is damaged.
-import { nearest, withoutCredentials } from "../errors.ts";
+// Finds the lines and variables that are probably not read as the user meant.
+//
+// A line is damaged if it is not NAME=value, if its name is a near miss of one of ours, if it leaves
+// a quote open, or if it runs on into another setting. A damaged line that mentions VOLUME_MAX still
+// limits the volume. No message repeats a line's text, because any line may hold a password.
 import type { Assignment, Entry } from "./file.ts";
-import { type SettingsFile, unquoted, variableOf, type Variables } from "./options.ts";
-import { settingAtStartOf, settingLike } from "./spelling.ts";
+import { type Known, type SettingsFile, suggest, unquoted, type Variables } from "./options.ts";
+import { nearMissOf, spellsVolumeMax } from "./spelling.ts";
 import { COMMAND, type Kind } from "./values.ts";
 
 export interface Doubt {
   readonly message: string;
   /** The line, if all of it is ignored. */
   readonly ignored?: Entry;
-  /** It was probably meant to set this ceiling. `percent` is the least that it can have meant. */
-  readonly ceiling?: { readonly variable: string; readonly percent: number };
+  /** The maximum volumes that a damaged line was probably meant to set. */
+  readonly ceilings: readonly Ceiling[];
 }
 
-/** Each variable that means something, with its kind. */
-export type Known = ReadonlyMap<string, Kind<unknown>>;
+/** `knob` is "" if the maximum is for all knobs. */
+export type Ceiling = { readonly knob: string; readonly percent: number };
 
-const CEILING = /VOL[A-Z]*[\W_]*(MAX|LIMIT|CEIL)|MAX[A-Z]*[\W_]*VOL/i;
-const SLIPS = {
+const DAMAGE = {
   "open quote": "has a quote that is not closed; add one at the end of the value",
-  cut:
-    "ends with its line, though its backslash or quote takes in a line that looks like a setting",
-  "runs on": "takes in a line that looks like a setting; look for a backslash or a quote too many",
+  "cut short": "has a stray backslash or quote, so only this line was read",
+  "second setting": "has a second setting in its value; put each setting on its own line",
 };
+/** Each word, with the word after it. */
+const WORD_PAIRS = /([a-z]+)(?=[\W_]*([a-z]*))/gi;
 
 export function doubtsIn(file: SettingsFile, env: Variables, known: Known): Doubt[] {
-  const names = [...known.keys()];
-  const command = file.assignments.filter(({ name }) => name.endsWith("EXEC")).map(({ value }) =>
-    value
-  ).join(" ");
-  const usedByCommand = new Set(command.match(/(?<=\$\{?)\w+/g));
+  const variables = [...known.keys()];
+  const commands = file.assignments.filter(({ name }) => known.get(name)?.kind === COMMAND);
+  const usedByCommands = new Set(commands.flatMap(({ value }) => value.match(/(?<=\$\{?)\w+/g)));
 
-  function ignored(subject: string, text: string, meant?: string, entry?: Entry): Doubt {
-    // By its letters alone, MIN would pass for MAX.
-    const variable = /VOL\w*MIN/i.test(text) ? variableOf("volumeFloor") : meant;
-    const ceiling = ceilingIn(text, variable);
-    const spelling = ceiling?.variable ?? variable;
-    const hint = spelling
-      ? `did you mean ${spelling}${entry && !("name" in entry) ? "=VALUE" : ""}? `
-      : "";
-    return { message: `${subject} and is ignored; ${hint}see --help`, ignored: entry, ceiling };
+  function ignoredLine(where: string, problem: string, text: string, ignored?: Entry): Doubt {
+    // The name starts at "RENC" in `Environment=RENC_STEP=2`, or else at the start of the line.
+    const name = text.slice(0, 99).replace(/^.*?(?=RENC)/i, "").split(/[=:]/)[0]!;
+    const meant = nearMissOf(name, variables) ?? name.replace(/VOLUME_MIN/i, "VOLUME_FLOOR");
+    const message = `${where} ${problem} and is ignored; ${suggest(meant, variables)}see --help`;
+    return { message, ignored, ceilings: ceilingsIn(text, known) };
   }
 
-  function ofLine(entry: Entry | Assignment): Doubt | undefined {
+  function doubtAbout(entry: Entry | Assignment): Doubt | undefined {
     const where = `${file.path}, line ${entry.line},`;
-    if (!("name" in entry) || !/^[a-z_]\w*$/i.test(entry.name) || entry.name === "Environment") {
-      const stray = { line: entry.line, from: entry.from, to: entry.to, text: entry.text };
-      return ignored(
-        `${where} is not NAME=value`,
-        entry.text,
-        settingAtStartOf(entry.text, names),
-        stray,
-      );
+    if (!("name" in entry) || entry.name === "Environment") {
+      return ignoredLine(where, "is not NAME=value", entry.text, entry);
     }
-    const { name, text, typed, slip } = entry;
-    const kind = known.get(name);
-    const isOurs = /^RENC/i.test(name);
-    // Any other name may be a part of a password.
-    const subject = kind || (/^RENC_[A-Z_]+$/.test(name) && !/PASS/.test(name))
-      ? `${name} in ${where}`
-      : where;
-    if (!kind && (isOurs || !usedByCommand.has(name))) {
-      const meant = settingLike(name, names) ?? (isOurs ? nearestOf(name, names) : undefined);
-      if (isOurs || meant || CEILING.test(name)) {
-        return ignored(`${subject} is not a setting`, text, meant, entry);
-      }
-    }
-    const uncommented = typed.replace(/#.*/g, "");
-    const [takenCeiling] = uncommented.match(/(?<![${]\w*)\w*VOLUME_MAX.*/i) ?? [];
-    const ceiling = takenCeiling === undefined ? undefined : ceilingIn(takenCeiling);
-    const takesSetting = ceiling || (kind !== COMMAND && /RENC_\w+\s*=/.test(uncommented));
-    const fault = (slip && SLIPS[slip]) ||
-      (takesSetting && "takes in what looks like another setting") ||
-      (kind && faultInValue(entry, kind));
-    return fault ? { message: `${subject} ${fault}`, ceiling } : undefined;
+    const { name, text, damage } = entry;
+    const kind = known.get(name)?.kind;
+    const isMisspelt = !kind &&
+      (/^RENC_/i.test(name) || (!usedByCommands.has(name) && nearMissOf(name, variables)));
+    if (isMisspelt) return ignoredLine(where, "is not a setting", text, entry);
+    const problem = damage ? DAMAGE[damage] : kind && surpriseIn(entry, kind);
+    if (!problem) return undefined;
+    const message = `${kind ? `${name} in ` : ""}${where} ${problem}`;
+    return { message, ceilings: damage ? ceilingsIn(text, known) : [] };
   }
 
-  const lines = [...file.assignments, ...file.strays].sort((a, b) => a.line - b.line);
-  const variables = Object.keys(env).filter((name) =>
-    /^RENC_/i.test(name) && !known.has(name.trim())
-  );
-  const log = env.LOG_ENABLED ?? "";
-  return [
-    ...lines.flatMap((entry) => ofLine(entry) ?? []),
-    ...variables.map((name) => {
-      const meant = settingLike(name, names) ?? nearestOf(name, names);
-      return ignored(`${withoutCredentials(name)} is not a setting`, `${name}=${env[name]}`, meant);
-    }),
-    ...log !== "1" && unquoted(log).trim() === "1"
-      ? [{ message: "LOG_ENABLED must be exactly 1, with no quotes or spaces, so the log is off" }]
-      : [],
-  ];
+  const entries = [...file.assignments, ...file.strays].sort((a, b) => a.line - b.line);
+  const doubts = entries.flatMap((entry) => doubtAbout(entry) ?? []);
+  for (const [name, value] of Object.entries(env)) {
+    if (name === "LOG_ENABLED" && value !== "1" && unquoted(value).trim() === "1") {
+      const message = "LOG_ENABLED must be exactly 1, with no quotes or spaces, so the log is off";
+      doubts.push({ message, ceilings: [] });
+    } else if (/^RENC_/i.test(name) && !known.has(name.trim())) {
+      // If a line of Docker's env file lacks its "=", the name can have a password in it.
+      const where = /^([A-Z\d_]+|[a-z\d_]+)$/.test(name) ? name : "a RENC_ variable";
+      doubts.push(ignoredLine(where, "is not a setting", `${name}=${value}`));
+    }
+  }
+  return doubts;
 }
 
-/** What is odd in a value that is taken as it stands. */
-function faultInValue({ name, value, typed }: Assignment, kind: Kind<unknown>): string | undefined {
-  if (name === "LOG_ENABLED") {
-    return /^(1|0|false|no|off|)$/i.test(value)
-      ? undefined
-      : "leaves the log off; did you mean LOG_ENABLED=1?";
+/** Says why a valid value may differ from what the user expects, as in `secret # broker`. */
+function surpriseIn(assignment: Assignment, kind: Kind<unknown>): string | undefined {
+  const { name, value, isQuoted, unquotedPart } = assignment;
+  if (name === "LOG_ENABLED" && !/^(1|0|false|no|off|)$/i.test(value)) {
+    return "leaves the log off; did you mean LOG_ENABLED=1?";
   }
   if (kind.read(unquoted(value)) === undefined) return undefined;
-  const [, quoted, bare = ""] = typed.match(/^\s*('[^']*'|"(?:\\.|[^"\\])*")?(.*)/s)!;
   const remedy = "put the whole value in single quotes";
-  if (/\s#/.test(bare)) {
-    return `has a # and what follows as a part of its value; move a comment to a line of its own, or ${remedy}`;
+  if (/\s#/.test(unquotedPart)) {
+    return `has a # as part of its value; move the comment to its own line, or ${remedy}`;
   }
-  if (quoted && /^\s+\S/.test(bare)) return `loses its quotes and the space after them; ${remedy}`;
-  if (/\\[^\s\\"'`$#]/.test(bare)) return `loses a backslash; ${remedy}`;
-  if (!quoted && kind !== COMMAND && /^\s*[“‘„].*[”’“]\s*$|^[^"']*["']\s*$/.test(bare)) {
-    return `has a quote as a part of its value; if that is meant, ${remedy}`;
+  if (isQuoted && /^\s+\S/.test(unquotedPart)) return `loses its quotes and a space; ${remedy}`;
+  if (/\\[^\s\\"'`$#]/.test(unquotedPart)) return `loses a backslash; ${remedy}`;
+  if (kind !== COMMAND && /["'”’“]$/.test(unquotedPart.trimEnd())) {
+    return `has a quote as part of its value; if that is intended, ${remedy}`;
   }
 }
 
-/** `meant` is the setting that the line's name is like. */
-function ceilingIn(text: string, meant?: string): Doubt["ceiling"] {
-  const uncommented = text.replace(/#.*/s, "");
-  const name = uncommented.split("=", uncommented.startsWith("Environment") ? 2 : 1).join();
-  const isNamed = meant?.endsWith("VOLUME_MAX");
-  if (!isNamed && !CEILING.test(name)) return undefined;
-  const numbers = uncommented.slice(uncommented.indexOf("=") + 1).match(/\d+/g)?.map(Number) ?? [];
-  const least = Math.min(...numbers.slice(0, 99));
-  return {
-    variable: isNamed ? meant! : variableOf("volumeMax"),
-    percent: least <= 100 ? least : 0,
-  };
-}
-
-/** A looser guess, for a name that has our prefix. It is too loose to make a line a ceiling. */
-function nearestOf(name: string, known: string[]): string | undefined {
-  const { word, likeness } = nearest(name, known.filter((one) => !one.endsWith("VOLUME_MAX")));
-  return likeness >= 0.3 ? word : undefined;
+/** Each VOLUME_MAX in a damaged line counts with the first number after it, or else with 0. */
+function ceilingsIn(text: string, known: Known): Ceiling[] {
+  const mentions = [...text.matchAll(WORD_PAIRS)].filter(([, a, b]) => spellsVolumeMax(a!, b!));
+  return mentions.map(({ index }) => {
+    const number = Number(text.slice(index, index + 99).match(/\d+/)?.[0]);
+    // In RENC_BASS_VOLUME_MAXX, the text before the mention names the knob.
+    const prefix = text.slice(Math.max(0, index - 99), index).match(/\w*$/)![0].toUpperCase();
+    const meant = known.get(`${prefix}VOLUME_MAX`);
+    return {
+      knob: meant?.key === "volumeMax" ? meant.knob : "",
+      percent: number <= 100 ? number : 0,
+    };
+  });
 }

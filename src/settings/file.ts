@@ -1,133 +1,127 @@
-// The settings file: lines of NAME=value, quoted as in systemd's EnvironmentFile. Unlike there, a
-// slip on one line cannot swallow the settings after it.
+// Parses and edits the text of a settings file. Its lines are NAME=value, quoted as in systemd's
+// EnvironmentFile, except that a stray quote or backslash cannot swallow the settings below it.
 
-/** A part of the file that is no comment. */
+/** A line that is neither empty nor a comment. A quote or a backslash can make it several lines. */
 export interface Entry {
-  /** The number of its first line, and where it lies in the text, without the line's end. */
   readonly line: number;
-  readonly from: number;
-  readonly to: number;
   readonly text: string;
+  /** Where `text` starts in the file. */
+  readonly from: number;
 }
 
 export interface Assignment extends Entry {
   readonly name: string;
   readonly value: string;
-  /** The value as it was typed. */
-  readonly typed: string;
-  /** Its quote is never closed; it would have run on into a setting; or it does, as a command may. */
-  readonly slip?: "open quote" | "cut" | "runs on";
+  readonly damage?: "open quote" | "cut short" | "second setting";
+  /** Whether the value starts with a quote, and the part of it that is outside all quotes. */
+  readonly isQuoted: boolean;
+  readonly unquotedPart: string;
 }
 
-const QUOTED = /[ \t]*(?:'(?<single>[^']*)(?<end>'?)|"(?<double>(?:\\.|[^"\\])*\\?)(?<stop>"?))/ys;
-const BARE = /[ \t]*((?:\\.|[^\\\r\n])*)/ys;
-const SETTING_LINE =
-  /^[\s#;-]*(export\s+|Environment=)?(RENC[\W_]|LOG_ENABLED|[\w-]*(VOLUME.MAX|PASSWORD|MQTT_URL))/im;
-/** No value may swallow these: the ceiling would be lost, or a password would be shown. */
-const VITAL = /VOLUME.MAX|MQTT_(PASSWORD|URL)|RENC_\w*(VOLUME|MPD)/i;
+/** A comment, or `NAME=` with an optional `export`, or any other line. `\S` skips a byte-order mark. */
+const ENTRY_START = /(?<comment>[#;].*)|(?:export[ \t]+)?(?<name>[A-Za-z_]\w*)[ \t]*=|\S.*/g;
+/** `'text'` or `"text"`. The group `closed` is empty if the file ends inside the quotes. */
+const QUOTED_PART = /[ \t]*(?:'(?<single>[^']*)|"(?<double>(?:\\.?|[^"\\])*))(?<closed>['"]?)/ys;
+/** The rest of the line, and of the next line too after a backslash. */
+const UNQUOTED_PART = /(?:\\.|[^\\\r\n])*/ys;
+/** The start of one of our settings, such as `RENC_STEP=`. */
+export const A_SETTING = /RENC_\w{1,99}[ \t]*=/;
+/** The lines below a damaged value are read twice, so this limit keeps a huge bad file quick. */
+const MOST_REREADS = 20;
 
-/** `strays` are the lines that are neither an assignment, a comment nor empty. */
+/** `strays` are the entries that are not NAME=value. */
 export function parseSettings(text: string): { assignments: Assignment[]; strays: Entry[] } {
   const assignments: Assignment[] = [];
   const strays: Entry[] = [];
-  // A byte-order mark counts as white space here.
-  const start = /([#;].*)|(?:export[ \t]+)?([^\s=]{1,200})[ \t]*=|\S.*/g;
-  let [line, counted] = [1, 0];
+  const start = new RegExp(ENTRY_START);
+  let [line, previous, rereads] = [1, 0, 0];
   for (let found; (found = start.exec(text));) {
-    const [, comment, name] = found;
-    const [from, at] = [found.index, start.lastIndex];
-    line += text.slice(counted, from).split(/\r\n?|\n/).length - 1;
-    counted = from;
+    const { index: from, groups: { comment, name } = {} } = found;
+    line += text.slice(previous, from).split(/\r\n?|\n/).length - 1;
+    previous = from;
     if (name) {
-      const { value, to, slip } = meantValueAt(text, at, name.endsWith("EXEC"));
-      assignments.push({
-        name,
-        value,
-        slip,
-        line,
-        from,
-        to,
-        text: text.slice(from, to),
-        typed: text.slice(at, to),
-      });
-      start.lastIndex = to;
-    } else if (!comment) strays.push({ line, from, to: at, text: found[0] });
+      const rest = text.slice(start.lastIndex);
+      const { length, ...value } = valueIn(rest, name.endsWith("EXEC"), rereads < MOST_REREADS);
+      if (value.damage) rereads++;
+      start.lastIndex += length;
+      assignments.push({ ...value, name, line, from, text: text.slice(from, start.lastIndex) });
+    } else if (!comment) strays.push({ line, from, text: found[0] });
   }
   return { assignments, strays };
 }
 
-type Value = Pick<Assignment, "value" | "to" | "slip">;
+type Value = Omit<Assignment, keyof Entry | "name"> & { readonly length: number };
 
-/** A value that runs on into other lines by mistake ends with its own. */
-function meantValueAt(text: string, at: number, isCommand: boolean): Value {
-  const whole = valueAt(text, at);
-  const typed = text.slice(at, whole.to);
-  const own = typed.match(/^[^\r\n]*/)![0];
-  const later = typed.slice(own.length);
-  const takesSetting = SETTING_LINE.test(later);
-  if (!takesSetting && (!whole.slip || isCommand)) return whole;
-  if (isCommand && !whole.slip && !VITAL.test(later)) return { ...whole, slip: "runs on" };
-  // Doubled, a backslash at the line's end stands for itself.
-  const { value } = valueAt(own.replace(/(?<!\\)(\\\\)*\\$/, "$&\\"), 0);
-  return { value, to: at + own.length, slip: whole.slip ?? "cut" };
-}
-
-/** Any number of quoted pieces, and then the rest of the line. */
-function valueAt(text: string, at: number): Value {
-  let [value, isOpen, hasLines] = ["", false, false];
-  for (let piece; (QUOTED.lastIndex = at, piece = QUOTED.exec(text)); at = QUOTED.lastIndex) {
-    const { single, double, end, stop } = piece.groups!;
-    value += single ?? double!.replace(/\\(?:\n|(["\\`$]))/g, "$1");
-    // If a quote of several lines ends in mid-line, that end was meant to begin another.
-    isOpen ||= !(end || stop) || hasLines;
-    hasLines = /[\r\n]/.test(piece[0]);
+/** Reads the value at the start of `text`. A damaged value of several lines is cut to its first. */
+function valueIn(text: string, isCommand: boolean, maySpanLines: boolean): Value {
+  const firstLine = text.match(/^[^\r\n]*/)![0];
+  const whole = valueAsInSystemd(maySpanLines ? text : firstLine);
+  const laterLines = text.slice(firstLine.length, whole.length);
+  // A command may set RENC_ variables for the programs that it runs, but not as its last word.
+  const swallowsSetting = isCommand && !whole.damage
+    ? /\n(export )?RENC_\w+=\S*$/.test(whole.unquotedPart)
+    : A_SETTING.test(laterLines);
+  if (swallowsSetting || (whole.damage && !isCommand)) {
+    // The extra backslash makes one at the end of the line stand for itself.
+    const { length: _, ...cut } = valueAsInSystemd(firstLine.replace(/\\$/, "\\\\"));
+    return { ...cut, length: firstLine.length, damage: whole.damage ?? "cut short" };
   }
-  BARE.lastIndex = at;
-  const bare = BARE.exec(text)![1]!;
-  value += bare.replace(/\\(?:[\r\n]|(.))/gs, "$1").trimEnd();
-  isOpen ||= hasLines && bare.trim() !== "";
-  return {
-    value: isOpen ? value.trimEnd() : value,
-    to: BARE.lastIndex,
-    slip: isOpen ? "open quote" : undefined,
-  };
+  const outsideCommand = !isCommand ? firstLine : whole.isQuoted ? whole.unquotedPart : "";
+  const hasSecondSetting = A_SETTING.test(outsideCommand.split(/\s#/)[0]!);
+  return hasSecondSetting ? { ...whole, damage: "second setting" } : whole;
 }
 
-/** The text with this part of it turned into a comment. */
-export function commentedOut(text: string, { from, to }: Entry): string {
-  return text.slice(0, from) + text.slice(from, to).replace(/^(?=.)/gm, "#") + text.slice(to);
+/** A value is any number of quoted parts, and then an unquoted part. */
+function valueAsInSystemd(text: string): Value {
+  let [value, at, isOpen] = ["", 0, false];
+  for (let part; (QUOTED_PART.lastIndex = at, part = QUOTED_PART.exec(text));) {
+    const { single, double, closed } = part.groups!;
+    value += single ?? double!.replace(/\\(?:\n|(["\\`$]))/g, "$1");
+    at = QUOTED_PART.lastIndex;
+    // If a quote of several lines ends in mid-line, its "closing" quote belongs to that later line.
+    const endsInMidLine = /[\r\n]/.test(part[0]) && !mayFollowQuote(text.slice(at), closed!);
+    isOpen ||= !closed || endsInMidLine;
+  }
+  UNQUOTED_PART.lastIndex = at;
+  const unquotedPart = UNQUOTED_PART.exec(text)![0];
+  value += unquotedPart.replace(/^[ \t]+|\\(?:[\r\n]|(.))/gs, "$1").trimEnd();
+  const shape = { length: UNQUOTED_PART.lastIndex, isQuoted: at > 0, unquotedPart };
+  return isOpen ? { ...shape, value: value.trimEnd(), damage: "open quote" } : { ...shape, value };
 }
 
-/** The line that gives `name` this value. */
+/** Only the end of the line may follow, or the other kind of quote, as in `'it'"'"'s'`. */
+function mayFollowQuote(rest: string, quote: string): boolean {
+  return /^([ \t]*([\r\n]|$)|['"])/.test(rest) && rest[0] !== quote;
+}
+
+function replaced(text: string, entry: Entry, replacement: string): string {
+  return text.slice(0, entry.from) + replacement + text.slice(entry.from + entry.text.length);
+}
+
+export function commentedOut(text: string, entry: Entry): string {
+  return replaced(text, entry, entry.text.replace(/^(?=.)/gm, "#"));
+}
+
+/** The line that gives `name` this value, with quotes if it needs them. */
 export function lineOf(name: string, value: string): string {
   if (/^[\w.,:/@+=-]*$/.test(value)) return `${name}=${value}`;
-  return value.includes("'")
-    ? `${name}="${value.replace(/["\\`$]/g, "\\$&")}"`
-    : `${name}='${value}'`;
+  if (!value.includes("'")) return `${name}='${value}'`;
+  return `${name}="${value.replace(/["\\`$]/g, "\\$&")}"`;
 }
 
 /**
- * The text with these values. A variable whose value is `undefined` is commented out. A new one goes
- * below the comment that shows it, or else at the end. All other text stays as it is.
+ * The text with one variable changed, or commented out if `value` is `undefined`. A new variable
+ * goes below a commented example such as `#RENC_STEP=1`, or else at the end.
  */
-export function withSettings(text: string, changes: Map<string, string | undefined>): string {
+export function withSetting(text: string, name: string, value: string | undefined): string {
+  const present = parseSettings(text).assignments.filter((one) => one.name === name);
+  if (value === undefined) return present.reduceRight(commentedOut, text);
+  const line = lineOf(name, value);
+  if (present.length > 0) return replaced(text, present.at(-1)!, line);
   const newline = text.includes("\r\n") ? "\r\n" : "\n";
-  const splice = (from: number, to: number, put: string) =>
-    text = text.slice(0, from) + put + text.slice(to);
-  for (const [name, value] of changes) {
-    const present = parseSettings(text).assignments.filter((one) => one.name === name).reverse();
-    const example = text.match(new RegExp(`^# ?${name}=.*`, "m"));
-    if (value === undefined) {
-      text = present.reduce(commentedOut, text);
-    } else if (present[0]) splice(present[0].from, present[0].to, lineOf(name, value));
-    else if (example) {
-      const end = example.index! + example[0].length;
-      splice(end, end, newline + lineOf(name, value));
-    } else {
-      if (/[^\n]$/.test(text)) text += newline;
-      // After a backslash, the next line would be a part of the last.
-      text += (/\\\n$/.test(text) ? newline : "") + lineOf(name, value) + newline;
-    }
-  }
-  return text;
+  const example = new RegExp(`^# ?${name}=.*`, "m");
+  if (example.test(text)) return text.replace(example, (comment) => comment + newline + line);
+  const ended = /[^\n]$/.test(text) ? text + newline : text;
+  // An empty line keeps a backslash at the end of the file from joining the new line to the last.
+  return ended + (ended.endsWith("\\\n") ? newline : "") + line + newline;
 }

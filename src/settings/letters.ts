@@ -1,26 +1,23 @@
 // Settings that give an event's letter a meaning, as `R=VOLUMEUP` or `K=toggle`.
-import { BUTTON_EVENTS } from "../core/options.ts";
-import { lettersOf } from "../core/pipeline.ts";
-import type { Key, Settings } from "./table.ts";
 import type { Kind } from "./values.ts";
 
 const LETTERS = "RLrlCUHKD";
 
-/** `r` and `l` are letters of their own, and the others may be in either case. */
+/** Lower case is accepted, except that `r` and `l` are different events from `R` and `L`. */
 export function letterOf(given: string): string | undefined {
   return [given, given.toUpperCase()].find((one) => one.length === 1 && LETTERS.includes(one));
 }
 
-/** The letter and the meaning of one entry, if it has that form. */
+/** Splits an entry such as `R=VOLUMEUP`. */
 export function entryOf(text: string): [letter: string, meaning: string] | undefined {
-  const [, given = "", meaning] = text.match(/^(\w)\s*=\s*([\w\s+:-]+)$/) ?? [];
+  const [, given = "", meaning] = text.match(/^(\w)\s*=([\w\s+:-]+)$/) ?? [];
   const letter = letterOf(given);
-  return letter ? [letter, meaning!] : undefined;
+  return letter ? [letter, meaning!.trimStart()] : undefined;
 }
 
-export const A_LETTER = `a letter of ${[...LETTERS].join(" ")}`;
+export const A_LETTER = `one of the letters ${[...LETTERS].join(" ")}`;
 
-/** The names of the keys are checked when that output is loaded. */
+/** The keys output checks the names of the keys when it is loaded. */
 export const KEY_ENTRY: Kind<string> = {
   allowed: `LETTER=KEY, with ${A_LETTER}`,
   read: (text) => entryOf(text) && text,
@@ -35,7 +32,7 @@ export const MUTE_LETTER: Kind<string> = {
 
 export type Action =
   | { readonly does: "toggle" | "stop" }
-  /** It goes so many tracks, or seconds, on. */
+  /** `by` is in tracks for a skip and in seconds for a seek. It is negative to go back. */
   | { readonly does: "skip" | "seek"; readonly by: number };
 
 const SEEK_SECONDS = 5;
@@ -51,8 +48,8 @@ function actionOf(text: string): Action | undefined {
 export const PLAYER_ACTIONS: Kind<Map<string, Action>> = {
   placeholder: "LETTER=ACTION,...",
   isList: true,
-  allowed: `LETTER=ACTION, with commas between several. Each has ${A_LETTER}, once, and one of ` +
-    "toggle, stop, next, previous, forward[:SECONDS] and back[:SECONDS]",
+  allowed: `LETTER=ACTION pairs, separated by commas, with ${A_LETTER} (each once) and one of ` +
+    "the actions toggle, stop, next, previous, forward[:SECONDS] and back[:SECONDS]",
   read(text) {
     const actions = new Map<string, Action>();
     for (const entry of text.split(",").map((one) => entryOf(one.trim()))) {
@@ -63,14 +60,3 @@ export const PLAYER_ACTIONS: Kind<Map<string, Action>> = {
     return actions;
   },
 };
-
-/** The setting that the knob lacks to send this letter, and the value that it needs. */
-export function lackFor(letter: string, settings: Settings): [Key, string] | undefined {
-  const isTurn = /[RL]/i.test(letter);
-  if (isTurn && settings.clkGpioPin === "none") return ["clkGpioPin", "a pin"];
-  if (!/[RL]/.test(letter) && settings.swGpioPin === "none") return ["swGpioPin", "a pin"];
-  if (lettersOf(settings).includes(letter)) return undefined;
-  if (isTurn) return ["pressedTurns", "apart"];
-  const event = BUTTON_EVENTS.find((one) => lettersOf({ buttonEvents: [one] }).includes(letter));
-  return ["buttonEvents", [...settings.buttonEvents, event].join()];
-}

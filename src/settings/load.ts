@@ -26,11 +26,6 @@ export function textOfSettings(path: string): string {
 
 export function fileAt(path: string, text = textOfSettings(path)): SettingsFile {
   const { assignments, strays } = parseSettings(text);
-  return {
-    path,
-    assignments,
-    strays,
-    values: Object.fromEntries(assignments.map(({ name, value }) => [name, value])),
-    lines: Object.fromEntries(assignments.map(({ name, line }) => [name, line])),
-  };
+  const values = Object.fromEntries(assignments.map(({ name, value }) => [name, value]));
+  return { path, values, assignments, strays };
 }

@@ -1,14 +1,14 @@
 // Reads a table of options from flags, variables and a settings file, and says which of them wins.
 import { InputError, nearest, quote } from "../errors.ts";
-import type { Assignment, Entry } from "./file.ts";
-import type { Kind } from "./values.ts";
+import { A_SETTING, type Assignment, type Entry } from "./file.ts";
+import { COMMAND, type Kind } from "./values.ts";
 
 export interface Option {
   readonly kind: Kind<unknown>;
   readonly default?: string;
   readonly help: string;
-  /** The settings that would win over a login in this text. `setup` turns them off. */
-  readonly beatenBy?: (text: string) => string[];
+  /** The value can hold a password. No message shows it, and a command does not inherit it. */
+  readonly isSecret?: boolean;
 }
 
 export type Table = Readonly<Record<string, Option>>;
@@ -24,22 +24,17 @@ export type Flags = ReadonlyMap<string, string | undefined>;
 
 export type Variables = Readonly<Record<string, string>>;
 
+/** What each variable sets. `knob` is "" for a variable that all knobs share. */
+export type Known = ReadonlyMap<string, Option & { readonly key: string; readonly knob: string }>;
+
 export interface SettingsFile {
   readonly path: string;
   readonly values: Variables;
-  /** The number of each variable's line. */
-  readonly lines: Readonly<Record<string, number>>;
   readonly assignments: readonly Assignment[];
   readonly strays: readonly Entry[];
 }
 
-export const NO_FILE: SettingsFile = {
-  path: "",
-  values: {},
-  lines: {},
-  assignments: [],
-  strays: [],
-};
+export const NO_FILE: SettingsFile = { path: "", values: {}, assignments: [], strays: [] };
 
 /** A variable in the settings file has a value that is not allowed. */
 export class BadLine extends InputError {
@@ -51,67 +46,66 @@ export class BadLine extends InputError {
   }
 }
 
-/** A variable's name, with its place if it is in the file. */
-export function placed(variable: string, { path, lines }: SettingsFile): string {
-  return lines[variable] ? `${variable} in ${path}, line ${lines[variable]},` : variable;
+/** A variable's name for a message, with its file and line if it has one. */
+export function placed(variable: string, { path, assignments }: SettingsFile): string {
+  const line = assignments.findLast(({ name }) => name === variable)?.line;
+  return line ? `${variable} in ${path}, line ${line},` : variable;
 }
 
 export function flagOf(key: string): string {
   return `--${key.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
 }
 
-/** The variable of an option: the shared one, or the one of the knob with this name. */
+/** For the key `step`, this is RENC_STEP, or RENC_BASS_STEP for the knob named bass. */
 export function variableOf(key: string, knob = ""): string {
   const name = key.replace(/[A-Z]/g, "_$&").toUpperCase();
   if (knob) return `RENC_${knob.replaceAll("-", "_").toUpperCase()}_${name}`;
   return key === "logEnabled" ? name : `RENC_${name}`;
 }
 
-export function readValue<T>(name: string, text: string | undefined, kind: Kind<T>): T {
+/** Throws if `text` is not allowed. The error repeats the text unless `isHidden`. */
+export function readValue<T>(
+  name: string,
+  text: string | undefined,
+  kind: Kind<T>,
+  isHidden = false,
+): T {
   if (text === undefined) throw new InputError(`${name} needs a value: ${kind.placeholder}`);
   const value = kind.read(text);
   if (value !== undefined) return value;
+  const subject = isHidden ? name : `${name} is ${quote(text)}, but`;
   const hint = kind.hint?.(text);
-  if (kind.isSecret || /[\r\n]/.test(text)) throw new InputError(`${name} must be ${kind.allowed}`);
-  throw new InputError(
-    `${name} is ${quote(text)}, but must be ${kind.allowed}${hint ? `; ${hint}` : ""}`,
-  );
+  throw new InputError(`${subject} must be ${kind.allowed}${hint ? `; ${hint}` : ""}`);
 }
 
-/**
- * The flag wins, then a variable, the file, and the default. Among the variables, and within the
- * file, the knob's own wins over the shared one. Empty is unset.
- */
+/** A flag wins over a variable, a variable over the file, and the file over the default. */
 export function readTable<T extends Table>(
   table: T,
   flags: Flags,
   env: Variables = {},
   knob = "",
   file = NO_FILE,
+  known?: Known,
 ): Values<T> {
   function valueOf(key: string, option: Option): unknown {
     // A service has no flags, and starts sooner if their names are not worked out.
     const flag = flags.size > 0 && flagOf(key);
-    if (flag && flags.has(flag)) return readOption(flag, flags.get(flag), option, false);
+    if (flag && flags.has(flag)) {
+      const text = flags.get(flag);
+      if (meansDefault(text, option, false)) return defaultOf(option);
+      return readValue(flag, text, option.kind, option.isSecret);
+    }
     for (const values of [env, file.values]) {
-      const variable = variableIn(values, key, knob);
+      const variable = variableIn(values, key, knob, known);
       if (!variable) continue;
       // As in the original block, exactly 1 is on. Any other value is off, and is no error.
       if (variable === "LOG_ENABLED") return values[variable] === "1";
-      const name = values === env ? variable : placed(variable, file);
+      const isOwn = variable !== variableOf(key);
+      if (values === env) return readVariable(variable, env[variable]!.trim(), option, isOwn);
       try {
-        const text = meantText(
-          values === env ? values[variable]!.trim() : values[variable]!,
-          option.kind,
-        );
-        if (holdsSetting(text, option.kind)) {
-          throw new InputError(
-            `${name} has a second setting in its value; give each a line of its own`,
-          );
-        }
-        return readOption(name, text, option, variable !== variableOf(key));
+        return readVariable(placed(variable, file), values[variable]!, option, isOwn);
       } catch (error) {
-        throw values === env ? error : new BadLine(variable, (error as Error).message);
+        throw new BadLine(variable, (error as Error).message);
       }
     }
     return key === "logEnabled" ? false : defaultOf(option);
@@ -120,67 +114,62 @@ export function readTable<T extends Table>(
   return Object.fromEntries(entries);
 }
 
-/** The variable that sets an option for this knob, if any does. */
-export function variableIn(values: Variables, key: string, knob: string): string | undefined {
-  const names = knob ? [variableOf(key, knob), variableOf(key)] : [variableOf(key)];
-  return names.find((name) => name in values && unquoted(values[name]!.trim()));
+/** The knob's own variable for `key` if that is set, or else the shared one. Empty means unset. */
+export function variableIn(
+  values: Variables,
+  key: string,
+  knob: string,
+  known?: Known,
+): string | undefined {
+  return [variableOf(key, knob), variableOf(key)].find((name) =>
+    name in values && unquoted(values[name]!.trim()) && (!known || known.get(name)?.key === key)
+  );
+}
+
+function readVariable(name: string, given: string, option: Option, isOwn: boolean): unknown {
+  const text = meantText(given, option.kind);
+  // Later messages may show this value, and the second setting could be a password.
+  if (A_SETTING.test(text) && !option.isSecret && option.kind !== COMMAND) {
+    throw new InputError(`${name} must be ${option.kind.allowed}, with no second setting after it`);
+  }
+  if (meansDefault(text, option, isOwn)) return defaultOf(option);
+  return readValue(name, text, option.kind, true);
 }
 
 /**
- * In a knob's own variable, `none` undoes any shared setting. Elsewhere it turns off a setting that
- * is off by default, unless it is a possible value there, as for a password or a file's name.
+ * In a knob's own variable, `none` restores the default. Elsewhere it turns off a setting that is
+ * off by default, unless "none" is a possible value there, as it is for a password or a file name.
  */
-function readOption(
-  name: string,
-  text: string | undefined,
-  option: Option,
-  isOwn: boolean,
-): unknown {
-  const { kind } = option;
-  if (text?.toLowerCase() === "none" && !kind.hasNone) {
-    const isOff = option.default === undefined && kind.read(text) === undefined;
-    if (isOwn || isOff) return defaultOf(option);
-  }
-  return readValue(name, text, kind);
+function meansDefault(text: string | undefined, option: Option, isOwn: boolean): boolean {
+  if (text?.toLowerCase() !== "none" || option.kind.hasNone) return false;
+  return isOwn || (option.default === undefined && option.kind.read(text) === undefined);
 }
 
 function defaultOf({ kind, default: text }: Option): unknown {
   return text === undefined ? undefined : kind.read(text);
 }
 
-/** Docker passes an env file on as it is, with the quotes that a shell would have taken off. */
+/** Removes one pair of quotes. Docker keeps them in the values of an env file. */
 export function unquoted(text: string): string {
   const [, double, single] = text.trim().match(/^(?:"([^"]*)"|'([^']*)')$/) ?? [];
   return double ?? single ?? text;
 }
 
-/**
- * A variable's text, without the spaces or the comment that keep it from being read. Text that can
- * be read as it stands stays so, because it may be meant.
- */
+/** Drops spaces and a comment, as in `5 # clk`, but only if the text is not valid with them. */
 export function meantText(given: string, kind: Kind<unknown>): string {
   const text = unquoted(given);
-  // With an @ after it, a # is a part of a URL's password.
-  const uncommented = unquoted(text.replace(/#[^@]*$/, "")).trim();
-  return [text, text.trim(), uncommented].find((one) =>
-    kind.read(one) !== undefined || /^none$/i.test(one)
-  ) ?? text;
-}
-
-const SECOND_SETTING =
-  /RENC_\w+\s*=|PASSWORD\s*[=:]|RENC_MQTT_PASSWORD[^./]|(?<!^mpd|^mqtts?):\/\/.*@/i;
-
-/** Such a value comes of two lines that were joined. Messages would show it, password and all. */
-function holdsSetting(text: string, kind: Kind<unknown>): boolean {
-  return (kind.secondSetting ?? SECOND_SETTING).test(text);
+  // A # before an @ is part of a URL's password.
+  const comment = text.indexOf("#", text.lastIndexOf("@") + 1);
+  const uncommented = unquoted(comment < 0 ? text : text.slice(0, comment)).trim();
+  const isValid = (one: string) => kind.read(one) !== undefined || /^none$/i.test(one);
+  return [text, text.trim(), uncommented].find(isValid) ?? text;
 }
 
 /** The variables, without the byte-order mark or `export` that an env file can leave in a name. */
 export function tidyNames(env: Record<string, string>): Record<string, string> {
-  const tidy = Object.entries(env).map((
-    [name, value],
-  ) => [name.trim().replace(/^export\s+/, ""), value]);
-  return { ...Object.fromEntries(tidy), ...env };
+  const tidied = (name: string) => name.trim().replace(/^export\s+/, "");
+  const entries = Object.entries(env).map(([name, value]) => [tidied(name), value]);
+  return { ...Object.fromEntries(entries), ...env };
 }
 
 export function suggest(given: string, known: string[]): string {

@@ -1,53 +1,36 @@
-// Which setting a name was probably meant to be.
+// Recognises a typo in a setting's name. Case and punctuation do not count.
 
-/** The setting that a name such as `STEP`, `--step` or `RNEC_STEP` stands for, if any. */
-export function settingLike(name: string, known: readonly string[]): string | undefined {
+/** The variable that `name` narrowly misses: RENC_STEP for `RNEC_STEP`, `renc-step` or `STEP`. */
+export function nearMissOf(name: string, variables: readonly string[]): string | undefined {
   const given = lettersIn(name);
-  const slips = (variable: string) => {
-    const [whole, stem] = [lettersIn(variable), lettersIn(variable.replace(/^RENC_/, ""))];
-    // A short name allows fewer slips, or the variables of other programs would match it.
-    return Math.min(
-      distance(given, whole) / whole.length,
-      1.5 * distance(given, stem) / stem.length,
-    );
-  };
-  const best = known.reduce((a, b) => slips(b) < slips(a) ? b : a);
-  return slips(best) <= 0.2 ? best : undefined;
+  return variables.find((variable) => {
+    const whole = variable.replaceAll("_", "");
+    const stem = whole.replace(/^RENC/, "");
+    // One typo away from a short word such as STEP there are too many other words.
+    const isLikeStem = stem.length < 8 ? given === stem : isWithinOneTypo(given, stem);
+    return isLikeStem || isWithinOneTypo(given, whole);
+  });
 }
 
-/** The same for a line that has no plain name, as `RENC_STEP: 2` or `Environment=RENC_STEP=2`. */
-export function settingAtStartOf(line: string, known: readonly string[]): string | undefined {
-  const text = line.replace(/^\W*((export|set|env)\s+|Environment=)?\W*/i, "").slice(0, 200);
-  const begins = (variable: string) =>
-    [variable, variable.replace(/^RENC_/, "")].some((one) =>
-      lettersIn(text).startsWith(lettersIn(one))
-    );
-  return settingLike(text.split(/[=:]/)[0]!, known) ??
-    settingLike(text.split(/[=:\s]/)[0]!, known) ??
-    known.filter(begins).sort((a, b) => b.length - a.length)[0];
+/** True if two words in a row spell VOLUME_MAX or MAX_VOLUME, or nearly do. */
+export function spellsVolumeMax(first: string, second: string): boolean {
+  const spellings = [first, first + second, second + first].map(lettersIn);
+  return spellings.some((letters) =>
+    letters.includes("VOLUMEMAX") || isWithinOneTypo(letters.replace(/^RENC/, ""), "VOLUMEMAX")
+  );
 }
 
 function lettersIn(name: string): string {
   return name.toUpperCase().replace(/[^A-Z\d]/g, "");
 }
 
-/** How many letters were added, lost, changed, or swapped with the next. */
-function distance(a: string, b: string): number {
-  if (Math.abs(a.length - b.length) > 4) return Infinity;
-  const rows = [[...Array(b.length + 1).keys()]];
-  for (let i = 1; i <= a.length; i++) {
-    const [row, above] = [rows[i] = [i], rows[i - 1]!];
-    for (let j = 1; j <= b.length; j++) {
-      const swap = a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]
-        ? rows[i - 2]![j - 2]! + 1
-        : Infinity;
-      row[j] = Math.min(
-        above[j]! + 1,
-        row[j - 1]! + 1,
-        above[j - 1]! + Number(a[i - 1] !== b[j - 1]),
-        swap,
-      );
-    }
-  }
-  return rows[a.length]![b.length]!;
+/** A typo is one letter that is added, missing, wrong, or swapped with the next. */
+function isWithinOneTypo(a: string, b: string): boolean {
+  if (Math.abs(a.length - b.length) > 1) return false;
+  const at = [...a].findIndex((letter, i) => letter !== b[i]);
+  if (at < 0) return true;
+  const [restA, restB] = [a.slice(at), b.slice(at)];
+  const swapped = restA.charAt(1) + restA[0] + restA.slice(2);
+  return [restA.slice(1), swapped].includes(restB) ||
+    [restA, restA.slice(1)].includes(restB.slice(1));
 }

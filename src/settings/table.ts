@@ -1,4 +1,4 @@
-// The one table from which the flags, the variables and --help come.
+// The table of settings. The flags, the variables and --help are all made from it.
 import { DEFAULT_HOLD_MS, DEFAULT_REPEAT_MS } from "../core/button.ts";
 import { DEFAULT_DOUBLE_MS } from "../core/gestures.ts";
 import {
@@ -31,7 +31,6 @@ import {
   MQTT_TOPIC,
   MQTT_URL,
   oneOf,
-  PASSWORD,
   PERCENT,
   PIN_OR_NONE,
   PORT,
@@ -47,18 +46,15 @@ const PACKETS = {
   listenerAddress: {
     kind: listOf(HOST_AND_PORT, "HOST[:PORT],..."),
     default: "localhost",
-    help: "where the packets go; none turns UDP off",
+    help: "where to send the UDP packets; none turns them off",
   },
   listenerPort: {
     kind: PORT,
     default: `${DEFAULT_PORT}`,
-    help: "the port for each listener that does not give its own",
+    help: "the UDP port of each listener that has no :PORT",
   },
-  logEnabled: { kind: SWITCH, help: "print each event, and the volume that it leads to" },
-  statusSocket: {
-    kind: FILE_OR_NONE,
-    help: "answer `status` on this Unix socket (the package's service has one)",
-  },
+  logEnabled: { kind: SWITCH, help: "print each event, and the new volume" },
+  statusSocket: { kind: FILE_OR_NONE, help: "the Unix socket on which to answer `status`" },
 } as const satisfies Table;
 
 const WIRING = {
@@ -77,7 +73,7 @@ const WIRING = {
   libgpiod: { kind: anyText("FILE"), help: "the libgpiod to load (default: the newest installed)" },
   knobs: {
     kind: listOf(KNOB_NAME, "NAME,..."),
-    help: "run several knobs; RENC_TUNING_STEP is then RENC_STEP for the knob named tuning",
+    help: "the names of several knobs; RENC_TUNING_STEP then sets the step of the knob tuning",
   },
 } as const satisfies Table;
 
@@ -89,31 +85,25 @@ const TURNS = {
   },
   detentAt: {
     kind: listOf(oneOf(...STATES), "LEVELS[,LEVELS]"),
-    help:
-      "the levels of CLK and DT at rest, as 10; or both, as 11,10, if they vary (default: 11 or 00)",
+    help: "the levels of CLK and DT at rest, such as 10, or 11,10 if they vary (default: 11 or 00)",
   },
   invert: { kind: SWITCH, help: "swap clockwise (R) and counter-clockwise (L)" },
   debounceMs: {
     kind: decimal(0, 1000, "MS"),
-    help:
-      "how long a contact must stay open to count; 0 turns all filters off (default: it adapts)",
+    help: "how long a contact must stay open to count; 0 disables all filters (default: adaptive)",
   },
 } as const satisfies Table;
 
 const BUTTON = {
-  swActiveHigh: {
-    kind: SWITCH,
-    help: "the button's pin is high, and not low, while it is pressed",
-  },
+  swActiveHigh: { kind: SWITCH, help: "the button's pin reads high while it is pressed" },
   buttonDebounceMs: {
     kind: decimal(0, 1000, "MS"),
-    help:
-      "how long a press or a release must last to count (default: 2 for a press, 16 for a release)",
+    help: "how long a press or release must last to count (default: press 2, release 16)",
   },
   buttonEvents: {
     kind: listOf(oneOf(...BUTTON_EVENTS), "LIST"),
     default: "press",
-    help: "what to send: press (C), release (U), hold (H), click (K), double (D), repeat (H again)",
+    help: "events to send: press (C), release (U), hold (H), click (K), double (D), repeat (H)",
   },
   holdMs: {
     kind: LONG_TIME,
@@ -123,7 +113,7 @@ const BUTTON = {
   repeatMs: {
     kind: LONG_TIME,
     default: `${DEFAULT_REPEAT_MS}`,
-    help: "the time between repeats of H",
+    help: "the time between repeated hold events",
   },
   doubleMs: {
     kind: LONG_TIME,
@@ -133,7 +123,7 @@ const BUTTON = {
   pressedTurns: {
     kind: oneOf(...PRESSED_TURNS),
     default: "count",
-    help: "what a turn does while the button is down; apart sends r or l, and keeps the position",
+    help: "what a turn does while the button is down; apart sends r or l instead of R or L",
   },
   guardMs: {
     kind: integer(0, 3_600_000, "MS"),
@@ -151,43 +141,39 @@ const POSITION = {
   accel: {
     kind: integer(...ACCEL_RANGE),
     default: "1",
-    help: "a fast turn moves up to N times as far",
+    help: "make a fast turn move up to N times as far",
   },
   min: { kind: INT32, help: "the lowest position" },
   max: { kind: INT32, help: "the highest position" },
-  wrap: { kind: SWITCH, help: "go round from one limit to the other" },
-  initial: { kind: INT32, help: "the position at the start" },
+  wrap: { kind: SWITCH, help: "continue at --min after --max, and the other way round" },
+  initial: { kind: INT32, help: "the starting position" },
   stateFile: { kind: anyText("FILE"), help: "keep the position in this file across restarts" },
   controlPort: { kind: PORT, help: "answer `get` and `set` on this UDP port" },
-  controlAddress: { kind: HOST, default: "127.0.0.1", help: "the address of the control port" },
+  controlAddress: { kind: HOST, default: "127.0.0.1", help: "the control port's address" },
 } as const satisfies Table;
 
 const SOUND = {
-  volume: { kind: VOLUME, help: `move this volume by each turn: ${VOLUME.allowed}` },
-  volumeMax: {
-    kind: PERCENT,
-    default: "100",
-    help: "never raise the volume above this",
-  },
+  volume: { kind: VOLUME, isSecret: true, help: `the volume to control: ${VOLUME.allowed}` },
+  volumeMax: { kind: PERCENT, default: "100", help: "never raise the volume above this" },
   volumeFloor: {
     kind: PERCENT,
     default: "0",
-    help: "turning down stops here; mute still silences",
+    help: "never lower the volume below this, except to mute",
   },
   muteOn: {
     kind: MUTE_LETTER,
-    help: "the event that mutes, or pauses MPD (default: K if the button sends clicks, or else C)",
+    help: "the event that mutes, or pauses MPD (default: K if clicks are sent, otherwise C)",
   },
 } as const satisfies Table;
 
 const PLAYER = {
   player: {
     kind: PLAYER_ACTIONS,
-    help:
-      "work MPD, as in K=toggle,r=next,l=previous; also stop, forward[:SECONDS], back[:SECONDS]",
+    help: "control MPD, as in K=toggle,r=next,l=previous; also stop, forward:SECONDS, back:SECONDS",
   },
   mpd: {
     kind: MPD,
+    isSecret: true,
     help: `where MPD is: ${MPD.allowed} (default: as in --volume, or else localhost)`,
   },
 } as const satisfies Table;
@@ -200,25 +186,19 @@ const KEYS_AND_COMMAND = {
   keyDownMs: {
     kind: integer(0, 200, "MS"),
     default: "0",
-    help: "keep each key down for this long, for a game that looks at the keys once a frame",
+    help: "hold each key down this long, for games that poll the keyboard once per frame",
   },
   exec: {
     kind: COMMAND,
-    help: "run this with sh at each event; it gets KNOB_EVENT, KNOB_TURN, KNOB_VALUE and more",
+    help: "a shell command to run at each event; it can use $KNOB_EVENT, $KNOB_TURN and more",
   },
-  execTimeoutMs: { kind: LONG_TIME, default: "10000", help: "end a command that runs for longer" },
+  execTimeoutMs: { kind: LONG_TIME, default: "10000", help: "stop the command after this time" },
 } as const satisfies Table;
 
 const MQTT = {
   mqttUrl: {
     kind: MQTT_URL,
-    beatenBy(text: string) {
-      const { username, password } = MQTT_URL.read(text) ?? {};
-      return [
-        ...username ? ["mqttUsername"] : [],
-        ...password ? ["mqttPassword", "mqttPasswordFile"] : [],
-      ];
-    },
+    isSecret: true,
     help: "the broker, as mqtt://HOST[:PORT] or mqtts://HOST[:PORT]",
   },
   mqttTopic: {
@@ -226,17 +206,17 @@ const MQTT = {
     help: "the topic to publish under (default: rotary-knob/DEVICE/KNOB)",
   },
   mqttUsername: { kind: anyText("NAME"), help: "the user name at the broker" },
-  mqttPassword: {
-    kind: PASSWORD,
-    beatenBy: () => ["mqttPasswordFile"],
-    help: "the password, which wins over the URL's; a file keeps it out of the process list",
+  mqttPassword: { kind: anyText("TEXT"), isSecret: true, help: "the password at the broker" },
+  mqttPasswordFile: {
+    kind: anyText("FILE"),
+    isSecret: true,
+    help: "a file with the password, which keeps it out of the process list",
   },
-  mqttPasswordFile: { kind: anyText("FILE"), help: "a file that holds the password" },
   mqttCa: { kind: anyText("FILE"), help: "the certificate of a private CA, as PEM" },
   mqttIntervalMs: {
     kind: integer(0, 60_000, "MS"),
     default: "0",
-    help: "merge turns into at most one message in this time; 0 sends each",
+    help: "send at most one message for the turns in this time; 0 sends every turn",
   },
   mqttSet: { kind: SWITCH, help: "let messages on TOPIC/set set the position" },
   mqttDiscovery: { kind: SWITCH, help: "announce the knob to Home Assistant" },
@@ -258,11 +238,11 @@ export const SETTINGS = {
 export const SETTING_GROUPS: Record<string, Table> = {
   "To send packets, and to show what happens": PACKETS,
   "To say where the knob is connected": WIRING,
-  "To count its turns right": TURNS,
-  "To use its button": BUTTON,
-  "To shape and keep the position": POSITION,
-  "To move a volume": SOUND,
-  "To work a music player": PLAYER,
+  "To count turns correctly": TURNS,
+  "To use the button": BUTTON,
+  "To scale, limit and save the position": POSITION,
+  "To control a volume": SOUND,
+  "To control a music player": PLAYER,
   "To press keys or run a command": KEYS_AND_COMMAND,
   "To publish to MQTT": MQTT,
 };
@@ -270,7 +250,7 @@ export const SETTING_GROUPS: Record<string, Table> = {
 export type Key = keyof typeof SETTINGS;
 export type Settings = Values<typeof SETTINGS>;
 
-/** These have no variable for each knob. */
+/** These settings apply to the whole daemon, so a knob has no variable of its own for them. */
 export const OF_THE_DAEMON: Key[] = ["knobs", "statusSocket"];
 
 export function listenersOf({ listenerAddress, listenerPort }: Settings): Endpoint[] {
@@ -284,15 +264,15 @@ export function controlOf({ controlAddress, controlPort }: Settings): Endpoint |
   return controlPort === undefined ? undefined : { hostname: controlAddress, port: controlPort };
 }
 
-/** It is no setting, because it says where the settings are. */
+/** This flag is not in SETTINGS, because it says where the settings are. */
 export const CONFIG_FLAG = {
   config: {
     kind: anyText("FILE|none"),
-    help: "a file of NAME=value lines; flags and variables win over it (also RENC_CONFIG)",
+    help: "a file of NAME=value lines; flags and variables override it (also RENC_CONFIG)",
   },
 };
 
-/** The first of these that says where MPD is, or else localhost. */
+/** MPD's address and password, from the first target that has an address. The default is localhost. */
 export function mpdOf(...targets: (VolumeTarget | undefined)[]): MpdPlace {
   const found = targets.find((one): one is MpdTarget =>
     one?.kind === "mpd" && one.at !== undefined
@@ -305,7 +285,7 @@ export interface MpdPlace {
   readonly password?: string;
 }
 
-/** Without the password. */
+/** MPD's address, without the password. */
 export function formatPlace({ at }: MpdPlace): string {
   return typeof at === "string" ? at : formatEndpoint(at);
 }

@@ -4,20 +4,18 @@ import { sysfsHint } from "../gpio/sysfs.ts";
 import type { Endpoint } from "../net/socket.ts";
 
 export interface Kind<T> {
-  /** What stands for the value in `--help`. A switch has none. */
+  /** The value's name in `--help`, such as FILE. A switch has none. */
   readonly placeholder?: string;
   /** What is allowed, in words. */
   readonly allowed: string;
-  /** The words that a shell can complete it to. */
+  /** The values that shell completion offers. */
   readonly choices?: readonly (string | number)[];
   /** A flag of this kind can be given again, to add to its list. */
   readonly isList?: boolean;
   /** `none` is one of its values, with a meaning of its own. */
   readonly hasNone?: boolean;
-  /** The text may hold a password, so no message repeats it. */
-  readonly isSecret?: boolean;
-  /** How a second setting shows in its text, if that may have what looks like one. */
-  readonly secondSetting?: RegExp;
+  /** A password can only stand before an @, as in a URL, so `setup` may show the rest. */
+  readonly isUrl?: boolean;
   /** `undefined` for text that is not allowed. */
   read(text: string): T | undefined;
   /** What was probably meant by text that is not allowed. */
@@ -56,7 +54,7 @@ export function listOf<T>(kind: Kind<T>, placeholder: string): Kind<T[]> {
     isList: true,
     hasNone: kind.hasNone,
     choices: kind.choices,
-    allowed: `${kind.allowed}, or several with commas between`,
+    allowed: `${kind.allowed}, or a comma-separated list of those`,
     read(text) {
       const items = text.split(",").map((item) => kind.read(item.trim()));
       return items.every((item) => item !== undefined) ? items : undefined;
@@ -65,19 +63,15 @@ export function listOf<T>(kind: Kind<T>, placeholder: string): Kind<T[]> {
 }
 
 export function anyText(placeholder: string): Kind<string> {
-  return { placeholder, allowed: "not empty", read: (text) => text || undefined };
+  return { placeholder, allowed: "some text", read: (text) => text || undefined };
 }
 
 export const COMMAND: Kind<string> = {
   ...anyText("COMMAND"),
-  // Before a program, it is a variable for that program.
-  secondSetting: /RENC_\w+=\S*$|[\w/]RENC_\w+=/,
   read: (text) => /^(none)?$/i.test(text) ? undefined : text,
 };
 
-export const FILE_OR_NONE: Kind<string> = { ...anyText("PATH"), read: COMMAND.read };
-
-export const PASSWORD: Kind<string> = { ...anyText("TEXT"), isSecret: true, secondSetting: /(?!)/ };
+export const FILE_OR_NONE: Kind<string> = { ...COMMAND, placeholder: "PATH" };
 
 export const SWITCH: Kind<boolean> = {
   allowed: "1 or 0",
@@ -89,25 +83,17 @@ export const MPD_PORT = 6600;
 export const PORT = integer(1, 65535, "PORT");
 export const PERCENT: Kind<number> = {
   ...integer(0, 100, "PERCENT"),
-  read: (text) => integer(0, 100).read(text.replace(/\s*%$/, "")),
+  read: (text) => integer(0, 100).read(text.replace(/(?<=\d)\s*%$/, "")),
 };
 export const INT32 = integer(INT32_MIN, INT32_MAX);
 
-const PIN_NUMBER = integer(0, 511, "PIN");
-
-const PIN: Kind<number> = {
-  ...PIN_NUMBER,
-  allowed: "a GPIO (BCM) number from 0 to 511",
-  read: (text) => PIN_NUMBER.read(text.replace(/^(gpio|bcm)[ _]?/i, "")),
-  hint: (text) => sysfsHint(Number(text)),
-};
-
 export const PIN_OR_NONE: Kind<number | "none"> = {
-  ...PIN,
   placeholder: "PIN|none",
   hasNone: true,
-  allowed: `${PIN.allowed}, or none`,
-  read: (text) => text.toLowerCase() === "none" ? "none" : PIN.read(text),
+  allowed: "a GPIO (BCM) number from 0 to 511, or none",
+  read: (text) =>
+    /^none$/i.test(text) ? "none" : integer(0, 511).read(text.replace(/^(gpio|bcm)[ _]?/i, "")),
+  hint: (text) => sysfsHint(Number(text))?.replace(/^\S+/, "that"),
 };
 
 export const HOST: Kind<string> = {
@@ -143,18 +129,18 @@ export const KNOB_NAME: Kind<string> = {
 export const MQTT_URL: Kind<URL> = {
   placeholder: "URL",
   allowed: "like mqtt://HOST[:PORT], mqtts://HOST[:PORT] or HOST:PORT, with no path; " +
-    "a password with special characters is best given by itself",
-  isSecret: true,
+    "give a password with special characters in --mqtt-password",
+  isUrl: true,
   read(text) {
     const { port } = HOST_AND_PORT.read(text) ?? {};
     const url = URL.parse(port ? `${port === 8883 ? "mqtts" : "mqtt"}://${text}` : text);
-    if (!url || !/^mqtts?:$/.test(url.protocol) || !url.hostname) return undefined;
+    if (!url || !/^mqtts?:$/.test(url.protocol) || !/^[^=]+$/.test(url.host)) return undefined;
     try {
       decodeURIComponent(url.username + url.password);
     } catch {
       return undefined;
     }
-    // An unescaped / ? or # in a password would make its first part pass for the port.
+    // An unescaped / ? or # in a password would make the password's first part look like the port.
     return /^\/?$/.test(url.pathname + url.search + url.hash) ? url : undefined;
   },
 };
@@ -166,7 +152,7 @@ export const MQTT_TOPIC: Kind<string> = {
     /^(?!\$)[^+#\p{Cc}]{1,200}$/u.test(text) ? text.replace(/\/+$/, "") || undefined : undefined,
 };
 
-/** As `--volume` names it. */
+/** The volume that `--volume` names. */
 export type VolumeTarget = AlsaTarget | MpdTarget;
 
 export interface AlsaTarget {
@@ -177,23 +163,27 @@ export interface AlsaTarget {
 
 export interface MpdTarget {
   readonly kind: "mpd";
-  /** An endpoint or the path of a Unix socket. `undefined` leaves it to the other setting. */
+  /** An endpoint or the path of a Unix socket. `undefined` means: see `mpdOf`. */
   readonly at?: Endpoint | string;
   readonly password?: string;
 }
 
+/** `mpd://secret@host:6600`. The password has no escapes, as in MPD_HOST. */
+const MPD_URL = /^mpd:\/\/(?:(\P{Cc}+)@)?([^@]+?)\/?$/iu;
+/** `/run/mpd/socket`, with an empty group where MPD_URL has the password. */
+const MPD_SOCKET = /^(?:mpd:)?()(\/[^@]+)$/i;
+
 export const MPD: Kind<MpdTarget> = {
   placeholder: "URL|SOCKET",
   allowed: "mpd://[PASSWORD@]HOST[:PORT], a socket's /PATH or mpd://[PASSWORD@]/PATH",
-  isSecret: true,
+  isUrl: true,
   read(text) {
     if (/^mpd$/i.test(text)) return { kind: "mpd" };
-    // The password is taken as it is written, as in MPD_HOST.
-    const url = text.match(/^mpd:\/\/(?:(\P{Cc}+)@)?([^@]+?)\/?$/iu);
-    const [, password, place] = url ??
-      ["", undefined, text.match(/^(?:mpd:)?(\/[^@]+)$/i)?.[1] ?? ""];
-    if (/^\/[^\s#]+$/.test(place!)) return { kind: "mpd", at: place, password };
-    const host = HOST_AND_PORT.read(place!);
+    const [, password, place = ""] = text.match(MPD_URL) ?? text.match(MPD_SOCKET) ?? [];
+    if (/^\/[^\s#=]+$/.test(place)) {
+      return { kind: "mpd", at: place, password: password || undefined };
+    }
+    const host = HOST_AND_PORT.read(place);
     return host &&
       { kind: "mpd", at: { hostname: host.hostname, port: host.port ?? MPD_PORT }, password };
   },
@@ -203,9 +193,9 @@ export const VOLUME: Kind<VolumeTarget> = {
   placeholder: "WHICH",
   choices: ["alsa", "mpd"],
   allowed: `alsa, alsa:CARD, alsa:CARD:CONTROL, mpd, ${MPD.allowed}`,
-  isSecret: true,
+  isUrl: true,
   read(text) {
-    const alsa = text.match(/^alsa(?::(?:hw:)?([\w-]+)(?::(.+))?)?$/i);
+    const alsa = text.match(/^alsa(?::(?:hw:)?([\w-]+)(?::([^=\n]+))?)?$/i);
     return alsa ? { kind: "alsa", card: alsa[1], control: alsa[2] } : MPD.read(text);
   },
 };

@@ -6,29 +6,30 @@ import { BadLine, type Flags, readValue, type SettingsFile } from "../settings/o
 import { PERCENT } from "../settings/values.ts";
 import type { Interview } from "./interview.ts";
 
-/** The pins are asked for next, so a contradiction among them does not count yet. */
-const ANY_PINS: Flags = new Map([["--clk-gpio-pin", "0"], ["--dt-gpio-pin", "1"], [
-  "--sw-gpio-pin",
-  "2",
-]]);
+/** These stand in for the file's pins, which may clash for now: `setup` asks for them next. */
+const ANY_PINS: Flags = new Map(
+  Object.entries({ "--clk-gpio-pin": "0", "--dt-gpio-pin": "1", "--sw-gpio-pin": "2" }),
+);
 
-/** A ceiling's line is mended with the user. Any other with a bad value is commented out. */
+/** Asks for a maximum volume that cannot be read. Comments out any other line with a bad value. */
 export async function askAboutLines(interview: Interview): Promise<void> {
   const { draft, person } = interview;
-  for (let doubt; (doubt = draft.doubts.find(({ ceiling }) => ceiling));) {
-    const { message, ignored, ceiling } = doubt;
+  for (let doubt; (doubt = draft.doubts.find(({ ceilings }) => ceilings.length > 0));) {
+    const { message, ignored, ceilings } = doubt;
     if (!ignored) {
-      throw new InputError(`${message}; that is the volume's ceiling, so mend it first`);
+      throw new InputError(`${message}. That line sets the maximum volume, so fix it first`);
     }
-    const percent = await newCeiling(interview, message);
     draft.text = commentedOut(draft.text, ignored);
-    draft.put(ceiling!.variable, percent);
+    for (const knob of new Set(ceilings.map(({ knob }) => knob))) {
+      draft.setFor(knob, "volumeMax", await askForMaximum(interview, message, knob));
+    }
   }
   for (const { message } of draft.doubts) person.warn(message);
 
   for (let bad; (bad = badLineIn(draft.file));) {
-    if (bad.variable.endsWith("VOLUME_MAX")) {
-      draft.put(bad.variable, await newCeiling(interview, bad.message));
+    const { key, knob } = draft.known.get(bad.variable)!;
+    if (key === "volumeMax") {
+      draft.put(bad.variable, await askForMaximum(interview, bad.message, knob));
     } else {
       person.warn(`${bad.message}; setup will comment that line out`);
       draft.put(bad.variable, undefined);
@@ -49,21 +50,22 @@ function badLineIn(file: SettingsFile): BadLine | undefined {
   }
 }
 
-async function newCeiling(interview: Interview, fault: string): Promise<string> {
-  if (interview.answered.has("volumeMax")) return interview.draft.given("volumeMax")!;
+/** `knob` is the knob that the bad line is for, or "" if it is for all knobs. */
+async function askForMaximum(interview: Interview, fault: string, knob: string): Promise<string> {
+  const { draft } = interview;
+  // --volume-max is for the knob that is being set up, so it must not change another knob's maximum.
+  const isForThisKnob = knob ? knob === draft.name : draft.names.length <= 1;
+  if (isForThisKnob && interview.answered.has("volumeMax")) return draft.given("volumeMax")!;
+  const whose = isForThisKnob ? "" : knob ? ` of the knob ${knob}` : " of all knobs";
+  const meaning = `That line sets the maximum volume${whose}`;
   if (interview.isAbsent) {
     throw new InputError(
-      `${fault}. That line is the volume's ceiling: mend it, or give --volume-max`,
+      `${fault}. ${meaning}: fix it${isForThisKnob ? ", or give --volume-max" : " first"}`,
     );
   }
   interview.say(`Problem: ${fault}`);
-  return await interview.untilValid(async () =>
-    `${
-      readValue(
-        "the answer",
-        await interview.ask("That line is the volume's ceiling. In percent, it should be"),
-        PERCENT,
-      )
-    }`
-  );
+  return await interview.untilValid(async () => {
+    const answer = await interview.ask(`${meaning}. In percent, it should be`);
+    return `${readValue("the answer", answer, PERCENT)}`;
+  });
 }

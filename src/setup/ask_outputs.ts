@@ -1,66 +1,155 @@
-// The question of what the knob should drive. Each output that is chosen then asks its own.
+// Asks what the knob should control. Each chosen output then asks its own questions, and is tested.
 import { type Check, checkOutput } from "../doctor/checks.ts";
 import { InputError, quote } from "../errors.ts";
-import { type OutputRow, OUTPUTS } from "../outputs/table.ts";
+import { type OutputRow, OUTPUTS, type Recipe } from "../outputs/table.ts";
 import { requireApart } from "../settings/clashes.ts";
-import { SETTINGS } from "../settings/table.ts";
+import { entryOf } from "../settings/letters.ts";
+import { type Key, SETTINGS } from "../settings/table.ts";
+import { type Choice, CHOICES, choicesIn, outputKeysOf } from "./choices.ts";
 import type { Interview } from "./interview.ts";
+import { sendNeededEvents, switchChoices } from "./switch_choices.ts";
 
-export async function askAboutOutputs(interview: Interview, check = checkOutput): Promise<void> {
+type Checker = (
+  ...args: Parameters<typeof checkOutput>
+) => Promise<(Check & { better?: string })[]>;
+
+export async function askAboutOutputs(
+  interview: Interview,
+  check: Checker = checkOutput,
+): Promise<void> {
   const { draft, answered } = interview;
-  const isOn = ({ key }: OutputRow) => !/^(none)?$/i.test(draft.present(key) ?? "");
-  const present = OUTPUTS.filter(isOn);
-  const flagged = OUTPUTS.filter(({ key }) => answered.has(key));
+  const textAtStart = draft.text;
+  const before = choicesIn((key) => unlessOff(draft.original(key)));
+  const present = choicesIn((key) => unlessOff(draft.present(key)));
   await interview.untilValid(async () => {
-    // A flag that turns an output on answers the question. One that turns it off does not.
-    const chosen = flagged.some(isOn) ? flagged.filter(isOn) : await choose(interview, present);
-    for (const row of OUTPUTS) {
-      const bringer = chosen.find(({ brings }) => brings === row.name);
-      // What an output brings is asked for when that output is newly chosen. Otherwise it stays.
-      if (chosen.includes(row) || (bringer && !present.includes(bringer))) {
-        do await row.ask(interview); while (
-          await wantsOtherAnswer(interview, row, await check(row, draft.knob))
-        );
-      } else if (!bringer) {
-        draft.set(row.key, "default" in SETTINGS[row.key] ? "none" : undefined);
-      }
-    }
+    // After a bad answer, the user starts again from the menu.
+    draft.text = textAtStart;
+    // A flag that turns an output on answers the question. A flag that turns one off does not.
+    const flagged = present.filter(({ key }) => answered.has(key));
+    const chosen = flagged.length > 0 ? flagged : await askForChoices(interview, present);
+    const isFromMenu = flagged.length === 0 && !interview.isAbsent;
+    // Flags change only what they name, so for them a choice is the same as long as its output is on.
+    const isAmong = (choices: Choice[], choice: Choice) =>
+      isFromMenu ? choices.includes(choice) : choices.some(({ key }) => key === choice.key);
+    const fresh = chosen.filter((choice) => draft.isNewKnob || !isAmong(before, choice));
+    const added = isFromMenu ? fresh : [];
+    const dropped = before.filter((choice) => !isAmong(chosen, choice));
+    requireCompatible(chosen, added);
+
+    const wanted = new Set(chosen.flatMap((choice) => {
+      // `--knob NAME --player ...` must not make the new knob a copy of the first knob's volume.
+      if (draft.isNewKnob && !isFromMenu) return choice.key;
+      // A new player gets a volume. An existing player keeps its volume only if it has one.
+      return outputKeysOf(choice).filter((key) =>
+        fresh.includes(choice) || unlessOff(draft.present(key))
+      );
+    }));
+    switchChoices(interview, { chosen, added, dropped });
+    for (const { key } of OUTPUTS) if (!wanted.has(key)) turnOff(interview, key, wanted);
+    const recipe: Recipe = Object.assign({}, ...fresh.map((choice) => choice.recipe));
+    await askEachOutput(interview, wanted, recipe, check);
+    if (flagged.length > 0 || draft.text !== textAtStart) sendNeededEvents(interview);
     requireApart(draft.knobs);
+    for (const { note } of added) if (note) interview.say(note);
   });
 }
 
-/** Says what the trial of an output has shown. */
+function unlessOff(text: string | undefined): string | undefined {
+  return text?.toLowerCase() === "none" ? undefined : text;
+}
+
+async function askForChoices(interview: Interview, present: Choice[]): Promise<Choice[]> {
+  if (interview.isAbsent) return present;
+  const menu = CHOICES.map(({ word, help }, i) => `  ${i + 1}  ${word.padEnd(10)}${help}`);
+  interview.say(["", "What should the knob control?", ...menu].join("\n"));
+  const offered = present.map(({ word }) => word).join() || "none";
+  const answer = await interview.ask("One, or several separated by commas", offered);
+  if (/^none$/i.test(answer)) return [];
+  return answer.toLowerCase().split(/[\s,]+/).map((given) => {
+    const choice = CHOICES.find(({ word }, i) => given === word || given === `${i + 1}`);
+    if (choice) return choice;
+    throw new InputError(`${quote(given)} is not in the list`);
+  });
+}
+
+/** The dial takes the turns away from the volume. A file that already has both is left alone. */
+function requireCompatible(chosen: Choice[], added: Choice[]): void {
+  const dial = chosen.find(({ word }) => word === "dial");
+  const rival = chosen.find((choice) => outputKeysOf(choice).includes("volume"));
+  if (dial && rival && (added.includes(dial) || added.includes(rival))) {
+    throw new InputError(
+      `dial and ${rival.word} both need the knob's turns, so choose one of them`,
+    );
+  }
+}
+
+function turnOff({ draft }: Interview, key: Key, wanted: Set<Key>): void {
+  const { volume, mpd } = draft.knob;
+  // The player may know MPD's address and password only from the volume's setting.
+  const holdsAddress = key === "volume" && volume?.kind === "mpd" && volume.at && !mpd;
+  if (holdsAddress && wanted.has("player")) draft.set("mpd", draft.given("volume"));
+  draft.set(key, "default" in SETTINGS[key] ? "none" : undefined);
+}
+
+async function askEachOutput(
+  interview: Interview,
+  wanted: Set<Key>,
+  recipe: Recipe,
+  check: Checker,
+): Promise<void> {
+  const { draft } = interview;
+  for (const row of OUTPUTS) {
+    if (!wanted.has(row.key)) continue;
+    const textBefore = draft.text;
+    let checks;
+    do {
+      await row.ask(interview, recipe);
+      checks = await check(row, draft.knob);
+    } while (await wantsOtherAnswer(interview, row, checks));
+    if (checks.some(({ better }) => better === "keys") && await prefersMediaKeys(interview)) {
+      draft.text = textBefore;
+      turnOff(interview, row.key, wanted);
+      addMediaKeys(interview);
+      wanted.add("keys");
+    }
+  }
+}
+
+/** Reports the test of an output. If the test failed, asks whether to change the answers. */
 async function wantsOtherAnswer(
   interview: Interview,
   row: OutputRow,
   checks: Check[],
 ): Promise<boolean> {
   for (const { ok, detail, advice = [] } of checks) {
-    interview.say(
-      [ok ? `Tried: ${detail}.` : `Problem: ${detail}`, ...advice.map((one) => `Warning: ${one}.`)]
-        .join("\n"),
-    );
+    interview.say(ok ? `Tested: ${detail}.` : `Problem: ${detail}`);
+    for (const warning of advice) interview.say(`Warning: ${warning}.`);
   }
   if (checks.every(({ ok }) => ok) || interview.isAbsent) return false;
-  if (await interview.agrees("Go on all the same? With n, you can give another answer", false)) {
+  if (await interview.agrees("Go on anyway? With n, you can change your answers", false)) {
     return false;
   }
-  // What a flag has answered is asked for now.
-  for (const key of [row.key, ...row.secrets]) interview.answered.delete(key);
+  // A flag may have given the wrong address or password, so those are now asked for.
+  for (const key of interview.answered) {
+    const isSecretOfRow = "isSecret" in SETTINGS[key] &&
+      !OUTPUTS.some((other) => other.key === key);
+    if (key === row.key || isSecretOfRow) interview.answered.delete(key);
+  }
   return true;
 }
 
-async function choose(interview: Interview, present: OutputRow[]): Promise<OutputRow[]> {
-  const rows = OUTPUTS.map(({ choice: [word, help] }, i) =>
-    `  ${i + 1}  ${word.padEnd(10)}${help}`
-  );
-  interview.say(["", "What should the knob drive?", ...rows].join("\n"));
-  const offered = present.map(({ choice }) => choice[0]).join() || "none";
-  const answer = await interview.ask("One, or several with commas between", offered);
-  if (/^none$/i.test(answer)) return [];
-  return answer.toLowerCase().split(/[\s,]+/).map((word) => {
-    const row = OUTPUTS.find(({ choice }, i) => word === choice[0] || word === `${i + 1}`);
-    if (row) return row;
-    throw new InputError(`${quote(word)} is not in the list`);
-  });
+/** On a desktop the service cannot reach the user's sound server, but the desktop obeys media keys. */
+async function prefersMediaKeys(interview: Interview): Promise<boolean> {
+  const question = "Press media keys instead? The desktop then sets the volume, with no maximum";
+  return !interview.isAbsent && await interview.agrees(question, !interview.draft.had("volume"));
+}
+
+/** The keys that the knob already presses stay. */
+function addMediaKeys({ draft }: Interview): void {
+  const { keys = [], player } = draft.knob;
+  const mediaKeys = CHOICES.find(({ key }) => key === "keys")!.recipe!.keys!.split(",");
+  // The player uses the button, so then it gets no mute key.
+  const taken = [...keys.map((entry) => entryOf(entry)![0]), ...player ? ["C"] : []];
+  const extra = mediaKeys.filter((entry) => !taken.includes(entryOf(entry)![0]));
+  draft.set("keys", [...keys, ...extra].join());
 }

@@ -1,50 +1,102 @@
-// The settings file as `setup` would leave it. Nothing here touches the disk.
+// The text of the settings file as `setup` will write it. Nothing here touches the disk.
+//
+// A draft is for one knob. If the file has several knobs, a change goes into that knob's own
+// variable (RENC_BASS_STEP), so that the other knobs keep what the shared one (RENC_STEP) gives them.
 import { InputError, withoutCredentials } from "../errors.ts";
 import { type Doubt, doubtsIn } from "../settings/doubts.ts";
-import { type Entry, lineOf, withSettings } from "../settings/file.ts";
+import { A_SETTING, type Entry, lineOf, withSetting } from "../settings/file.ts";
 import {
   chooseKnob,
   knobNames,
   type KnobSettings,
   knownVariables,
   readKnobs,
-  withoutPositionLimits,
 } from "../settings/knobs.ts";
 import { fileAt } from "../settings/load.ts";
 import {
   type Flags,
+  type Known,
   meantText,
   type Option,
   type SettingsFile,
   unquoted,
   variableIn,
   variableOf,
-  type Variables,
 } from "../settings/options.ts";
 import { type Key, OF_THE_DAEMON, SETTINGS } from "../settings/table.ts";
-import { type Kind, PASSWORD } from "../settings/values.ts";
 
-/** The name that a knob gets if it has none when a second one is set up. */
+/** The name that an unnamed knob gets when a second knob is added. */
 const FIRST_KNOB = "main";
-/** A new knob cannot share these with another. */
+/** Two knobs must differ in these, so a new knob does not inherit them. */
 const NOT_SHARED: Key[] = ["stateFile", "controlPort", "mqttTopic"];
-const KEYS = Object.keys(SETTINGS) as Key[];
+const KNOB_KEYS = (Object.keys(SETTINGS) as Key[]).filter((key) => !OF_THE_DAEMON.includes(key));
 const NO_FLAGS: Flags = new Map();
 
-export class Draft {
-  text: string;
-  readonly #before: SettingsFile;
-  #name = "";
+/** One version of the file, with the knobs that it names. */
+class Version {
+  readonly text: string;
+  readonly file: SettingsFile;
+  readonly names: string[];
+  readonly known: Known;
 
-  /** `name` chooses a knob of the file, or adds one. The file may have faults, to be mended later. */
-  constructor(path: string, text: string, name?: string) {
+  constructor(file: SettingsFile, text: string) {
     this.text = text;
-    this.#before = fileAt(path, text);
-    const names = this.#names;
-    if (name === undefined || names.some((one) => one.toLowerCase() === name.toLowerCase())) {
-      this.#name =
-        chooseKnob((names.length > 0 ? names : [""]).map((name) => ({ name })), name).name;
-    } else this.#add(name);
+    this.file = file;
+    this.names = knobNames(NO_FLAGS, {}, file);
+    this.known = knownVariables(this.names);
+  }
+
+  /** The value of the knob's own variable, or else of the shared one, as it stands in the file. */
+  valueOf(key: Key, knob: string): string | undefined {
+    const variable = variableIn(this.file.values, key, knob, this.known);
+    return variable && this.file.values[variable];
+  }
+
+  /** The same without a comment. It is `undefined` if the knob's own `none` restores the default. */
+  given(key: Key, knob: string): string | undefined {
+    const { kind }: Option = SETTINGS[key];
+    const value = this.valueOf(key, knob);
+    const text = value && meantText(value, kind);
+    const isOwn = variableIn(this.file.values, key, knob, this.known) !== variableOf(key);
+    return isOwn && !kind.hasNone && text?.toLowerCase() === "none" ? undefined : text;
+  }
+}
+
+export class Draft {
+  /** The knob that is being set up, or "" if the file has one unnamed knob. */
+  readonly name: string;
+  /** True if the knob is added beside other knobs. */
+  readonly isNewKnob: boolean = false;
+  readonly #onDisk: Version;
+  #now: Version;
+
+  /** `name` chooses a knob of the file, or adds one. The file may still have bad lines. */
+  constructor(path: string, text: string, name?: string) {
+    this.#now = this.#onDisk = new Version(fileAt(path, text), text);
+    const knobs = (this.names.length > 0 ? this.names : [""]).map((name) => ({ name }));
+    if (name === undefined || this.names.some((one) => one.toLowerCase() === name.toLowerCase())) {
+      this.name = chooseKnob(knobs, name).name;
+    } else {
+      this.name = name;
+      this.#addKnob();
+      this.isNewKnob = this.names.length > 1;
+    }
+  }
+
+  get text(): string {
+    return this.#now.text;
+  }
+
+  set text(text: string) {
+    this.#now = new Version(fileAt(this.#onDisk.file.path, text), text);
+  }
+
+  get names(): string[] {
+    return this.#now.names;
+  }
+
+  get known(): Known {
+    return this.#now.known;
   }
 
   /** Throws an `InputError` if the daemon would refuse the file. */
@@ -52,36 +104,29 @@ export class Draft {
     return readKnobs(NO_FLAGS, {}, this.file);
   }
 
-  /** The knob that is being set up. */
   get knob(): KnobSettings {
-    return chooseKnob(this.knobs, this.#name);
+    return chooseKnob(this.knobs, this.name);
   }
 
   get doubts(): Doubt[] {
-    return doubtsIn(this.file, {}, knownVariables(this.#names));
+    return doubtsIn(this.file, {}, this.known);
   }
 
-  /** A line has the number that it has on the disk, and none if it is not there yet. */
+  /** The parsed draft, with the line numbers that the user sees on the disk. A new line has 0. */
   get file(): SettingsFile {
-    const { path, values, lines, assignments, strays } = this.#before;
-    const now = fileAt(path, this.text);
-    const kept = Object.entries(lines).filter(([name]) => now.values[name] === values[name]);
-    const asBefore = <T extends Entry>(entry: T): T => ({
-      ...entry,
-      line: [...assignments, ...strays].find(({ text }) => text === entry.text)?.line ?? entry.line,
-    });
-    return {
-      ...now,
-      lines: Object.fromEntries(kept),
-      assignments: now.assignments.map(asBefore),
-      strays: now.strays.map(asBefore),
-    };
+    const [old, now] = [this.#onDisk.file, this.#now.file];
+    // Lines can have the same text, so each text has a stack of lines, with the first on top.
+    const oldLines = Map.groupBy([...old.assignments, ...old.strays].reverse(), ({ text }) => text);
+    function renumbered<T extends Entry>(entry: T): T {
+      return { ...entry, line: oldLines.get(entry.text)?.pop()?.line ?? 0 };
+    }
+    const { assignments, strays } = now;
+    return { ...now, assignments: assignments.map(renumbered), strays: strays.map(renumbered) };
   }
 
-  /** What the file says of this setting for the knob, if anything. */
+  /** What the draft says about this setting of the knob, if anything. */
   given(key: Key): string | undefined {
-    const text = this.#textOf(key, this.#name);
-    return text && meantText(text, SETTINGS[key].kind);
+    return this.#now.given(key, this.name);
   }
 
   /** The same, or else the default. */
@@ -89,100 +134,114 @@ export class Draft {
     return this.given(key) ?? (SETTINGS[key] as Option).default;
   }
 
-  had(key: Key): boolean {
-    return variableIn(this.#before.values, key, this.#name) !== undefined;
+  /** What `present` was before any change. For a new knob, that is what it inherits. */
+  original(key: Key): string | undefined {
+    return this.#onDisk.given(key, this.name) ?? (SETTINGS[key] as Option).default;
   }
 
-  /** `undefined` turns a setting off for this knob, and leaves it for the others. */
+  /** Whether the knob existed and had this setting before `setup` began. */
+  had(key: Key): boolean {
+    const text = this.#onDisk.given(key, this.name);
+    return !this.isNewKnob && text !== undefined && text !== "none";
+  }
+
+  /** Changes a setting of this knob alone. `undefined` restores the default. */
   set(key: Key, text: string | undefined): void {
     if (text === this.given(key)) return;
-    const name = OF_THE_DAEMON.includes(key) ? "" : this.#name;
-    const isShared = name && variableIn(this.#values, key, "");
-    this.put(variableOf(key, name), text ? guarded(text) : isShared ? "none" : undefined);
+    const knob = OF_THE_DAEMON.includes(key) ? "" : this.name;
+    const wouldInherit = knob && this.#now.valueOf(key, "") !== undefined;
+    if (text) return this.setFor(knob, key, quotedIfNeeded(text));
+    if (!wouldInherit) return this.setFor(knob, key, undefined);
+    // `none` restores the default, unless it has a meaning of its own, as in RENC_MUTE_ON=none.
+    if (!(SETTINGS[key] as Option).kind.hasNone) return this.setFor(knob, key, "none");
+    const others = this.names.filter((name) => name !== knob);
+    for (const other of others) this.setFor(other, key, this.#now.valueOf(key, other));
+    for (const name of ["", knob]) this.put(variableOf(key, name), undefined);
+  }
+
+  /** Writes a setting for one knob, or for all knobs that lack their own if `knob` is "". */
+  setFor(knob: string, key: Key, value: string | undefined): void {
+    const variable = variableOf(key, knob);
+    const owner = this.known.get(variable)!;
+    if (owner.key === key) return this.put(variable, value);
+    // The variable means something else, as RENC_VOLUME_MAX does if a knob is named volume.
+    if (knob) {
+      throw new InputError(`${variable} belongs to the knob ${owner.knob}; rename that knob`);
+    }
+    for (const name of this.names) this.setFor(name, key, this.#now.valueOf(key, name) ?? value);
   }
 
   /** Gives one variable its value, or comments it out. Throws if that would change another. */
   put(variable: string, value: string | undefined): void {
-    const text = withSettings(this.text, new Map([[variable, value]]));
-    const expected: Record<string, string | undefined> = { ...this.#values, [variable]: value };
-    const { path, values } = fileAt(this.#before.path, text);
-    if (Object.keys({ ...expected, ...values }).some((name) => values[name] !== expected[name])) {
+    const expected: Record<string, string | undefined> = {
+      ...this.#now.file.values,
+      [variable]: value,
+    };
+    const text = withSetting(this.text, variable, value);
+    const file = fileAt(this.#onDisk.file.path, text);
+    if (
+      Object.keys({ ...expected, ...file.values }).some((name) =>
+        file.values[name] !== expected[name]
+      )
+    ) {
       throw new InputError(
-        `a quote or a backslash in ${path} would run on into ${variable}; mend that line first`,
+        `a stray quote or backslash in ${file.path} would swallow ${variable}; fix that first`,
       );
     }
-    this.text = text;
+    this.#now = new Version(file, text);
   }
 
-  /** The lines that go and come, with no password in them. */
+  /** The lines that are removed (-) and added (+), with no password in them. */
   get changes(): string[] {
-    const [before, after] = [this.#before.values, this.#values];
-    const known = knownVariables(this.#names);
-    const line = (sign: string, name: string, value?: string) =>
-      value === undefined
-        ? []
-        : `${sign} ${
-          known.has(name)
-            ? lineOf(name, shown(value, known.get(name)!))
-            : `line ${this.#before.lines[name]}`
-        }`;
-    return Object.keys({ ...before, ...after }).filter((name) => before[name] !== after[name])
-      .flatMap((name) => [line("-", name, before[name]), line("+", name, after[name])].flat());
+    const [old, now] = [this.#onDisk.file, this.#now.file];
+    const describe = (name: string, value: string) => {
+      const option = this.known.get(name);
+      if (option) return lineOf(name, shown(value, option));
+      return `line ${old.assignments.findLast((one) => one.name === name)!.line}`;
+    };
+    return Object.keys({ ...old.values, ...now.values }).flatMap((name) => {
+      const [before, after] = [old.values[name], now.values[name]];
+      if (before === after) return [];
+      const removed = before === undefined ? [] : [`- ${describe(name, before)}`];
+      return after === undefined ? removed : [...removed, `+ ${describe(name, after)}`];
+    });
   }
 
-  get #values(): Variables {
-    return fileAt("", this.text).values;
-  }
+  /** Adds the knob to RENC_KNOBS, in such a way that every other knob keeps its settings. */
+  #addKnob(): void {
+    const old = this.#onDisk;
+    const hasUnnamedKnob = old.names.length === 0 && this.name.toLowerCase() !== FIRST_KNOB &&
+      KNOB_KEYS.some((key) => old.valueOf(key, ""));
+    const others = hasUnnamedKnob ? [FIRST_KNOB] : old.names;
+    this.put(variableOf("knobs"), [...others, this.name].join());
 
-  get #names(): string[] {
-    return knobNames(NO_FLAGS, {}, this.file);
-  }
-
-  #textOf(key: Key, name: string): string | undefined {
-    const values = key === "volumeMax"
-      ? withoutPositionLimits(this.#values, this.#names)
-      : this.#values;
-    const variable = variableIn(values, key, name);
-    return variable && values[variable];
-  }
-
-  /** A new name can change what a variable means. Each knob then gets its old value as its own. */
-  #add(name: string): void {
-    const named = this.#names;
-    const isInUse = KEYS.some((key) => this.given(key) !== undefined) &&
-      name.toLowerCase() !== FIRST_KNOB;
-    const others = named.length === 0 && isInUse ? [FIRST_KNOB] : named;
-    const names = [...others, name];
-    knownVariables(names);
-    const keys = KEYS.filter((key) => !OF_THE_DAEMON.includes(key));
-    const before = others.flatMap((knob) =>
-      keys.map((key) => ({ knob, key, text: this.#textOf(key, named.length > 0 ? knob : "") }))
-    );
-    const ceiling = this.#textOf("volumeMax", "");
-
-    this.put(variableOf("knobs"), names.join());
-    if (ceiling !== this.#textOf("volumeMax", "")) {
-      this.put(variableOf("volumeMax"), undefined);
-      this.put(variableOf("volumeMax", name), ceiling);
+    // With a new knob named volume, RENC_VOLUME_MAX=80 would become that knob's highest position.
+    for (const [variable, { key, knob }] of old.known) {
+      const value = old.file.values[variable];
+      if (!value || this.known.get(variable)!.key === key) continue;
+      this.put(variable, undefined);
+      this.setFor(knob, key as Key, value);
     }
-    for (const { knob, key, text } of before) {
-      if (this.#textOf(key, knob) !== text) this.put(variableOf(key, knob), text);
+    // A line such as RENC_MAIN_STEP=5 was ignored so far, and must not take effect now. A maximum
+    // volume is the exception, because even an ignored line limits the volume.
+    for (const key of hasUnnamedKnob ? KNOB_KEYS.filter((key) => key !== "volumeMax") : []) {
+      const value = old.valueOf(key, "");
+      if (this.#now.valueOf(key, FIRST_KNOB) !== value) this.setFor(FIRST_KNOB, key, value);
     }
-    this.#name = name;
-    if (others.length > 0) { for (const key of NOT_SHARED) this.set(key, undefined); }
+    for (const key of others.length > 0 ? NOT_SHARED : []) this.set(key, undefined);
   }
 }
 
-/** A value that cannot be read may have a password anywhere in it, so none of it is shown. */
-export function shown(value: string, kind: Kind<unknown>): string {
+/** A value as `setup` may print it. A value that is not valid could have a password anywhere. */
+export function shown(value: string, { kind, isSecret }: Option): string {
   const text = meantText(value, kind);
-  const isReadable = (kind.read(text) !== undefined || text === "none") &&
-    !/RENC_\w+\s*=/.test(text);
-  return kind === PASSWORD || !isReadable ? "..." : withoutCredentials(text);
+  if (text === "none" && kind.read(text) !== text) return text;
+  const isValid = kind.read(text) !== undefined && !A_SETTING.test(text);
+  return isValid && (!isSecret || kind.isUrl) ? withoutCredentials(text) : "...";
 }
 
-/** Reading takes one pair of quotes off a value, so a value that has those needs another pair. */
-function guarded(text: string): string {
+/** Reading drops one pair of quotes, so the password `"a"` needs another pair, as does a blank one. */
+function quotedIfNeeded(text: string): string {
   const safe = [text, `"${text}"`, `'${text}'`].find((one) => one.trim() && unquoted(one) === text);
   if (safe) return safe;
   throw new InputError("a value cannot have both kinds of quote and be in quotes itself");

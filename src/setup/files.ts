@@ -5,8 +5,8 @@ import { textOfSettings } from "../settings/load.ts";
 import { endOfLinks, replaceFile, statIfAny } from "../system/replace_file.ts";
 
 /**
- * Gives each file its text, or removes it, and puts what restores it on `undo`. A file that exists
- * keeps its owner and its mode, and a new one gets `newMode`.
+ * Gives each file its text, or removes it, and adds the reverse step to `undo`. An existing file
+ * keeps its owner and its mode, and a new file gets `newMode`.
  */
 export async function changeFiles(
   files: ReadonlyMap<string, string | undefined>,
@@ -42,7 +42,7 @@ export async function changeSettings(
   text: string,
   undo: AsyncDisposableStack,
 ): Promise<void> {
-  // The lock keeps a second `setup` from writing between this one's look and its write.
+  // The lock keeps a second `setup` from writing between the comparison and the write.
   using folder = await Deno.open(dirname(path));
   await folder.lock(true).catch(() => {});
   if ((textIfAny(path) ?? "") !== before) {
@@ -52,10 +52,13 @@ export async function changeSettings(
   }
   const restore = new AsyncDisposableStack();
   await changeFiles(new Map([[path, text]]), 0o600, restore);
-  undo.defer(async () => void (textIfAny(path) === text && await restore.disposeAsync()));
+  undo.defer(async () => {
+    // If someone has edited the file since, restoring it would lose that edit.
+    if (textIfAny(path) === text) await restore.disposeAsync();
+  });
 }
 
-/** `undefined` if it cannot be read. */
+/** The file's text, or `undefined` if it cannot be read. */
 export function textIfAny(path: string): string | undefined {
   return ifValid(() => textOfSettings(path));
 }

@@ -1,8 +1,10 @@
-// How a question is asked: what it offers, when a flag has answered it, and when it is asked again.
+// Asks single questions. It offers a default, skips what a flag has answered, and asks again after
+// a bad answer.
 import { InputError } from "../errors.ts";
 import type { Asker } from "../outputs/output.ts";
 import { type Option, readValue } from "../settings/options.ts";
 import { type Key, SETTINGS } from "../settings/table.ts";
+import { MQTT_URL } from "../settings/values.ts";
 import { type Draft, shown } from "./draft.ts";
 import type { Person } from "./person.ts";
 
@@ -12,7 +14,8 @@ export class Interview implements Asker {
 
   readonly answered: Set<Key>;
   #answers = 0;
-  #hasEnded = false;
+  /** Stays true if asking throws, as it does at the end of the input. */
+  #isWaiting = false;
 
   constructor(draft: Draft, person: Person, answered: ReadonlyMap<Key, string>) {
     this.draft = draft;
@@ -30,9 +33,9 @@ export class Interview implements Asker {
   }
 
   async ask(question: string, offered = "", hint = offered, isSecret = false): Promise<string> {
-    this.#hasEnded = true;
+    this.#isWaiting = true;
     const answer = await this.person.ask(`${question}${hint && ` [${hint}]`}:`, isSecret);
-    this.#hasEnded = false;
+    this.#isWaiting = false;
     this.#answers++;
     return (isSecret ? answer : answer.trim()) || offered;
   }
@@ -41,7 +44,7 @@ export class Interview implements Asker {
     return await this.ask(
       `${question}, if any (not shown)`,
       present,
-      present ? "as before" : "",
+      present ? "unchanged" : "",
       true,
     ) || undefined;
   }
@@ -56,11 +59,13 @@ export class Interview implements Asker {
 
   async askFor(key: Key, question: string, suggested?: string): Promise<void> {
     if (this.answered.has(key)) return;
-    const { kind } = SETTINGS[key] as Option;
+    const option: Option = SETTINGS[key];
     const offered = this.draft.given(key) ?? suggested ?? this.draft.present(key);
     await this.untilValid(async () => {
-      const answer = await this.ask(question, offered, offered && shown(offered, kind));
-      readValue("the answer", answer, kind);
+      // What is typed for a secret is not echoed, except for a URL, which is hard to type blind.
+      const isHidden = option.isSecret && !option.kind.isUrl;
+      const answer = await this.ask(question, offered, offered && shown(offered, option), isHidden);
+      readValue("the answer", answer, option.kind, option.isSecret);
       if (answer !== this.draft.given(key)) this.#set(key, answer);
     });
   }
@@ -69,14 +74,14 @@ export class Interview implements Asker {
     if (!this.answered.has(key)) this.#set(key, text);
   }
 
-  /** Asks again after a bad answer. It gives up if no new answer could mend the fault. */
+  /** Asks again after a bad answer. Gives up if the error came without any new answer. */
   async untilValid<T>(questions: () => Promise<T>): Promise<T> {
     while (true) {
       const before = this.#answers;
       try {
         return await questions();
       } catch (error) {
-        const mayRetry = this.#answers > before && !this.#hasEnded && !this.isAbsent;
+        const mayRetry = this.#answers > before && !this.#isWaiting && !this.isAbsent;
         if (!(error instanceof InputError && mayRetry)) throw error;
         this.person.say(`That will not work: ${error.message}.`);
       }
@@ -85,7 +90,14 @@ export class Interview implements Asker {
 
   #set(key: Key, text: string | undefined): void {
     this.draft.set(key, text);
-    const stronger = text ? (SETTINGS[key] as Option).beatenBy?.(text) ?? [] : [];
-    for (const other of stronger) this.suggest(other as Key, undefined);
+    for (const other of text ? loginsOverriding(key, text) : []) this.suggest(other, undefined);
   }
+}
+
+/** The settings that would override a new MQTT user name or password, and so must be turned off. */
+function loginsOverriding(key: Key, text: string): Key[] {
+  if (key === "mqttPassword") return ["mqttPasswordFile"];
+  const url = key === "mqttUrl" ? MQTT_URL.read(text) : undefined;
+  const passwords: Key[] = url?.password ? ["mqttPassword", "mqttPasswordFile"] : [];
+  return url?.username ? ["mqttUsername", ...passwords] : passwords;
 }

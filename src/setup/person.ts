@@ -2,11 +2,11 @@
 import type { Warn } from "../errors.ts";
 
 export interface Person {
-  /** If so, every answer is empty, and so takes what is offered. */
+  /** True with `--yes`. Every question then gets its default answer. */
   readonly isAbsent: boolean;
   say(text: string): void;
   readonly warn: Warn;
-  /** Shows a line in place of the one that was shown last. */
+  /** Shows a line of progress, which replaces the previous one. */
   show(text: string): void;
   ask(question: string, isSecret?: boolean): Promise<string>;
 }

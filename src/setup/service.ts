@@ -1,5 +1,4 @@
-// The package's service: all that `setup` asks of systemd and udev. Each change puts its reverse on
-// `undo`.
+// Everything that `setup` asks of systemd and udev. Each change adds its reverse step to `undo`.
 import { causeOf, DeviceError } from "../errors.ts";
 import { type Device, outputsOf } from "../outputs/table.ts";
 import type { Settings } from "../settings/table.ts";
@@ -15,7 +14,7 @@ const DROP_IN = "/etc/systemd/system/rotary-knob.service.d/setup.conf";
 const UDEV_RULE = "/etc/udev/rules.d/60-rotary-knob-keys.rules";
 const HEADER = "# Written by `rotary-knob setup`, which replaces this file each time.\n";
 
-/** The files that let the service reach what its knobs drive. One that is not needed has no text. */
+/** The files that let the service open the devices that its knobs need. An unneeded file has no text. */
 export function accessFiles(knobs: readonly Settings[]): Map<string, string | undefined> {
   const devices = knobs.flatMap((knob) =>
     outputsOf(knob).flatMap((row) => row.device?.(knob) ?? [])
@@ -28,23 +27,23 @@ export function accessFiles(knobs: readonly Settings[]): Map<string, string | un
   ]);
 }
 
-/** systemd allows only devices that the kernel knows as the unit starts, so the module comes first. */
+/** systemd allows only devices that the kernel knows as the unit starts, so the module is loaded first. */
 function unitLinesFor({ module, group, allow }: Device): string {
   const loader = `modprobe@${module}.service`;
   return `[Unit]\nWants=${loader}\nAfter=${loader}\n` +
     `[Service]\nSupplementaryGroups=${group}\nDeviceAllow=${allow} rw\n`;
 }
 
-/** Gives whether it was running. */
+/** Returns whether the service was running. */
 export async function stopService(undo: AsyncDisposableStack): Promise<boolean> {
-  // One that fails and restarts is "activating" most of the time.
+  // A service that keeps failing and restarting is "activating" most of the time.
   if (/^(inactive|failed)$/.test(await property("ActiveState"))) return false;
   undo.defer(async () => void await run("systemctl", "start", UNIT));
   await run("systemctl", "stop", UNIT);
   return true;
 }
 
-/** The service reads its settings itself, and not as root. */
+/** The service reads its settings file as the user rotary-knob, and not as root. */
 export async function letServiceRead(path: string): Promise<void> {
   if ((await Deno.stat(path)).mode! & 0o004) return;
   await run("chgrp", "rotary-knob", path);
@@ -60,7 +59,7 @@ export async function grantAccess(
   await reload();
 }
 
-/** Starts it now and at each boot. Gives its log so far, and throws if it does not stay up. */
+/** Starts the service now and at each boot. Returns its log so far, or throws if it stops again. */
 export async function startService(
   undo: AsyncDisposableStack,
   signal: AbortSignal,
@@ -89,7 +88,7 @@ async function staysUp(signal: AbortSignal): Promise<boolean> {
   for (; performance.now() < end; await sleep(250)) {
     signal.throwIfAborted();
     if (pid === "0" || await property("MainPID") !== pid) return false;
-    // It opens the lines last, and the kernel names their descriptors.
+    // The daemon opens the GPIO lines last, so their descriptors show that it has started.
     const files = isReading ? "" : await run("ls", "-l", `/proc/${pid}/fd`).catch(() => "");
     if (files.includes("anon_inode:gpio")) [end, isReading] = [performance.now() + STAY_MS, true];
   }
@@ -110,7 +109,7 @@ function property(name: string): Promise<string> {
 async function run(program: string, ...args: string[]): Promise<string> {
   const text = (bytes: Uint8Array) => new TextDecoder().decode(bytes).trim();
   try {
-    // In a session of its own, so that Ctrl-C cannot end it half-way.
+    // The program gets its own session, so that Ctrl-C cannot stop it half-way.
     const pipes = { stdin: "null", stdout: "piped", stderr: "piped" } as const;
     const result = await new Deno.Command(program, { args, ...pipes, detached: true }).spawn()
       .output();

@@ -1,4 +1,4 @@
-// One run of `setup`: the questions, and then the changes, which are undone unless all goes well.
+// One run of `setup`: the questions, and then the changes, which are undone after any failure.
 import { dirname } from "node:path";
 import type { Survey } from "../doctor/survey.ts";
 import { DETENTS_TO_ASK_FOR, watchTrial } from "../doctor/trial.ts";
@@ -34,11 +34,11 @@ export interface Request {
   readonly knob?: string;
   readonly flags: Flags;
   readonly env: Variables;
-  /** Is told which file will be changed. */
+  /** Is called with the file that will be changed. */
   readonly onFile: (file: SettingsFile) => void;
 }
 
-/** Checks the request. What it gives then asks and changes, and tells whether all is done. */
+/** Checks the request. The returned function runs setup, and resolves to whether it finished. */
 export function prepareSetup(
   { knob, flags, env, onFile }: Request,
   person: Person,
@@ -70,21 +70,23 @@ async function askAndChange(
   const hasService = isPackage && exists("/run/systemd/system");
   await using undo = new AsyncDisposableStack();
   if (hasService && await stopService(undo)) person.say("The service is stopped for now.");
-  if (!person.isAbsent) person.say("Enter takes what is in brackets. Ctrl-C changes nothing.\n");
+  if (!person.isAbsent) {
+    person.say(
+      "Press Enter to accept the answer in brackets, or Ctrl-C to quit without changes.\n",
+    );
+  }
   await askAboutLines(interview);
   await askAboutKnob(interview, liveTrial(person, signal));
   await askAboutOutputs(interview);
 
   const access = isPackage ? accessFiles(draft.knobs) : new Map<string, string>();
   person.say(summaryOf(path, draft, access));
-  // The package's file has the service's group, in which nobody else is.
-  const isOpen = ((await statIfAny(path))?.mode ?? 0) & (isPackage ? 0o004 : 0o044);
-  if (isOpen && hasPassword(draft.text)) {
-    person.say(
-      `Warning: ${path} holds a password, and other users can read it. To end that: chmod ${
-        isPackage ? "o" : "go"
-      }-r ${path}`,
-    );
+  // The package's file belongs to the service's group, which has no other members.
+  const [others, readBits] = isPackage ? ["o", 0o004] : ["go", 0o044];
+  const isReadable = ((await statIfAny(path))?.mode ?? 0) & readBits;
+  if (isReadable && hasPassword(draft)) {
+    const remedy = `To prevent that, run: chmod ${others}-r ${path}`;
+    person.say(`Warning: ${path} holds a password, and other users can read it. ${remedy}`);
   }
   if (!await interview.agrees("Go ahead?", true)) return false;
   await changeSettings(path, textAtStart, draft.text, undo);
@@ -93,10 +95,9 @@ async function askAndChange(
     await grantAccess(access, undo);
     const log = await startService(undo, signal);
     person.say(
-      `The service is running, and starts at each boot. To see it at work: sudo rotary-knob status${
-        log && `\nIt says:\n${log}`
-      }`,
+      "The service is running, and starts at each boot. To check on it: sudo rotary-knob status",
     );
+    if (log) person.say(`Its log says:\n${log}`);
   } else {
     await changeFiles(access, 0o644, undo);
     person.say(`Written. To use it now: rotary-knob --config ${path}`);
@@ -115,9 +116,11 @@ function editableText(path: string): string {
 
 /** The settings that came as flags or variables, each as it is to be written. */
 function answersIn(flags: Flags, env: Variables, knob: string): Map<Key, string> {
-  // This names a bad one as the user gave it.
+  // This throws for a bad value, and names the flag or the variable that has it.
   readTable(SETTINGS, flags, env, knob);
-  if (flags.has("--knobs")) throw new InputError("setup takes one knob at a time: --knob NAME");
+  if (flags.has("--knobs")) {
+    throw new InputError("setup handles one knob at a time; use --knob NAME");
+  }
   const keys = Object.keys(SETTINGS).filter((key) => key !== "knobs") as Key[];
   return new Map(keys.flatMap((key) => {
     const variable = variableIn(env, key, knob);
@@ -148,11 +151,17 @@ export function progressOf(survey: Survey, now: number, wiring: Wiring): string 
   }  `;
 }
 
-/** A line that is commented out or damaged can still be read by others, so those count too. */
-function hasPassword(text: string): boolean {
-  return /PASSWORD(?!_FILE)[ \t]*[=:][ \t]*[^\s]|(mpd:\/\/|:\S).*@/.test(
-    text.replace(/^# .*/gm, ""),
-  );
+/** A URL with a login, such as `mpd://secret@host` or `me:secret@host`. */
+const LOGIN = /^(mpd:\/\/|[^:]*:\S).*@/;
+
+/** Other users can also read a line that is commented out or damaged, so such lines count too. */
+function hasPassword({ text, known }: Draft): boolean {
+  return text.split("\n").filter((line) => !line.startsWith("# ")).some((line) => {
+    const [, name = "", value = ""] = line.match(/(?<!\w)(\w+)[ \t]*[=:]\s*["']?(.*)/) ?? [];
+    const { isSecret = name.includes("PASSWORD"), kind } = known.get(name) ?? {};
+    const isAllSecret = isSecret && !kind?.isUrl && kind?.placeholder !== "FILE";
+    return isAllSecret ? value !== "" : LOGIN.test(value);
+  });
 }
 
 function summaryOf(path: string, draft: Draft, access: Map<string, string | undefined>): string {

@@ -88,7 +88,7 @@ describe("settings", () => {
 
 describe("exit 2 with one line for", () => {
   const cases = [
-    [[], { RENC_LISTENER_PORT: "0" }, /RENC_LISTENER_PORT is "0", but .* from 1 to 65535/],
+    [[], { RENC_LISTENER_PORT: "0" }, /RENC_LISTENER_PORT must be .* from 1 to 65535/],
     [["--clk-gpio-pin", "abc"], {}, /--clk-gpio-pin is "abc", but must be a GPIO/],
     [[], { RENC_CLK_GPIO_PIN: "529" }, /17 was probably meant/],
     [["--dt-gpio-pin", "22"], {}, /RENC_DT_GPIO_PIN.*RENC_SW_GPIO_PIN.*both 22/],

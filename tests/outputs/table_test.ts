@@ -23,10 +23,9 @@ it("each row is turned on by its own setting alone, and its label has no passwor
   }
 });
 
-it("every setting that can hold a password is among the secrets of a row", () => {
-  const secrets = OUTPUTS.flatMap((row) => row.secrets);
-  for (const [key, { kind }] of Object.entries(SETTINGS)) {
-    if (kind.isSecret || /password/i.test(key)) assert.ok(secrets.includes(key), key);
+it("every setting with a password or a URL is marked as secret", () => {
+  for (const [key, { kind, isSecret }] of Object.entries(SETTINGS)) {
+    if (kind.isUrl || /password/i.test(key)) assert.ok(isSecret, key);
   }
 });
 

@@ -2,11 +2,13 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { COMMANDS } from "../../src/cli/commands.ts";
 import { knobsFor } from "../../src/cli/config.ts";
-import { lineOf, parseSettings, withSettings } from "../../src/settings/file.ts";
+import { lineOf, parseSettings, withSetting } from "../../src/settings/file.ts";
 import { CORPUS, fc, knob, tempFile } from "../support.ts";
 
 const valuesIn = (text) =>
   Object.fromEntries(parseSettings(text).assignments.map(({ name, value }) => [name, value]));
+const withSettings = (text, changes) =>
+  [...changes].reduce((text, [name, value]) => withSetting(text, name, value), text);
 const knobs = (command, packageFile, flags = {}, env = {}) =>
   knobsFor(COMMANDS[command], new Map(Object.entries(flags)), env, tempFile(packageFile));
 const configured = (text, flags, env) =>
@@ -53,7 +55,7 @@ it("a bad value is named with its file and line, also when systemd has passed it
   for (const env of [{}, { RENC_STEP: "x" }]) {
     assert.throws(
       () => configured("#\nRENC_STEP=x", {}, env),
-      /RENC_STEP in \/\S+, line 2, is "x"/,
+      /RENC_STEP in \/\S+, line 2, must be a whole number/,
     );
   }
   assert.throws(() => configured("RENC_MIN=5\nRENC_MAX=1"), /line 1\) is 5.*line 2\) is 1/);
@@ -118,11 +120,11 @@ it("elsewhere none is off too, unless it could be meant as it stands", () => {
   assert.throws(() => configured("RENC_BIAS=none"), /must be one of/);
 });
 
-it("replay takes --config, and warns of a line that it passes over", async () => {
+it("replay takes --config, and warns of a line that it ignores", async () => {
   const file = tempFile("RENC_STEP=7\nRENC_STPE=1\nRENC_MAX 3");
   const { stdout, stderr } = await knob(["replay", `${CORPUS}rocking.vcd`, "--config", file]);
   assert.match(stdout, /R value 7/);
-  assert.match(stderr, /RENC_STPE in \S+, line 2, is not a setting[^]*line 3, is not NAME=value/);
+  assert.match(stderr, /\S+, line 2, is not a setting[^]*line 3, is not NAME=value/);
 });
 
 it("doctor warns of a pin that a sound card or a bus has", async () => {
@@ -143,4 +145,19 @@ it("for a knob named volume, RENC_VOLUME_MAX is still its highest position", () 
 it("of two lines with one name, the one that counts is changed, and both are turned off", () => {
   assert.equal(withSettings("A=1\nA=2\n", new Map([["A", "3"]])), "A=1\nA=3\n");
   assert.equal(withSettings("A=1\nA=2\n", new Map([["A", undefined]])), "#A=1\n#A=2\n");
+});
+
+it("the file's other variables reach a command, Deno and the loader", async () => {
+  const file = tempFile(
+    `RENC_LISTENER_ADDRESS=none\nexport GREETING='a b'\nMINE=file\nPATH=/usr/bin:/bin:/x
+    LD_BIND_NOW=1\nRENC_EXEC='echo "$GREETING $MINE $PATH $(tr "\\0" "\\n" </proc/$PPID/environ | grep ^LD_BIND_NOW) é"'`,
+  );
+  const { stdout, stderr } = await knob([
+    "replay",
+    `${CORPUS}rocking.vcd`,
+    "--send",
+    "--config",
+    file,
+  ], { MINE: "variable" });
+  assert.match(stdout, /^a b variable \/usr\/bin:\/bin:\/x LD_BIND_NOW=1 é$/m, stderr);
 });

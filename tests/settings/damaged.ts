@@ -1,4 +1,4 @@
-// Settings files with a password and a ceiling of 40, and with the slips of a hand in them.
+// Settings files with a password and a ceiling of 40, and with typos in them.
 import { fc } from "../support.ts";
 
 export const SECRET = "hunter2";
@@ -20,7 +20,7 @@ const LINES = [
 ];
 
 /** Each gives a line, with its end. */
-const SLIPS = [
+const TYPOS = [
   (line) => `${line}\\\n`,
   (line) => `${line} `,
   (line) => line,
@@ -38,13 +38,16 @@ const SLIPS = [
   (line) => `export ${line} # note\r\n`,
 ];
 
-const slips = fc.array(fc.tuple(fc.nat(LINES.length - 1), fc.constantFrom(...SLIPS)), {
+// No two typos are in lines that follow each other. A backslash and then a misspelt name make one
+// valid line, which keeps its meaning.
+const evenLine = fc.nat(LINES.length / 2 - 1).map((half) => 2 * half);
+const typos = fc.array(fc.tuple(evenLine, fc.constantFrom(...TYPOS)), {
   maxLength: 3,
 });
 
 /** `keepsCeiling` is false if the ceiling has become a part of a comment. */
-export const damagedFile = fc.tuple(fc.shuffledSubarray(LINES, { minLength: LINES.length }), slips)
-  .map(([lines, slips]) => {
-    const text = lines.map((line, i) => new Map(slips).get(i)?.(line) ?? `${line}\n`).join("");
+export const damagedFile = fc.tuple(fc.shuffledSubarray(LINES, { minLength: LINES.length }), typos)
+  .map(([lines, typos]) => {
+    const text = lines.map((line, i) => new Map(typos).get(i)?.(line) ?? `${line}\n`).join("");
     return { text, keepsCeiling: !/#.*VOLUME_MAX/i.test(text) };
   });

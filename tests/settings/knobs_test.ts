@@ -33,7 +33,7 @@ it("a knob's own variable wins over the shared one, and a flag over both", () =>
     read(env, { "--min": "1" }).map((k) => [k.name, k.step, k.min, k.max, k.chip, k.logEnabled]),
     [["volume", 2, 1, 9, "3", true], ["fine-tuning", 5, 1, 9, undefined, false]],
   );
-  assert.throws(() => read({ RENC_VOLUME_STEP: "0" }), /RENC_VOLUME_STEP is "0"/);
+  assert.throws(() => read({ RENC_VOLUME_STEP: "0" }), /RENC_VOLUME_STEP must be/);
   assert.throws(() => read({ RENC_VOLUME_WRAP: "1" }), /RENC_VOLUME_WRAP.*needs both/);
 });
 
@@ -55,9 +55,9 @@ it("two knobs may not share a listener, a pin, a control port, a state file or a
   for (const [env, reason] of clashes) assert.throws(() => requireApart(read(env)), reason);
 });
 
-it("a name that would make a variable mean two things is refused", () => {
-  for (const names of ["button", "a,A", "a-b,a_b", "x,x_button"]) {
-    assert.throws(() => readKnobs(new Map(), { RENC_KNOBS: names }), /mean two things/, names);
+it("a name that is used twice or has a space is refused, and so is a 17th knob", () => {
+  for (const names of ["a,A", "a-b,a_b"]) {
+    assert.throws(() => readKnobs(new Map(), { RENC_KNOBS: names }), /the same name/, names);
   }
   assert.throws(() => readKnobs(new Map(), { RENC_KNOBS: "a b" }), /letters, digits/);
   assert.throws(

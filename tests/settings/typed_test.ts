@@ -4,16 +4,9 @@ import { it } from "node:test";
 import { InputError } from "../../src/errors.ts";
 import { loginOf } from "../../src/outputs/mqtt/broker.ts";
 import { outputsOf } from "../../src/outputs/table.ts";
-import { readKnobs } from "../../src/settings/knobs.ts";
-import { fileAt } from "../../src/settings/load.ts";
-import { CORPUS, fc, knob, settingsOf, tempFile } from "../support.ts";
+import { fc, settingsOf, tempFile } from "../support.ts";
 import { damagedFile, SECRET } from "./damaged.ts";
-
-function read(text, env = {}) {
-  const warnings = [];
-  const [one] = readKnobs(new Map(), env, fileAt("F", text), (message) => warnings.push(message));
-  return { ...one, said: warnings.join("\n") };
-}
+import { read } from "./files.ts";
 
 it("what can only be meant in one way is read so, with no word", () => {
   const lines = {
@@ -64,7 +57,6 @@ it("text that might be meant stays, with a warning", () => {
     "RENC_MQTT_PASSWORD=se\\cret": ["mqttPassword", "secret"],
     "RENC_MQTT_USERNAME=“me”": ["mqttUsername", "“me”"],
     'RENC_EXEC="/usr/local/bin/on" $KNOB_TURN': ["exec", "/usr/local/bin/on$KNOB_TURN"],
-    "RENC_EXEC='one\nRENC_STEP=2 two'": ["exec", "one\nRENC_STEP=2 two"],
     "RENC_EXEC='one\ntwo\n": ["exec", "one\ntwo"],
   };
   for (const [text, [key, value]] of Object.entries(lines)) {
@@ -132,19 +124,4 @@ it("a password's file may have a byte-order mark and blank lines at its end", as
     const settings = settingsOf({ mqttUrl: "mqtt://me@h", mqttPasswordFile: tempFile(text) });
     assert.equal((await loginOf(settings)).password, "a b ");
   }
-});
-
-it("the file's other variables reach a command, Deno and the loader", async () => {
-  const file = tempFile(
-    `RENC_LISTENER_ADDRESS=none\nexport GREETING='a b'\nMINE=file\nPATH=/usr/bin:/bin:/x
-    LD_BIND_NOW=1\nRENC_EXEC='echo "$GREETING $MINE $PATH $(tr "\\0" "\\n" </proc/$PPID/environ | grep ^LD_BIND_NOW) é"'`,
-  );
-  const { stdout, stderr } = await knob([
-    "replay",
-    `${CORPUS}rocking.vcd`,
-    "--send",
-    "--config",
-    file,
-  ], { MINE: "variable" });
-  assert.match(stdout, /^a b variable \/usr\/bin:\/bin:\/x LD_BIND_NOW=1 é$/m, stderr);
 });

@@ -8,41 +8,15 @@ import { loginOf } from "../../src/outputs/mqtt/broker.ts";
 import { OUTPUTS } from "../../src/outputs/table.ts";
 import { readKnobs } from "../../src/settings/knobs.ts";
 import { fileAt } from "../../src/settings/load.ts";
-import { askAboutKnob } from "../../src/setup/ask_knob.ts";
-import { askAboutLines } from "../../src/setup/ask_lines.ts";
-import { askAboutOutputs } from "../../src/setup/ask_outputs.ts";
-import { Draft } from "../../src/setup/draft.ts";
-import { Interview } from "../../src/setup/interview.ts";
 import { progressOf } from "../../src/setup/session.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { freeTcpPort, needsBroker, startBrokerWithLogin, subscribe } from "../outputs/broker.ts";
 import { makeCard, needsCard } from "../outputs/card.ts";
 import { damagedFile, SECRET } from "../settings/damaged.ts";
 import { fc, knob, start, tempFile } from "../support.ts";
+import { changed } from "./person.ts";
 
 const knobsIn = (text) => readKnobs(new Map(), {}, fileAt("F", text));
-
-/** With no `answers`, it is as with --yes. `screen.text` gets what was shown. */
-async function changed(text, flags, { name, answers, screen = { text: "" } } = {}) {
-  const say = (line) => screen.text += `${line}\n`;
-  const person = {
-    isAbsent: !answers,
-    say,
-    warn: say,
-    ask: (question) => (say(question), Promise.resolve(answers?.shift() ?? "")),
-  };
-  const draft = new Draft("F", text, name);
-  const interview = new Interview(
-    draft,
-    person,
-    new Map(Object.entries({ edgesPerDetent: "4", ...flags })),
-  );
-  await askAboutLines(interview);
-  await askAboutKnob(interview, assert.fail);
-  await askAboutOutputs(interview, () => Promise.resolve([]));
-  say(draft.changes.join("\n"));
-  return draft;
-}
 
 const LINES = [
   "RENC_LISTENER_ADDRESS=none",
@@ -127,7 +101,7 @@ it("a knob named volume takes no ceiling away, and gets it too", async () => {
 
 it("a bad ceiling is mended by an answer or a flag, or setup stops", async () => {
   for (const text of ["RENC_VOLUME_MAX=loud\n", "RENC_VOLUME_MAX: 40\n", "VOLUME_MAX=40\n"]) {
-    await assert.rejects(changed(text, {}), /line 1, .*ceiling/);
+    await assert.rejects(changed(text, {}), /line 1, .*maximum volume/);
     for (
       const draft of [
         await changed(text, { volumeMax: "30" }),
@@ -215,7 +189,7 @@ it(
     assert.equal(await setup.ended(), 0, setup.stderr);
     assert.match(
       setup.stdout,
-      /Problem: .*check the user name and the password[^]*Tried: .*takes the login/,
+      /Problem: .*check the user name and the password[^]*Tested: .*login/,
     );
     const doctor = await knob([
       "doctor",
@@ -240,7 +214,7 @@ it(
       ["setup", "--yes", "--config", file, ...FAST, "--volume", "alsa"],
       card.env,
     );
-    assert.match(stdout, /Tried: alsa:default:PCM is at 90%/);
+    assert.match(stdout, /Tested: alsa:default:PCM is at 90%/);
     assert.doesNotMatch(Deno.readTextFileSync(file), /STEP|MAX/);
 
     await using setup = start([
@@ -251,7 +225,7 @@ it(
       "--volume",
       "alsa:default:Nope",
     ], card.env);
-    await answer(setup, [[/detent moves it \[2\]/, ""], [/\[80\]/, ""], [
+    await answer(setup, [[/per detent, in percent \[2\]/, ""], [/\[80\]/, ""], [
       /no playback control is Nope[^]*Go on/,
       "y",
     ], [/VOLUME_MAX=80[^]*Go ahead/, "y"]]);

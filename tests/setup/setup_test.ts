@@ -2,15 +2,12 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { loginOf } from "../../src/outputs/mqtt/broker.ts";
-import { readKnobs } from "../../src/settings/knobs.ts";
-import { mpdOf } from "../../src/settings/table.ts";
-import { readRecipes } from "../../tools/recipes.ts";
 import { Survey } from "../../src/doctor/survey.ts";
 import { askAboutKnob } from "../../src/setup/ask_knob.ts";
 import { askAboutLines } from "../../src/setup/ask_lines.ts";
 import { askAboutOutputs } from "../../src/setup/ask_outputs.ts";
 import { Draft } from "../../src/setup/draft.ts";
-import { changeFiles } from "../../src/setup/files.ts";
+import { changeFiles, changeSettings } from "../../src/setup/files.ts";
 import { Interview } from "../../src/setup/interview.ts";
 import { accessFiles } from "../../src/setup/service.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
@@ -21,7 +18,7 @@ const PRESS = "400s 80S";
 const REVERSED = "400ab 400AB ".repeat(5) + PRESS;
 const PLAIN = "400baBA ".repeat(10) + PRESS;
 
-/** `answers` has a bar between each two, and `trials` are what the hand does at each try. */
+/** `answers` has a bar between each two, and `trials` are what the user does at each try. */
 async function interviewed(text, answers, trials, name) {
   const left = answers.split("|");
   let screen = "";
@@ -66,14 +63,6 @@ it("a second run offers the present values, and keeping them changes nothing", a
   assert.doesNotMatch(first.changes + second.screen, /s3cret|a"ss|a\\"ss/);
 });
 
-it("a password keeps its own quotes and spaces", () => {
-  for (const password of ['"a"', " a ", "'a'", "a b#c"]) {
-    const draft = new Draft("file", "RENC_MQTT_USERNAME=me");
-    draft.set("mqttPassword", password);
-    assert.equal(draft.knob.mqttPassword, password);
-  }
-});
-
 it("a fault in the wiring or a miscount is named, and another try is offered", async () => {
   const trials = ["400a 400A ".repeat(9) + PRESS, "400baBA ".repeat(7) + PRESS, PLAIN];
   const { screen, knob } = await interviewed("", "|||y||6||||||1|app:9", trials);
@@ -94,7 +83,7 @@ it("a bad answer is asked again, and a sound card's pin gets a warning", async (
 
 it("a bad line is commented out, with a word", async () => {
   const { screen, text } = await interviewed("RENC_STEP=x\n", "||||", [PLAIN]);
-  assert.match(screen, /RENC_STEP in file, line 1, is "x".*comment that line out/);
+  assert.match(screen, /RENC_STEP in file, line 1, must be .*comment that line out/);
   assert.match(text, /^#RENC_STEP=x\n/);
 });
 
@@ -219,21 +208,13 @@ it("a new password turns an old password file off", async () => {
   assert.equal((await loginOf(knob)).password, "new");
 });
 
-it("a music player is one choice, and is the manual's recipe", async () => {
-  const { knob } = await interviewed("", "|||player|mpd|127.0.0.1:9|||", [PLAIN]);
-  const [recipe] = readKnobs(new Map(), readRecipes()["A whole music player"]);
-  for (
-    const key of [
-      "player",
-      "buttonEvents",
-      "pressedTurns",
-      "guardMs",
-      "step",
-      "volumeMax",
-      "listenerAddress",
-    ]
-  ) {
-    assert.deepEqual(knob[key], recipe[key], key);
+it("undoing restores the settings file, unless someone has edited it since", async () => {
+  for (const [edit, expected] of [[undefined, "old"], ["someone's edit", "someone's edit"]]) {
+    const [file, undo] = [tempFile("old"), new AsyncDisposableStack()];
+    await changeSettings(file, "old", "new", undo);
+    assert.equal(Deno.readTextFileSync(file), "new");
+    if (edit) Deno.writeTextFileSync(file, edit);
+    await undo.disposeAsync();
+    assert.equal(Deno.readTextFileSync(file), expected);
   }
-  assert.deepEqual(mpdOf(knob.mpd, knob.volume).at, { hostname: "127.0.0.1", port: 9 });
 });

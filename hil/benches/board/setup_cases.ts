@@ -72,8 +72,11 @@ export const SETUP_TESTS: BoardTest[] = [
       await turn(board, 10, "900s 500S");
       await see(board, "Detents: 10   Presses: 1");
       await answer(board, [["One, or several", "volume"], [`[alsa:${CARD}:PCM]`, ""]]);
-      await answer(board, [["moves it [2]", ""], ["in percent [80]", ""], ["Go ahead", ""]]);
-      await see(board, "Tried: ");
+      await answer(board, [["per detent, in percent [2]", ""], ["in percent [80]", ""], [
+        "Go ahead",
+        "",
+      ]]);
+      await see(board, "Tested: ");
       await see(board, "The service is running");
       await expectLouder(board);
       assert.equal(
@@ -97,7 +100,7 @@ export const SETUP_TESTS: BoardTest[] = [
     async run(board) {
       const before = await board.shell(STATE);
       await startSetup(board);
-      await answer(board, [...KEEP_KNOB, ["commas between [volume]", "keys"], [
+      await answer(board, [...KEEP_KNOB, ["by commas [volume]", "keys"], [
         "Keys for",
         CTRL_C,
       ]]);

@@ -1,0 +1,28 @@
+// Very large files, each made of one repeated piece. They are read in a moment, and would take many
+// minutes each if any step of reading were quadratic.
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { read } from "./files.ts";
+
+const SIZE = 1 << 19;
+const LONG = "x".repeat(40);
+const repeated = (piece) => piece.repeat(SIZE / piece.length);
+
+it("one huge value is read, or is refused by its line", () => {
+  for (const piece of ["a", " ", "#", "RENC_", "://"]) {
+    for (const start of ["RENC_EXEC=", "RENC_STPE=", "OTHER='", ""]) {
+      assert.equal(read(`RENC_STEP=2\n${start}x${repeated(piece)}@x`).step, 2);
+    }
+    for (
+      const start of ["RENC_VOLUME_MAX=1", "RENC_KEYS=R=", "RENC_VOLUME=mpd://"]
+    ) {
+      assert.throws(() => read(`${start}${repeated(piece)}@x y@!`), /line 1, must be/);
+    }
+  }
+});
+
+it("thousands of damaged lines are read, and the setting after them counts", () => {
+  for (const line of [`RENC_CHIP=${LONG}\\\n`, `OTHER="""${LONG}\n`, `RENC_EXEC='"${LONG}\n`]) {
+    assert.equal(read(`${repeated(line)}RENC_STEP=2\n`).step, 2);
+  }
+});
