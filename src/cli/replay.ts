@@ -85,12 +85,13 @@ export const replay = command({
       // --speed says that a pipe has a recording, even if the pipe stays open.
       const mayBeLive = isFromPipe && !given.has("--speed");
       const source = mayBeLive ? fromPipe(batches, stopping) : paced(feed, flags.speed, stopping);
+      // With --samplerate or --speed, a pipe's times do not say how old an event is.
+      const countsAsNew = isFromPipe && (!mayBeLive || flags.samplerate !== undefined);
       exitStatus = await sendEvents(() => source, settings, {
         source: `a replay of ${path}`,
         json: flags.json,
         stopping,
-        // A recording in a pipe may come with pauses, so each of its events counts as new.
-        speed: isFromPipe && !mayBeLive ? Infinity : flags.speed,
+        speed: countsAsNew ? Infinity : flags.speed,
         isRecording: !isFromPipe,
         onPass,
       });

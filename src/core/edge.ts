@@ -43,6 +43,8 @@ export function opposite(level: Level): Level {
 export interface EdgeSource {
   /** The time on the edges' clock. */
   now(): number;
+  /** Where the waveform ended, if the clock goes on after that. */
+  endedAt?(): number;
   /** Sleeps until there are edges or the deadline has passed. Returns `null` at the end. */
   next(deadline: number): Promise<Batch | null>;
 }

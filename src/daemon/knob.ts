@@ -30,7 +30,7 @@ export class Knob {
       this.#pipeline = passed.pipeline;
       await onPass(passed, batch);
     }
-    const end = source.now();
+    const end = source.endedAt?.() ?? source.now();
     await onPass(drain(this.#pipeline, end), { edges: [], now: end });
   }
 

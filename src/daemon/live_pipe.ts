@@ -41,6 +41,7 @@ export function fromPipe(batches: AsyncIterator<Batch>, signal: AbortSignal): Ed
   let source: EdgeSource | undefined;
   return {
     now: () => source?.now() ?? 0,
+    endedAt: () => source!.endedAt!(),
     async next(deadline) {
       if (!source) {
         const { isLive, all } = await watchStart(batches, signal);
@@ -54,11 +55,14 @@ export function fromPipe(batches: AsyncIterator<Batch>, signal: AbortSignal): Ed
 
 function live(feed: EdgeSource["next"]): EdgeSource {
   let clock: SenderClock | undefined;
+  let reached = 0;
   return {
+    endedAt: () => reached,
     now: () => clock ? senderTime(clock, performance.now()) : 0,
     async next(deadline) {
       const batch = await feed(deadline);
-      if (batch) clock = afterReading(clock, batch.now, performance.now());
+      reached = batch?.now ?? reached;
+      clock = afterReading(clock, reached, performance.now());
       return batch;
     },
   };

@@ -56,17 +56,16 @@ export function paced(feed: Feed, speed: number, signal: AbortSignal): EdgeSourc
   let played = 0;
   /** The time up to which the waveform has been given out. */
   let reached = 0;
-  let ended = false;
   const clock = () => start === undefined ? 0 : (performance.now() - start) * speed * MS;
+  const isUsedUp = () => played === batch.edges.length && reached >= batch.now;
 
   async function next(deadline: number): Promise<Batch | null> {
-    while (!signal.aborted && played === batch.edges.length && reached >= batch.now) {
+    while (!signal.aborted && isUsedUp()) {
       const read = await feed(deadline);
       if (!read) break;
       [batch, played] = [read, 0];
     }
-    ended = signal.aborted || (played === batch.edges.length && reached >= batch.now);
-    if (ended) return null;
+    if (signal.aborted || isUsedUp()) return null;
 
     start ??= performance.now();
     const wake = Math.min(deadline, batch.edges[played]?.time ?? batch.now);
@@ -79,5 +78,5 @@ export function paced(feed: Feed, speed: number, signal: AbortSignal): EdgeSourc
     return { edges: batch.edges.slice(from, played), now: reached };
   }
 
-  return { now: () => ended ? reached : clock(), next };
+  return { now: clock, endedAt: () => reached, next };
 }

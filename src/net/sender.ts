@@ -58,6 +58,12 @@ export class Sender {
     if (this.#clockMs() - this.#lookedAt > FRESH_MS) this.#lookUp();
   }
 
+  /** For `status`. After a failure it looks the name up again, because it may resolve by now. */
+  async check(): Promise<boolean> {
+    if (!this.isWorking) await this.#lookUp();
+    return this.isWorking;
+  }
+
   /** Waits up to `ms`, or until `hurry` aborts, for the waiting packets to be sent. Then closes. */
   async close(ms: number, hurry?: AbortSignal): Promise<void> {
     if (this.#sending) await within(ms, this.#sending, hurry);

@@ -78,7 +78,8 @@ export class Outputs implements AsyncDisposable {
       const sentences = [
         `Sends to ${detail}.`,
         !state && "It did not answer in time.",
-        trouble && `Last warning, ${agoOf(trouble.secondsAgo)}: ${trouble.message}.`,
+        trouble && !notes?.includes(trouble.message) &&
+        `Last warning, ${agoOf(trouble.secondsAgo)}: ${trouble.message}.`,
       ];
       return { ok, detail: sentences.filter(Boolean).join(" "), trouble: trouble ?? null, notes };
     });

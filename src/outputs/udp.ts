@@ -13,10 +13,9 @@ export function open(settings: Settings, { warn }: KnobInfo): Output {
   return {
     send: (packet) => senders.forEach((sender) => sender.send(packet)),
     prepare: () => senders.forEach((sender) => sender.refresh()),
-    state() {
-      // The listener's name may resolve by now.
-      for (const sender of senders) if (!sender.isWorking) sender.refresh();
-      return { ok: senders.every((sender) => sender.isWorking) };
+    async state() {
+      const results = await Promise.all(senders.map((sender) => sender.check()));
+      return { ok: results.every(Boolean) };
     },
     close: (hurry) => Promise.all(senders.map((sender) => sender.close(PATIENCE_MS, hurry))),
   };

@@ -56,6 +56,14 @@ it("a backlog is sent at once, and only its last turn moves the volume", needsCa
   await card.shows("PCM", 49);
 });
 
+it("a live log with no times moves the volume with every turn", needsCard, async () => {
+  const card = makeCard([{ name: "PCM" }]);
+  const flags = ["--send", "--listener-address", "none", "--volume", "alsa", "--samplerate", "1"];
+  await using replay = start(["replay", "-", ...flags], card.env);
+  await replay.write(`CLK,DT\n1,1\n${"1,0\n0,0\n0,1\n1,1\n".repeat(10)}1,1\n`);
+  await card.shows("PCM", 60);
+});
+
 for (const signal of ["SIGINT", "SIGTERM"]) {
   it(`${signal} ends it with exit 0, while its input is open`, async () => {
     await using replay = start(["replay", "-"]);

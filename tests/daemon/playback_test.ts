@@ -3,6 +3,7 @@ import { it } from "node:test";
 import { synthesize } from "../../models/timing.ts";
 import { Knob } from "../../src/daemon/knob.ts";
 import { paced } from "../../src/daemon/playback.ts";
+import { sketch } from "../../src/waveform/sketch.ts";
 import { eventsOf } from "../support.ts";
 
 it("the loop gives the same events at any pace", async () => {
@@ -21,4 +22,14 @@ it("the loop gives the same events at any pace", async () => {
     await new Knob(options).run(source, (pass) => void events.push(...pass.events));
     assert.deepEqual(events, eventsOf(edges, options));
   }
+});
+
+it("after a stall at the end of a file, the last event is known to be old", async (t) => {
+  let nowMs = 0;
+  t.mock.method(performance, "now", () => nowMs);
+  const batches = [{ edges: sketch("0b 0a 0B 0A"), now: 1 }];
+  const source = paced(() => Promise.resolve(batches.shift()), 1, new AbortController().signal);
+  while (await source.next(Infinity)) nowMs += 1000;
+  assert.deepEqual([source.endedAt(), source.now() >= 1e9], [1, true]);
+  t.mock.restoreAll();
 });

@@ -125,3 +125,14 @@ it("each way of spelling an endpoint has one identity, and other endpoints have 
     "app:80",
   ]);
 });
+
+it("a check finds a name that has appeared, with no turn and no wait", async () => {
+  let isKnown = false;
+  const resolver = () =>
+    isKnown ? Promise.resolve(["127.0.0.1"]) : Promise.reject(new Error("unknown"));
+  await using sender = senderTo({ port: 9 }, resolver);
+  await resolverAnswered();
+  assert.equal(await sender.check(), false);
+  isKnown = true;
+  assert.equal(await sender.check(), true);
+});
