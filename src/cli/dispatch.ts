@@ -19,9 +19,11 @@ export async function dispatch(commands: Commands, args: string[]): Promise<numb
     return await runCommand(commands, args) ?? 0;
   } catch (error) {
     if (error instanceof OutputClosed) return 0;
-    const badInput = error instanceof InputError || error instanceof Deno.errors.NotCapable;
+    const lacksPermission = error instanceof Deno.errors.NotCapable;
+    const badInput = error instanceof InputError || lacksPermission;
     if (!badInput && !(error instanceof DeviceError)) throw error;
-    tell(`rotary-knob: ${error.message}`);
+    const hint = lacksPermission ? ". That flag goes to `deno run` or `deno install`" : "";
+    tell(`rotary-knob: ${error.message}${hint}`);
     return badInput ? 2 : 1;
   }
 }

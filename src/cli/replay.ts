@@ -53,16 +53,18 @@ export const replay = command({
     from: {
       kind: decimal(0, 1e9, "SECONDS"),
       default: "0",
-      help: "the time at which the plot starts",
+      help: "the time at which --plot and --expect start",
     },
-    to: { kind: decimal(0, 1e9, "SECONDS"), help: "the time at which the plot ends" },
+    to: { kind: decimal(0, 1e9, "SECONDS"), help: "the time at which they end" },
   },
   async run(knobs, flags, path, given) {
     const settings = chooseKnob(knobs, flags.knob);
     const { plot, from, to = Infinity } = flags;
     if (from >= to) throw new InputError(`--from is ${from}, but must be less than --to (${to})`);
     if (plot) await requireOtherFile(plot, path);
-    else if (from > 0 || to < Infinity) warn("--from and --to apply only to --plot");
+    else if (!flags.expect && (from > 0 || to < Infinity)) {
+      warn("--from and --to apply only to --plot and --expect");
+    }
     const capture = plot ? new Capture(settings, from * SECOND, to * SECOND) : undefined;
     const comparison = flags.expect && new Comparison(flags.expect);
     const silence = new Silence();
@@ -76,7 +78,9 @@ export const replay = command({
       silence.add(batch, pass);
       const printing = print(eventLines(pass.events, flags.json));
       if (!comparison) return await printing;
-      for (const event of pass.events) comparison.add(event);
+      for (const event of pass.events) {
+        if (event.time >= from * SECOND && event.time <= to * SECOND) comparison.add(event);
+      }
       // The exit status must report the comparison, even if the output is closed or stuck.
       await within(Infinity, printing.catch(ignoreClosedOutput), stopping);
     };

@@ -11,7 +11,7 @@ import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
 import { eventLines } from "./format.ts";
 import { sendEvents } from "./replay.ts";
 import { untilStopped } from "./signals.ts";
-import { log, print, tell, warn } from "./terminal.ts";
+import { log, note, print, tell, warn } from "./terminal.ts";
 
 /** How many reads of a pipe may wait. The limit keeps an endless writer from filling the memory. */
 const MAX_READS_AHEAD = 16;
@@ -84,7 +84,9 @@ async function* requestsFromLines(settings: KnobSettings, json: boolean): AsyncG
     yield BYTE_ORDER_MARK;
     yield* standardInput();
   }
+  let hadLines = false;
   for await (const [{ first, lines }, givenAt] of timed(linesOf(bytes()), MAX_READS_AHEAD)) {
+    hadLines ||= lines.length > 0;
     for (const [i, line] of lines.entries()) {
       const onDone = () => print(json ? `{"done":${first + i}}\n` : `done ${first + i}\n`);
       let steps;
@@ -97,6 +99,7 @@ async function* requestsFromLines(settings: KnobSettings, json: boolean): AsyncG
       yield { steps, givenAt, onDone };
     }
   }
+  if (!hadLines) note("there is no script, and standard input is empty, so nothing was played");
 }
 
 async function* requestsFromKeys(

@@ -38,7 +38,10 @@ export const status = command({
   async run(_, { knob, json, watch, health }, __, flags) {
     const path = daemonSocket(flags);
     if (health) {
-      await requireHealthy(path);
+      await requireHealthy(path).catch(async (error) => {
+        if (json) await print(`${JSON.stringify({ healthy: false, error: error.message })}\n`);
+        throw error;
+      });
       return await print(json ? '{"healthy":true}\n' : "The daemon is running.\n");
     }
     async function ask(): Promise<Report[]> {

@@ -64,6 +64,12 @@ it("--expect exits with 0 for the right events, and otherwise shows the differen
   );
 });
 
+it("--from and --to choose the events that --expect compares", async () => {
+  const window = ["--from", "0.171", "--to", "0.172"];
+  const { status, stderr } = await knob(["replay", FILE, ...window, "--expect", "C"]);
+  assert.deepEqual([status, stderr], [0, ""]);
+});
+
 it("--expect none is checked, and an empty or wrong value is refused", async () => {
   for (const [events, status] of [["none", 1], ["", 2], ["R1 C1 L0", 2]]) {
     assert.equal((await knob(["replay", FILE, "--expect", events])).status, status, events);

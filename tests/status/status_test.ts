@@ -143,8 +143,9 @@ it(
 );
 
 it("--health fails for a daemon that is gone, suspended or stuck on its output", async () => {
-  const health = (path) => knob(["status", "--health", "--status-socket", path]);
-  assert.equal((await health(tempFile())).status, 1);
+  const health = (path, ...more) => knob(["status", "--health", "--status-socket", path, ...more]);
+  const gone = await health(tempFile(), "--json");
+  assert.deepEqual([gone.status, jsonLines(gone.stdout)[0].healthy], [1, false]);
 
   await using suspended = await running();
   await suspended.signal("SIGSTOP");
