@@ -116,16 +116,12 @@ function findGeometry(
 }
 
 function findByCount(pair: PairSurvey, detents: number, notes: string[]): Geometry | undefined {
-  const { geometry, miscount } = geometryFromCount(pair, detents);
-  // A user miscounts by one now and then, and worn contacts lose more than that.
-  const tolerance = Math.min(
-    detents / 4,
-    pair.longestDropOut > 0 ? Infinity : Math.max(1, detents / 10),
-  );
-  if (miscount > tolerance) {
+  const geometry = geometryFromCount(pair, detents, pair.longestDropOut > 0);
+  if (!geometry) {
     notes.push(seen(
       `No kind of knob makes ${detents} detents of this signal, so there are no settings`,
       "the knob was turned by another number of detents, counting both directions",
+      "a capacitor or dirt on the contacts makes turns get lost",
       "this is not a quadrature encoder",
     ));
     return undefined;

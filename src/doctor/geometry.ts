@@ -56,14 +56,30 @@ export function allTurns(motion: Motion, kind: Geometry): number {
   return R + L;
 }
 
-/** The kind of knob that best fits a turn by `detents`, and by how many detents its count is off. */
+/** The kind of knob that fits a turn by `detents`, if there is one. */
 export function geometryFromCount(
   motion: Motion,
   detents: number,
-): { geometry: Geometry; miscount: number } {
-  const { stays } = motion;
-  if (stays.length === 0) return { geometry: GEOMETRIES[0]!, miscount: detents };
+  isWorn: boolean,
+): Geometry | undefined {
+  if (motion.stays.length === 0) return undefined;
+  const { kind, miscount } = nearestInCount(motion, detents);
+  if (allTurns(motion, kind) === detents) return kind;
 
+  // Bad contacts can miscount so much that another kind comes nearer. If the user paused after each
+  // detent, then the pauses are better evidence.
+  const pauses = pausesIn(motion.stays).filter(({ length }) => length > PAUSE).length - 1;
+  const fromPauses = Math.abs(pauses - detents) <= 1 ? geometryFromPauses(motion) : undefined;
+  if (fromPauses && miscount > 0 && allTurns(motion, fromPauses) >= detents / 2) return fromPauses;
+
+  // A user miscounts by one now and then, and worn contacts lose more than that.
+  const tolerance = Math.min(detents / 4, isWorn ? Infinity : Math.max(1, detents / 10));
+  return miscount <= tolerance ? kind : undefined;
+}
+
+/** The kind that comes nearest to counting `detents`, and by how many detents it is off. */
+function nearestInCount(motion: Motion, detents: number): { kind: Geometry; miscount: number } {
+  const { stays } = motion;
   // The count gives the edges per detent. Chatter and dirt can add turns back and forth, but if the
   // knob went in one direction only, then those cancel each other.
   const isOneWay = wentOneWay(stays);
@@ -83,8 +99,8 @@ export function geometryFromCount(
       Math.floor(shareOffDetents / SHARE_WORTH_A_MISCOUNT);
   };
   const candidates = GEOMETRIES.filter((kind) => kind.edgesPerDetent === nearest.edgesPerDetent);
-  const geometry = lowest(candidates, errors);
-  return { geometry, miscount: miscount(geometry) };
+  const best = lowest(candidates, errors);
+  return { kind: best, miscount: miscount(best) };
 }
 
 /** A turn by ten detents has eleven rests: the start, the end, and the nine longest in between. */

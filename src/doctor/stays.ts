@@ -2,7 +2,7 @@
 //
 // A stay is the time between two steps. A pause is a long stay. A rest is a pause at a detent, as
 // opposed to a pause in which the user was pushing the knob slowly out of one.
-import { BOUNCE, MS } from "../core/edge.ts";
+import { BOUNCE, MS, PAUSE } from "../core/edge.ts";
 
 /** The knob stayed for `length` ns at `angle`: its steps clockwise from a place that reads 11. */
 export interface Stay {
@@ -36,7 +36,8 @@ export function restsAmong(pauses: readonly Stay[]): Stay[] {
   const rests: Stay[] = [];
   pauses.forEach((pause, i) => {
     const [lastRest, next] = [rests.at(-1), pauses[i + 1]];
-    const stepsIn = lastRest ? pause.angle - lastRest.angle : 0;
+    // A stay that is too short for a detent does not make the next one a push.
+    const stepsIn = lastRest && lastRest.length > PAUSE ? pause.angle - lastRest.angle : 0;
     const turnsBackOrEnds = !next || (next.angle - pause.angle) * stepsIn < 0;
     if (Math.abs(stepsIn) !== 1 || turnsBackOrEnds) rests.push(pause);
   });

@@ -332,3 +332,19 @@ it("a recording of a button alone has no detents, whatever number is given", () 
   const { problems, edgesPerDetent, presses } = diagnosed(edges, { detents: 10 });
   assert.deepEqual([problems, edgesPerDetent, presses], [[], null, 1]);
 });
+
+it("when bad contacts lose many detents, a pause after each detent still shows the kind", () => {
+  const [counted, lost] = ["400baBA ", "400baAB "];
+  const found = diagnosed(sketch(counted.repeat(6) + lost.repeat(4)), { detents: 10 });
+  assert.deepEqual(found.settings, ["RENC_EDGES_PER_DETENT=4"]);
+  assert.match(found.notes.join(), /count 6 detents, and not 10/);
+  assert.deepEqual(diagnosed(sketch(counted.repeat(7)), { detents: 10 }).settings, []);
+  const mostlyLost = sketch(counted.repeat(4) + lost.repeat(6));
+  assert.equal(diagnosed(mostlyLost, { detents: 10 }).edgesPerDetent === 4, false);
+});
+
+it("chatter does not make the states that the knob passes through look like detents", () => {
+  const chatter = "3B 3b ".repeat(20);
+  const found = diagnosed(sketch(`150b ${chatter} 30a 30B 30A `.repeat(10)), { detents: 10 });
+  assert.deepEqual(found.settings, ["RENC_EDGES_PER_DETENT=4"]);
+});
