@@ -340,7 +340,7 @@ it("when bad contacts lose many detents, a pause after each detent still shows t
   assert.match(found.notes.join(), /count 6 detents, and not 10/);
   assert.deepEqual(diagnosed(sketch(counted.repeat(7)), { detents: 10 }).settings, []);
   const mostlyLost = sketch(counted.repeat(4) + lost.repeat(6));
-  assert.equal(diagnosed(mostlyLost, { detents: 10 }).edgesPerDetent === 4, false);
+  assert.equal(diagnosed(mostlyLost, { detents: 10 }).edgesPerDetent, null);
 });
 
 it("chatter does not make the states that the knob passes through look like detents", () => {

@@ -61,6 +61,12 @@ it("a line that stays still is a note after a nudge, and a fault after many move
   assert.deepEqual(judged("baBA"), { fault: undefined, problems: [], notes: [], buttonLine: 2 });
 });
 
+it("with no evidence there is no finding, and a knob with no button is not blamed for that", () => {
+  assert.deepEqual(judgeLines({ wiring: {}, now: 0 }).problems, []);
+  const noButton = sketch(times(8, "99a 99A")).filter(({ line }) => line !== 2);
+  assert.match(judged(noButton).problems.join("\n"), /^DT stayed high[^\n]*$/);
+});
+
 it("a spike on a dead line does not bring it to life, but a real pulse does", () => {
   const withPulse = (pulse) => found(times(8, `99b 20a ${pulse} 99B`));
   assert.deepEqual([".079A", ".08A", ".01A .01a 9A"].map(withPulse), ["still", "", ""]);
@@ -184,6 +190,7 @@ it("all three lines are tied if most changes of each come together", () => {
   const together = (skew) => `99a ${skew}b 0s 99A ${skew}B 0S`;
   assert.match(told(times(2, together(".079"))), /^CLK, DT and SW move as one.*\+ wire/);
   assert.match(told(times(2, together(".08"))), /^CLK and DT move as one.*\+ wire/);
+  assert.equal(found(times(2, together(0))), "tied");
   assert.equal(told(`${together(0)} 99a0b0s`), "");
   assert.match(told(times(2, together(0)) + times(2, "99s 99S")), /^CLK, DT and SW/);
   assert.match(told(times(2, together(0)) + times(2, "99s 99S") + "99s"), /^CLK and DT/);
