@@ -1,5 +1,5 @@
-// A seeded model of an encoder's shaft. The hand sets the angle, and the lines follow from where
-// the contacts and the dirt are. It shares no assumption about timing with the decoder.
+// A seeded model of an encoder's shaft. The user sets the angle, and the levels follow from where
+// the contacts and the dirt are. The model shares no assumption about timing with the decoder.
 //
 // Angles are in quarters of a cycle: 0 is the middle of 11, 1 of 10, 2 of 00 and 3 of 01.
 import { CLK, DT, type Edge, type Level, MS, US } from "../src/core/edge.ts";
@@ -20,7 +20,7 @@ export interface Shaft {
   readonly dirt?: { readonly spots: number; readonly width: number };
 }
 
-/** What the hand does, by so many detents. They are negative for counter-clockwise. */
+/** One thing that the user does. `detents` is negative for counter-clockwise. */
 export interface Stroke {
   /** A measured click has the timing of a recorded KY-040. The others are made up. */
   readonly kind: "click" | "measured click" | "hesitant click" | "flick" | "rock";
@@ -98,7 +98,7 @@ function legsOf({ kind, detents }: Stroke, from: number, shaft: Shaft, random: R
     return [{ to: at(1), ms: Math.abs(detents) * random(6, 50), ease: smooth }, ...settle];
   }
   if (kind === "measured click") {
-    // The hand pushes through the first quarter in 7 to 740 ms, with a median of 29. The spring
+    // The user pushes through the first quarter in 7 to 740 ms, with a median of 29. The spring
     // snaps through the second in about 1.6 times the last, which takes 1.5 to 6.5 ms.
     const push = 29 * (random(0, 1) < 0.5 ? 7 / 29 : 740 / 29) ** (random(0, 1) ** 2);
     const snap = random(1.5, 6.5);
@@ -113,7 +113,7 @@ function legsOf({ kind, detents }: Stroke, from: number, shaft: Shaft, random: R
   return kind === "click" ? [push, snap, ...settle] : [push, linger, snap, ...settle];
 }
 
-/** Gives a function that tells a line's level at an angle and a time. */
+/** Returns a function that gives a line's level at an angle and a time. */
 function contactsOf(
   { skew = 0, chatter = 0, dirt, edgesPerDetent }: Shaft,
   random: Random,

@@ -1,10 +1,10 @@
-// What both models give, and the random numbers that they are made from.
+// The result type of both models, and their source of random numbers.
 import type { Edge } from "../src/core/edge.ts";
 
 /** An event that really happened. */
 export interface Truth {
   readonly event: string;
-  /** By default the running sum. */
+  /** The position after the event. By default, the sum of the turns so far. */
   readonly value?: number;
   /** The time of the clean edge that completed it, where that is known. */
   readonly time?: number;

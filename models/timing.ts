@@ -1,13 +1,13 @@
-// A seeded model of a hand on an encoder, and of what bad contacts do to its signal. The truth
-// comes from the hand's motion alone, so it is independent of any decoder.
+// A seeded model of a user who turns an encoder, and of what bad contacts do to the signal. The
+// truth comes from the motion alone, so it is independent of any decoder.
 import { CLK, DT, type Edge, type Level, MS, opposite, SW, US } from "../src/core/edge.ts";
 import { type Random, seeded, type Synthetic, type Truth } from "./synthetic.ts";
 
-/** One thing that the hand does. Times are in ms. */
+/** One thing that the user does. Times are in ms. */
 export type Move =
-  /** Detents, negative for counter-clockwise, at so many a second. */
+  /** `turn` detents, negative for counter-clockwise, at `rate` detents a second. */
   | { turn: number; rate: number }
-  /** So many edges toward the next detent, and back. */
+  /** `rock` edges toward the next detent, and back. */
   | { rock: number; rate: number }
   | { press: number }
   | { rest: number };
@@ -100,7 +100,7 @@ export function addBounce(edges: Edge[], longest: number, random: Random): Edge[
   });
 }
 
-/** Mostly short and sometimes long, about a fifth of the sliding time, as on a worn track. */
+/** As on a worn track, most drop-outs are short. They fill about a fifth of the turning time. */
 function addDropOuts(edges: Edge[], turning: Span[], flaws: Flaws, random: Random): Edge[] {
   const longest = flaws.dropOut! * MS;
   const spans: Span[][] = [[], [], []];

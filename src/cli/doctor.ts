@@ -18,10 +18,19 @@ import { openWaveform, WAVEFORM_FLAGS } from "./waveform_flags.ts";
 export const doctor = command({
   operand: "[FILE]",
   help: "check the knob, live or from a file, and print the settings that it needs",
+  about:
+    "Checks the GPIO library, the pins and each output, and then asks you to turn and press the " +
+    "knob. It reports any wiring fault, and prints the settings to paste. It reads the pins itself, " +
+    "so stop the service first. With FILE, it examines that recording instead.",
+  examples: [
+    ["sudo rotary-knob doctor", "Test the knob that is connected."],
+    ["rotary-knob doctor knob.vcd --detents 10", "Examine a recording of ten detents."],
+  ],
   flags: {
     detents: {
       kind: integer(1, 100_000),
-      help: `how many detents the file has, or how many to ask for (live: ${DETENTS_TO_ASK_FOR})`,
+      help:
+        `how many detents FILE has, or with no FILE how many to ask for (default ${DETENTS_TO_ASK_FOR})`,
     },
     ...KNOB_FLAG,
     ...JSON_FLAG,

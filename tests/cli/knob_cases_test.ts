@@ -1,4 +1,4 @@
-// Small synthetic waveforms, each of a kind of knob or hand that has made decoders miscount.
+// Small synthetic waveforms, each of a kind of knob or movement that has made decoders miscount.
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { CASES, jsonLines, knob, letters } from "../support.ts";
