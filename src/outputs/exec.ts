@@ -21,7 +21,11 @@ function holdsSecret(variable: string): boolean {
     );
 }
 
-export function open({ exec, execTimeoutMs, step, name }: KnobSettings, knob: KnobInfo): Output {
+export function open(
+  { exec, execTimeoutMs, step, name }: KnobSettings,
+  knob: KnobInfo,
+  graceMs = GRACE_MS,
+): Output {
   if (Deno.permissions.querySync({ name: "run" }).state !== "granted") {
     throw new InputError("--exec needs Deno's permission --allow-run");
   }
@@ -61,7 +65,7 @@ export function open({ exec, execTimeoutMs, step, name }: KnobSettings, knob: Kn
     }
     const when = ending.signal.aborted ? "at exit" : `after ${execTimeoutMs} ms`;
     knob.warn(`the command was ended ${when}`);
-    const groups = await endSession(child.pid, GRACE_MS);
+    const groups = await endSession(child.pid, graceMs);
     await child.status;
     await reapOrphans(groups, true);
   }

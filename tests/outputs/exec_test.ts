@@ -4,24 +4,38 @@ import { encodePacket } from "../../src/core/packet.ts";
 import { open } from "../../src/outputs/exec.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { Listener } from "../../tools/listener.ts";
-import { waitFor } from "../../tools/process.ts";
 import { toVcd } from "../../tools/vcd.ts";
-import { freePort, knob, settingsOf, start, tempFile, values } from "../support.ts";
+import {
+  eventually,
+  freePort,
+  knob,
+  PATIENCE_MS,
+  settingsOf,
+  start,
+  tempFile,
+  values,
+} from "../support.ts";
 
-/** Sends events such as `R1` all at once. Gives what the command wrote to $0, and the warnings. */
-async function ran(command, events, { hurry = new AbortController().signal, ...options } = {}) {
-  const [file, warnings] = [tempFile(""), []];
-  const info = { warn: (message) => warnings.push(message) };
-  const output = open({
-    ...settingsOf({ exec: command.replaceAll("$0", file), ...options }),
-    name: "a;b",
-  }, info);
+/**
+ * Sends events such as `R1` all at once. Returns the lines that the command wrote to $0, and the
+ * warnings. With `stopAfterLines`, the daemon stops once the command has written that many.
+ */
+async function ran(command, events, { stopAfterLines, graceMs, ...options } = {}) {
+  const [file, warnings, stop] = [tempFile(""), [], new AbortController()];
+  const lines = () => Deno.readTextFileSync(file).match(/.+/g) ?? [];
+  const exec = command.replaceAll("$0", file);
+  const settings = { ...settingsOf({ exec, execTimeoutMs: PATIENCE_MS, ...options }), name: "a;b" };
+  const output = open(settings, { warn: (message) => warnings.push(message) }, graceMs);
   output.moveTo(10);
   for (const text of events.split(" ")) {
     output.send({ event: text[0], value: +text.slice(1), lapse: 7 }, { R: 3, L: -3 }[text[0]] ?? 0);
   }
-  await output.close(hurry);
-  return { lines: Deno.readTextFileSync(file).trim().split("\n"), warnings };
+  if (stopAfterLines) {
+    await eventually(() => lines().length, stopAfterLines);
+    stop.abort();
+  }
+  await output.close(stop.signal);
+  return { lines: lines(), warnings };
 }
 
 const isAlive = (pid) => {
@@ -48,12 +62,9 @@ it("a command that fails gets a warning, and the next one runs", async () => {
   assert.deepEqual([lines.length, warnings[0]], [2, "the command failed with exit status 3"]);
 });
 
-it("a command that hangs is ended, with all that it started", async () => {
-  const { lines, warnings } = await ran("sleep 60 & echo $! >>$0; wait", "C1 C1", {
-    execTimeoutMs: 300,
-  });
-  assert.deepEqual([lines.length, warnings[0]], [2, "the command was ended after 300 ms"]);
-  assert.ok(await waitFor(() => !lines.some(isAlive), 5000));
+it("a command that hangs is ended at its timeout, and the next one runs", async () => {
+  const { warnings } = await ran("sleep 600", "C1 C1", { execTimeoutMs: 30 });
+  assert.deepEqual(warnings, Array(2).fill("the command was ended after 30 ms"));
 });
 
 it("merged turns are summed, though the position stands at a limit", async () => {
@@ -61,23 +72,24 @@ it("merged turns are summed, though the position stands at a limit", async () =>
   assert.deepEqual(lines, ["3 0", "6 0", "0 0"]);
 });
 
-it("it gets SIGTERM first, and SIGKILL if it goes on", async () => {
-  const command = 'trap "echo term >>$0" TERM; echo $$ >>$0; while :; do sleep 1; done 2>/dev/null';
-  const { lines } = await ran(command, "C1", { execTimeoutMs: 500 });
+it("the command gets SIGTERM first", async () => {
+  const command =
+    'trap "echo term >>$0; exit" TERM; echo $$ >>$0; while :; do sleep 1; done 2>/dev/null';
+  const { lines } = await ran(command, "C1", { stopAfterLines: 1, graceMs: PATIENCE_MS });
   assert.deepEqual([lines[1], isAlive(lines[0])], ["term", false]);
 });
 
-it("a child in another process group or session is ended too", async () => {
-  const child = `sh -c 'trap "" TERM; echo $$ >>$0; exec sleep 60'`;
-  const command = `(timeout 60 ${child} &); setsid ${child} & wait`;
-  const { lines } = await ran(command, "C1", { execTimeoutMs: 1000 });
-  assert.equal(lines.length, 2);
-  assert.ok(await waitFor(() => !lines.some(isAlive), 5000));
+it("processes that ignore SIGTERM are killed, also in another process group or session", async () => {
+  const child = `sh -c 'trap "" TERM; echo $$ >>$0; exec sleep 600'`;
+  const command =
+    `(timeout 600 ${child} &); setsid ${child} & ${child} & trap "" TERM; echo $$ >>$0; wait`;
+  const { lines } = await ran(command, "C1", { stopAfterLines: 4 });
+  await eventually(() => lines.filter(isAlive), []);
 });
 
 it("its queue is bounded, and a stop does not wait for it", async () => {
   const events = Array(300).fill("C1").join(" ");
-  const { warnings } = await ran("sleep 60", events, { hurry: AbortSignal.timeout(50) });
+  const { warnings } = await ran("echo x >>$0; sleep 600", events, { stopAfterLines: 1 });
   assert.match(warnings[0], /being dropped/);
   assert.deepEqual([warnings.length, warnings.at(-1)], [
     300 - 257 + 1,
@@ -91,9 +103,16 @@ it("a slow command delays no packet, and a replay waits for its last run", async
   const exec =
     `until [ -e ${gate} ]; do sleep 0.02; done; echo ran $KNOB_VALUE $RENC_MQTT_PASSWORD`;
   const env = { RENC_LISTENER_PORT: `${listener.port}`, RENC_MQTT_PASSWORD: "secret" };
-  await using replay = start(["replay", file, "--send", "--exec", exec], env);
-  await waitFor(() => listener.heard.length === 5, 20_000);
-  assert.equal(values(listener), "R1 R2 R3 R4 R5");
+  await using replay = start([
+    "replay",
+    file,
+    "--send",
+    "--exec",
+    exec,
+    "--exec-timeout-ms",
+    `${PATIENCE_MS}`,
+  ], env);
+  await eventually(() => values(listener), "R1 R2 R3 R4 R5");
   Deno.writeTextFileSync(gate, "");
   assert.equal(await replay.ended(), 0);
   assert.deepEqual(replay.stdout.match(/ran.*/g), ["ran 1", "ran 5"]);

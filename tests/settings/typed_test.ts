@@ -8,7 +8,7 @@ import { fc, settingsOf, tempFile } from "../support.ts";
 import { damagedFile, SECRET } from "./damaged.ts";
 import { read } from "./files.ts";
 
-it("what can only be meant in one way is read so, with no word", () => {
+it("what can only be meant in one way is read that way, with no warning", () => {
   const lines = {
     "RENC_CLK_GPIO_PIN=5 # clk": ["clkGpioPin", 5],
     'RENC_STEP="2" # two': ["step", 2],
@@ -65,21 +65,21 @@ it("text that might be meant stays, with a warning", () => {
   }
 });
 
-it("a slip on one line leaves the ceiling on the next", () => {
-  const slips = [
+it("a stray quote or backslash leaves the maximum volume on the next line", () => {
+  const typos = [
     'RENC_MQTT_USERNAME="knob',
     "RENC_MQTT_PASSWORD=secret\\",
     "RENC_EXEC='echo",
     "RENC_EXEC=echo \\",
     'OTHER="x',
   ];
-  for (const slip of slips) {
+  for (const typo of typos) {
     for (const more of ["", '\nRENC_KEYS="R=A"', "\n# the pins' resistors", '\nOTHER=y"']) {
-      const { volumeMax, said } = read(`${slip}\nRENC_VOLUME_MAX=40${more}`);
-      assert.deepEqual([volumeMax, /F, line 1, /.test(said)], [40, true], slip + more);
+      const { volumeMax, said } = read(`${typo}\nRENC_VOLUME_MAX=40${more}`);
+      assert.deepEqual([volumeMax, /F, line 1, /.test(said)], [40, true], typo + more);
     }
   }
-  assert.equal(read(`${slips[0]}\nRENC_STEP=2\n`).mqttUsername, "knob");
+  assert.equal(read(`${typos[0]}\nRENC_STEP=2\n`).mqttUsername, "knob");
 });
 
 it("a ceiling that is misspelt still holds, and one with no number lets nothing rise", () => {

@@ -81,7 +81,7 @@ it("a bad answer is asked again, and a sound card's pin gets a warning", async (
   assert.deepEqual(knob.keys, ["R=VOLUMEUP"]);
 });
 
-it("a bad line is commented out, with a word", async () => {
+it("a bad line is commented out, with a warning", async () => {
   const { screen, text } = await interviewed("RENC_STEP=x\n", "||||", [PLAIN]);
   assert.match(screen, /RENC_STEP in file, line 1, must be .*comment that line out/);
   assert.match(text, /^#RENC_STEP=x\n/);
