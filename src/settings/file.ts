@@ -89,9 +89,9 @@ function valueAsInSystemd(text: string): Value {
   return isOpen ? { ...shape, value: value.trimEnd(), damage: "open quote" } : { ...shape, value };
 }
 
-/** Only the end of the line may follow, or the other kind of quote, as in `'it'"'"'s'`. */
+/** Only the line's end may follow, or a comment, or the other kind of quote as in `'it'"'"'s'`. */
 function mayFollowQuote(rest: string, quote: string): boolean {
-  return /^([ \t]*([\r\n]|$)|['"])/.test(rest) && rest[0] !== quote;
+  return /^([ \t]*([\r\n]|$)|[ \t]+#|['"])/.test(rest) && rest[0] !== quote;
 }
 
 function replaced(text: string, entry: Entry, replacement: string): string {

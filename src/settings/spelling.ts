@@ -14,9 +14,11 @@ export function nearMissOf(name: string, variables: readonly string[]): string |
 
 /** True if two words in a row spell VOLUME_MAX or MAX_VOLUME, or nearly do. */
 export function spellsVolumeMax(first: string, second: string): boolean {
-  const spellings = [first, first + second, second + first].map(lettersIn);
-  return spellings.some((letters) =>
-    letters.includes("VOLUMEMAX") || isWithinOneTypo(letters.replace(/^RENC/, ""), "VOLUMEMAX")
+  const [a, b] = [lettersIn(first).replace(/^RENC/, ""), lettersIn(second)];
+  const isVolume = a === "VOL" || isWithinOneTypo(a, "VOLUME");
+  if (isVolume && isWithinOneTypo(b, "MAX")) return true;
+  return [a, a + b, b + a].some((joined) =>
+    joined.includes("VOLUMEMAX") || isWithinOneTypo(joined, "VOLUMEMAX")
   );
 }
 

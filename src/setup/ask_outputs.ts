@@ -7,7 +7,7 @@ import { entryOf } from "../settings/letters.ts";
 import { type Key, SETTINGS } from "../settings/table.ts";
 import { type Choice, CHOICES, choicesIn, outputKeysOf } from "./choices.ts";
 import type { Interview } from "./interview.ts";
-import { sendNeededEvents, switchChoices } from "./switch_choices.ts";
+import { planSwitch, sendNeededEvents, switchChoices } from "./switch_choices.ts";
 
 type Checker = (
   ...args: Parameters<typeof checkOutput>
@@ -19,49 +19,32 @@ export async function askAboutOutputs(
 ): Promise<void> {
   const { draft, answered } = interview;
   const textAtStart = draft.text;
-  const before = choicesIn((key) => unlessOff(draft.original(key)));
-  const present = choicesIn((key) => unlessOff(draft.present(key)));
+  const present = choicesIn((key) => draft.present(key));
   await interview.untilValid(async () => {
     // After a bad answer, the user starts again from the menu.
     draft.text = textAtStart;
     // A flag that turns an output on answers the question. A flag that turns one off does not.
     const flagged = present.filter(({ key }) => answered.has(key));
     const chosen = flagged.length > 0 ? flagged : await askForChoices(interview, present);
-    const isFromMenu = flagged.length === 0 && !interview.isAbsent;
-    // Flags change only what they name, so for them a choice is the same as long as its output is on.
-    const isAmong = (choices: Choice[], choice: Choice) =>
-      isFromMenu ? choices.includes(choice) : choices.some(({ key }) => key === choice.key);
-    const fresh = chosen.filter((choice) => draft.isNewKnob || !isAmong(before, choice));
-    const added = isFromMenu ? fresh : [];
-    const dropped = before.filter((choice) => !isAmong(chosen, choice));
-    requireCompatible(chosen, added);
+    const change = planSwitch(draft, chosen, flagged.length === 0 && !interview.isAbsent);
+    requireCompatible(chosen, change.added);
+    switchChoices(interview, change);
 
-    const wanted = new Set(chosen.flatMap((choice) => {
-      // `--knob NAME --player ...` must not make the new knob a copy of the first knob's volume.
-      if (draft.isNewKnob && !isFromMenu) return choice.key;
-      // A new player gets a volume. An existing player keeps its volume only if it has one.
-      return outputKeysOf(choice).filter((key) =>
-        fresh.includes(choice) || unlessOff(draft.present(key))
-      );
-    }));
-    switchChoices(interview, { chosen, added, dropped });
+    const wanted = new Set(change.outputs);
     for (const { key } of OUTPUTS) if (!wanted.has(key)) turnOff(interview, key, wanted);
-    const recipe: Recipe = Object.assign({}, ...fresh.map((choice) => choice.recipe));
-    await askEachOutput(interview, wanted, recipe, check);
+    await askEachOutput(interview, wanted, change.offered, check);
     if (flagged.length > 0 || draft.text !== textAtStart) sendNeededEvents(interview);
     requireApart(draft.knobs);
-    for (const { note } of added) if (note) interview.say(note);
+    for (const { note } of change.added) if (note) interview.say(note);
   });
-}
-
-function unlessOff(text: string | undefined): string | undefined {
-  return text?.toLowerCase() === "none" ? undefined : text;
 }
 
 async function askForChoices(interview: Interview, present: Choice[]): Promise<Choice[]> {
   if (interview.isAbsent) return present;
   const menu = CHOICES.map(({ word, help }, i) => `  ${i + 1}  ${word.padEnd(10)}${help}`);
-  interview.say(["", "What should the knob control?", ...menu].join("\n"));
+  interview.say(
+    ["", "What should the knob control? What you leave out is turned off.", ...menu].join("\n"),
+  );
   const offered = present.map(({ word }) => word).join() || "none";
   const answer = await interview.ask("One, or several separated by commas", offered);
   if (/^none$/i.test(answer)) return [];
@@ -73,7 +56,7 @@ async function askForChoices(interview: Interview, present: Choice[]): Promise<C
 }
 
 /** The dial takes the turns away from the volume. A file that already has both is left alone. */
-function requireCompatible(chosen: Choice[], added: Choice[]): void {
+function requireCompatible(chosen: Choice[], added: readonly Choice[]): void {
   const dial = chosen.find(({ word }) => word === "dial");
   const rival = chosen.find((choice) => outputKeysOf(choice).includes("volume"));
   if (dial && rival && (added.includes(dial) || added.includes(rival))) {

@@ -5,8 +5,8 @@ import { PLAYER_ACTIONS } from "../settings/letters.ts";
 import type { Key } from "../settings/table.ts";
 import { SWITCH } from "../settings/values.ts";
 
-/** Gives the text of one of a knob's settings, or `undefined` if that is off. */
-export type Lookup = (key: Key) => string | undefined;
+/** Gives the text of one of a knob's settings. */
+type Lookup = (key: Key) => string | undefined;
 
 export interface Choice {
   readonly word: string;
@@ -75,9 +75,13 @@ export const CHOICES: readonly Choice[] = [
   },
 ];
 
+export function isOn(text = "none"): boolean {
+  return text.toLowerCase() !== "none";
+}
+
 /** The choices that a knob with these settings has. */
 export function choicesIn(lookup: Lookup): Choice[] {
-  return CHOICES.filter(({ key, matches }) => lookup(key) && (matches?.(lookup) ?? true));
+  return CHOICES.filter(({ key, matches }) => isOn(lookup(key)) && (matches?.(lookup) ?? true));
 }
 
 /** The settings that turn on the outputs of this choice. */

@@ -2,7 +2,8 @@
 // left alone, so the user's own changes to it stay.
 import { lacksOf, type Recipe } from "../outputs/table.ts";
 import type { Key } from "../settings/table.ts";
-import { type Choice, CHOICES, outputKeysOf } from "./choices.ts";
+import { type Choice, CHOICES, choicesIn, isOn, outputKeysOf } from "./choices.ts";
+import type { Draft } from "./draft.ts";
 import type { Interview } from "./interview.ts";
 
 export interface Switch {
@@ -11,14 +12,40 @@ export interface Switch {
   /** The choices whose recipes are applied. A choice that a flag made is not among them. */
   readonly added: readonly Choice[];
   readonly dropped: readonly Choice[];
+  /** The outputs that will be on, each by the setting that turns it on. */
+  readonly outputs: readonly Key[];
+  /** The answers that those outputs' questions offer. */
+  readonly offered: Recipe;
 }
 
 /** Release 0.3 wrote this for the player. Left behind, it would keep the button from muting. */
 const OLD_PLAYER_RECIPE: Recipe = { muteOn: "none" };
-/** No switch removes these: a maximum volume must not rise, and the volume's question handles itself. */
+/** A maximum volume must never rise by itself, and the volume's question offers the present volume. */
 const NEVER_REMOVED: Key[] = ["volumeMax", "volume"];
 /** An output's questions offer these settings of a recipe, so they are not set in advance. */
 const ASKED_FOR: Key[] = ["volume", "volumeMax", "keys"];
+
+/** `isFromMenu` is false if flags or `--yes` made the choices. */
+export function planSwitch(draft: Draft, chosen: Choice[], isFromMenu: boolean): Switch {
+  const before = choicesIn((key) => draft.original(key));
+  // A flag changes only what it names, so `--player` never counts as going from player to dial.
+  const isAmong = (choices: Choice[], choice: Choice) =>
+    isFromMenu ? choices.includes(choice) : choices.some(({ key }) => key === choice.key);
+  const fresh = chosen.filter((choice) => draft.isNewKnob || !isAmong(before, choice));
+  function outputsOf(choice: Choice): Key[] {
+    // `--knob NAME --player ...` must not make the new knob a copy of the first knob's volume.
+    if (draft.isNewKnob && !isFromMenu) return [choice.key];
+    // A new player gets a volume. An existing player keeps its volume only if it has one.
+    return outputKeysOf(choice).filter((key) => fresh.includes(choice) || isOn(draft.present(key)));
+  }
+  return {
+    chosen,
+    added: isFromMenu ? fresh : [],
+    dropped: before.filter((choice) => !isAmong(chosen, choice)),
+    outputs: chosen.flatMap(outputsOf),
+    offered: Object.assign({}, ...fresh.map(({ recipe }) => recipe)),
+  };
+}
 
 export function switchChoices(interview: Interview, change: Switch): void {
   const { draft } = interview;
@@ -52,13 +79,18 @@ function removeRecipes(interview: Interview, { chosen, dropped }: Switch): void 
   }
 }
 
-function applyRecipes(interview: Interview, { chosen, added }: Switch): void {
-  const asksForStep = chosen.flatMap(outputKeysOf).includes("volume");
+function applyRecipes(interview: Interview, { added, outputs }: Switch): void {
+  const asksForStep = outputs.includes("volume");
   for (const { recipe } of added) {
     for (const key of keysOf(recipe)) {
       const isAskedFor = ASKED_FOR.includes(key) || (key === "step" && asksForStep);
       if (!isAskedFor) interview.suggest(key, recipe![key]);
     }
+  }
+  // A dial with no button would otherwise get a warning at each start, about its `C=toggle`.
+  const { draft } = interview;
+  if (added.some(({ word }) => word === "dial") && draft.knob.swGpioPin === "none") {
+    interview.suggest("player", draft.given("player")!.replace(/,C=\w+/, ""));
   }
 }
 

@@ -143,6 +143,8 @@ it("a dial gets MPD's address from the volume that it replaces, and cannot be a 
     flags: SECOND,
   });
   assert.deepEqual(mpdOf(knob.mpd), { at: { hostname: "radio", port: 6600 }, password: "pw" });
+  const buttonless = await choose("", "dial", { flags: { swGpioPin: "none" } });
+  assert.equal(buttonless.given("player"), "R=next,L=previous");
   const { screen } = await changed("", {}, { answers: ["", "", "", "dial,volume", "dial"] });
   assert.match(screen, /dial and volume both need/);
 });

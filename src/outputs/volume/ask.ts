@@ -8,7 +8,9 @@ import { alsaChoices } from "./alsa.ts";
 
 /** `recipe` has the answers to offer if the knob had no volume before. */
 export async function ask(asker: Asker, recipe: Partial<Record<Key, string>>): Promise<void> {
-  if (!asker.answered.has("volume")) await askWhich(asker, recipe.volume);
+  if (!asker.answered.has("volume")) {
+    await askWhich(asker, asker.isAbsent ? undefined : recipe.volume);
+  }
   if (asker.isAbsent) return;
   const { step, volumeMax } = asker.draft.had("volume") ? {} : recipe;
   await asker.askFor("step", "Volume change per detent, in percent", step);
