@@ -69,6 +69,7 @@ it("the maximum is the number after its name, for the knob that is named or else
     "RENC_VOLUME_MAXIMUM=40 RENC_STEP=2": [40, 40],
     "RENC_VOLUMEMAX=40": [40, 40],
     "RENC_VOL_MAX=40": [40, 40],
+    "RENC_VOLUME__MAX=40": [40, 40],
     "RENC_VOLUMES_MAXX=40": [40, 40],
     "RENC_EXEC='a\nVOLUME_MAX=3\nb' # note": [100, 100],
     "RENCVOLUME_MXA=40": [40, 40],
