@@ -1,18 +1,19 @@
 // The questions about the knob itself: its pins, and then a trial that shows what kind it is.
 import { diagnose, type Diagnosis } from "../doctor/diagnosis.ts";
-import { pinWarnings, placeOnHeader } from "../doctor/pins.ts";
+import { pinWarnings, placeOnHeader, SPARE_PINS } from "../doctor/pins.ts";
 import type { Survey } from "../doctor/survey.ts";
 import { DETENTS_TO_ASK_FOR } from "../doctor/trial.ts";
 import { DeviceError, InputError } from "../errors.ts";
-import { pinsOf } from "../gpio/wiring.ts";
+import { inputsOf, pinsOf } from "../gpio/wiring.ts";
 import { requireApart } from "../settings/clashes.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import type { Key } from "../settings/table.ts";
 import { PIN_OR_NONE } from "../settings/values.ts";
 import { cardNames } from "../system/asound.ts";
+import type { Draft } from "./draft.ts";
 import type { Interview } from "./interview.ts";
 
-/** Has the user turn and press the knob. Throws if its lines cannot be read. */
+/** Asks the user to turn and press the knob. Throws if the knob's lines cannot be read. */
 export type Trial = (knob: KnobSettings) => Promise<Survey>;
 
 const PIN_QUESTIONS = [["clkGpioPin", "CLK, or A"], ["dtGpioPin", "DT, or B"], [
@@ -47,19 +48,64 @@ async function askForPins(interview: Interview): Promise<void> {
   if (!person.isAbsent) {
     person.say("Give GPIO numbers, and not places on the header: GPIO 17 is pin 11.");
   }
+  const owners = pinsOfOtherKnobs(draft);
   await interview.untilValid(async () => {
     for (const [key, line] of PIN_QUESTIONS) {
-      await interview.askFor(key, `GPIO number of ${line}`);
-      const pin = PIN_OR_NONE.read(draft.present(key)!);
-      if (typeof pin === "number") person.say(`  ${placeOnHeader(pin)}`);
+      await askForPin(interview, key, `GPIO number of ${line}`, owners);
+      const pin = pinIn(draft, key);
+      if (pin !== undefined) person.say(`  ${placeOnHeader(pin)}`);
     }
-    // Its listener is asked for later.
+    // The listener is asked for later, so two knobs may still share it here.
     requireApart(draft.knobs.map((knob) => ({ ...knob, listenerAddress: [] })));
   });
   for (const warning of pinWarnings(draft.knob, cardNames())) person.say(`Warning: ${warning}.`);
 }
 
-/** Puts what the trial shows into the draft. */
+/** Offers a pin that no other knob has, and asks again at once if the answer is another knob's. */
+async function askForPin(
+  interview: Interview,
+  key: Key,
+  question: string,
+  owners: ReadonlyMap<number, string>,
+): Promise<void> {
+  const { draft } = interview;
+  // With nobody to check the wires, a pin must not be guessed.
+  if (interview.isAbsent || interview.answered.has(key)) {
+    return await interview.askFor(key, question);
+  }
+  const ownerOfPin = () => owners.get(pinIn(draft, key) ?? NaN);
+  await interview.untilValid(async () => {
+    if (ownerOfPin() !== undefined) {
+      const ownPins = PIN_QUESTIONS.map(([other]) => pinIn(draft, other));
+      const free = SPARE_PINS.find((pin) => !owners.has(pin) && !ownPins.includes(pin));
+      if (free !== undefined) draft.set(key, `${free}`);
+    }
+    await interview.askFor(key, question);
+    if (ownerOfPin() !== undefined) {
+      throw new InputError(`the knob ${ownerOfPin()} already has GPIO ${pinIn(draft, key)}`);
+    }
+  });
+}
+
+function pinIn(draft: Draft, key: Key): number | undefined {
+  const pin = PIN_OR_NONE.read(draft.present(key)!);
+  return typeof pin === "number" ? pin : undefined;
+}
+
+/** The pins that other knobs have on the same chip, each with its knob's name. */
+function pinsOfOtherKnobs(draft: Draft): Map<number, string> {
+  try {
+    const { name, chip } = draft.knob;
+    const others = draft.knobs.filter((knob) => knob.name !== name && knob.chip === chip);
+    return new Map(others.flatMap((knob) => inputsOf(knob).map(({ pin }) => [pin, knob.name])));
+  } catch (error) {
+    // This knob's own pins contradict each other. The check after the three answers still applies.
+    if (error instanceof InputError) return new Map();
+    throw error;
+  }
+}
+
+/** Runs the trial, and puts the settings that it finds into the draft. */
 async function faultsInTrial(interview: Interview, trial: Trial): Promise<string[]> {
   const { knob } = interview.draft;
   let found: Diagnosis;

@@ -1,6 +1,7 @@
 // The questions of `setup` about the knob itself: its pins, and the trial.
 import assert from "node:assert/strict";
 import { it } from "node:test";
+import { pinsOf } from "../../src/gpio/wiring.ts";
 import { askAboutKnob } from "../../src/setup/ask_knob.ts";
 import { Draft } from "../../src/setup/draft.ts";
 import { Interview } from "../../src/setup/interview.ts";
@@ -35,4 +36,34 @@ it("nudges before and after the ten detents do no harm", async () => {
   const nudges = "400b 200B ".repeat(2);
   const { error, draft } = await asked(nudges + TEN + nudges);
   assert.deepEqual([error, draft.knob.edgesPerDetent], [undefined, 4]);
+});
+
+const FIRST_KNOB = "RENC_EDGES_PER_DETENT=4\nRENC_DT_GPIO_PIN=5\n";
+const pinsOfKnobs = ({ knobs }) => knobs.map((knob) => pinsOf(knob).join());
+
+it("a second knob is offered pins that the first does not have", async () => {
+  const { draft, screen } = await asked(TEN, { text: FIRST_KNOB, name: "b" });
+  assert.deepEqual(pinsOfKnobs(draft), ["17,5,22", "6,13,23"]);
+  assert.doesNotMatch(screen, /will not work/);
+});
+
+it("a pin of another knob is refused before the next pin is asked for", async () => {
+  const answers = ["22", "", "27", "none"];
+  const { draft, screen } = await asked(TEN, { text: FIRST_KNOB, name: "b", answers });
+  assert.match(
+    screen,
+    /CLK, or A \[6\]:\n.*the knob main already has GPIO 22\.\n.*CLK, or A \[6\]/,
+  );
+  assert.deepEqual(pinsOfKnobs(draft), ["17,5,22", "6,27,"]);
+});
+
+it("a knob on another chip may have the same pin numbers", async () => {
+  const text = `${FIRST_KNOB}RENC_KNOBS=a,b\nRENC_B_CHIP=3\n`;
+  const { draft } = await asked(TEN, { text, name: "b" });
+  assert.deepEqual(pinsOfKnobs(draft), ["17,5,22", "17,5,22"]);
+});
+
+it("with nobody to ask, no pins are guessed for a second knob", async () => {
+  const { error } = await asked(TEN, { text: FIRST_KNOB, name: "b", isAbsent: true });
+  assert.match(error.message, /have the same pin/);
 });
