@@ -17,10 +17,14 @@ const KEEP_PINS = [["CLK, or A [0]", ""], ["DT, or B [1]", ""], ["or none [2]", 
 const KEEP_KNOB = [...KEEP_PINS, ["Test it again", ""]];
 const CTRL_C = "\\003";
 
-/** `script` gives it a terminal, whose screen is a file, and whose keyboard is a pipe. */
+/**
+ * `script` gives setup a terminal, whose screen is a file and whose keyboard is a pipe. The terminal
+ * is wide, so that no expected text is wrapped.
+ */
 async function startSetup(board: Board, flags = ""): Promise<void> {
+  const command = `stty cols 999; exec rotary-knob setup ${flags}`;
   await board.shell(`rm -f /run/keyboard /run/screen; mkfifo /run/keyboard
-    systemd-run -q sh -c "script -qfc 'rotary-knob setup ${flags}' /run/screen <>/run/keyboard"`);
+    systemd-run -q sh -c "script -qfc '${command}' /run/screen <>/run/keyboard"`);
 }
 
 async function see(board: Board, text: string): Promise<void> {
