@@ -11,7 +11,7 @@ import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
 import { eventLines } from "./format.ts";
 import { sendEvents } from "./replay.ts";
 import { untilStopped } from "./signals.ts";
-import { log, note, print, tell, warn } from "./terminal.ts";
+import { flush, log, note, print, tell, warn } from "./terminal.ts";
 
 /** How many reads of a pipe may wait. The limit keeps an endless writer from filling the memory. */
 const MAX_READS_AHEAD = 16;
@@ -47,6 +47,8 @@ export const simulate = command({
       Deno.stdin.setRaw(true);
       cleanUp.defer(restoreTerminal);
       for (const line of KEY_HELP) tell(line);
+      // Otherwise the help could overwrite the line with the position.
+      await flush();
       requests = requestsFromKeys(settings, ctrlC);
       if (Deno.stdout.isTerminal() && !json) {
         onPass = withStatusLine();

@@ -112,9 +112,13 @@ function isNew(warning: string): boolean {
   return true;
 }
 
+/** Resolves when all text so far has been written. The two streams keep no order between them. */
+export async function flush(): Promise<void> {
+  await Promise.all([stdout.flush(), stderr.flush()]);
+}
+
 /** Exits once the output is written, or after a moment if nobody reads it. */
 export async function exit(status: number): Promise<never> {
-  const written = Promise.all([stdout.flush(), stderr.flush()]);
-  await Promise.race([written, new Promise((done) => setTimeout(done, 250))]);
+  await Promise.race([flush(), new Promise((done) => setTimeout(done, 250))]);
   Deno.exit(status);
 }

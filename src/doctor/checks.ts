@@ -3,15 +3,14 @@ import { causeOf, DeviceError, InputError } from "../errors.ts";
 import { openChip, requireFree } from "../gpio/find_chip.ts";
 import { loadLibgpiod } from "../gpio/library.ts";
 import { inputsOf, type Wiring } from "../gpio/wiring.ts";
+import type { Finding } from "../outputs/output.ts";
 import type { OutputRow } from "../outputs/table.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 
-export interface Check {
+export interface Check extends Finding {
   /** `library`, `chip`, `line`, or an output's word in `setup`. */
   readonly name: string;
   readonly ok: boolean;
-  readonly detail: string;
-  readonly advice?: string[];
 }
 
 export function checkLines(wiring: Wiring): Check[] {
@@ -50,6 +49,6 @@ export async function checkOutput(row: OutputRow, settings: KnobSettings): Promi
   return results.map((result) =>
     result.status === "fulfilled"
       ? { name, ok: true, ...result.value }
-      : { name, ok: false, detail: causeOf(result.reason) }
+      : { name, ok: false, detail: causeOf(result.reason), better: result.reason.better }
   );
 }

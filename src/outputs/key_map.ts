@@ -1,5 +1,5 @@
 // Turns a setting such as `R=VOLUMEUP,C=SHIFT+TAB` into the input events for each letter.
-import { InputError, nearest, quote } from "../errors.ts";
+import { InputError, nearest } from "../errors.ts";
 import { A_LETTER, entryOf } from "../settings/letters.ts";
 import { KEY_CODES } from "../system/key_codes.ts";
 import { EV_KEY, EV_REL, EV_SYN, type InputEvent } from "../system/uinput.ts";
@@ -20,22 +20,23 @@ export type Stroke = readonly InputEvent[];
 
 export function keyMapOf(entries: readonly string[]): Map<string, Stroke> {
   const map = new Map<string, Stroke>();
-  for (const entry of entries) {
+  // No error repeats the text, because a damaged line can have a password after the keys.
+  for (const [i, entry] of entries.entries()) {
     const [letter, keys] = entryOf(entry) ?? [];
     if (!letter || !keys) {
-      throw new InputError(`--keys has ${quote(entry)}, but takes LETTER=KEY, with ${A_LETTER}`);
+      throw new InputError(`entry ${i + 1} of --keys must be LETTER=KEY, with ${A_LETTER}`);
     }
     if (map.has(letter)) {
       throw new InputError(
         `--keys gives ${letter} twice; to press keys together, join them with +`,
       );
     }
-    map.set(letter, strokeOf(keys.split("+").map((name) => eventOf(name.trim()))));
+    map.set(letter, strokeOf(keys.split("+").map((name) => eventOf(name.trim(), letter))));
   }
   return map;
 }
 
-function eventOf(given: string): InputEvent {
+function eventOf(given: string, letter: string): InputEvent {
   const name = given.toUpperCase().replace(/^KEY_/, "");
   const code = KEY_CODES.get(MODIFIERS.includes(name) ? `LEFT${name}` : name);
   const event = code === undefined
@@ -43,7 +44,7 @@ function eventOf(given: string): InputEvent {
     : [EV_KEY, code, 1] as const;
   if (event) return event;
   const { word } = nearest(name, [...KEY_CODES.keys(), ...WHEEL.keys(), ...MODIFIERS]);
-  throw new InputError(`--keys has the unknown key ${quote(given)}; did you mean ${word}?`);
+  throw new InputError(`--keys has an unknown key for ${letter}; did you mean ${word}?`);
 }
 
 /** The keys go down in order, and come up in reverse order. */

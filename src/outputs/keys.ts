@@ -14,7 +14,7 @@ import {
   pressesPower,
   repeatsOf,
 } from "./key_rules.ts";
-import type { Asker, Finding, KnobInfo, Output } from "./output.ts";
+import type { Finding, KnobInfo, Output } from "./output.ts";
 
 /** Programs need this long to notice a new device, so the first key waits. */
 const SETTLE_MS = 300;
@@ -113,11 +113,4 @@ export function check({ keys }: KnobSettings): Promise<Finding>[] {
 function processNames(): string[] {
   const ids = namesIn("/proc").filter((name) => Number(name) > 0);
   return ids.map((id) => textIn(`/proc/${id}/comm`));
-}
-
-export async function ask(asker: Asker): Promise<void> {
-  const question = "Keys for clockwise (R), counter-clockwise (L) and a press (C)";
-  await asker.askFor("keys", question, "R=VOLUMEUP,L=VOLUMEDOWN,C=MUTE");
-  // This throws for an unknown key, so that `setup` asks again.
-  keyMapOf(asker.draft.knob.keys ?? []);
 }

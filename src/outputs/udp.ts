@@ -3,7 +3,7 @@ import { addressesOf, choose } from "../net/resolve.ts";
 import { Sender } from "../net/sender.ts";
 import { formatEndpoint } from "../net/socket.ts";
 import { listenersOf, type Settings } from "../settings/table.ts";
-import type { Asker, Finding, KnobInfo, Output } from "./output.ts";
+import type { Finding, KnobInfo, Output } from "./output.ts";
 
 /** How long the last packets wait for a name that is slow to resolve. */
 const PATIENCE_MS = 3000;
@@ -29,9 +29,4 @@ export function check(settings: Settings): Promise<Finding>[] {
     });
     return { detail: `${where} is at ${choose(addresses)}` };
   });
-}
-
-export async function ask(asker: Asker): Promise<void> {
-  if (listenersOf(asker.draft.knob).length === 0) asker.suggest("listenerAddress", "localhost");
-  await asker.askFor("listenerAddress", "The listener's host, or HOST:PORT");
 }

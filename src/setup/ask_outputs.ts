@@ -9,13 +9,9 @@ import { type Choice, CHOICES, choicesIn, outputKeysOf } from "./choices.ts";
 import type { Interview } from "./interview.ts";
 import { planSwitch, sendNeededEvents, switchChoices } from "./switch_choices.ts";
 
-type Checker = (
-  ...args: Parameters<typeof checkOutput>
-) => Promise<(Check & { better?: string })[]>;
-
 export async function askAboutOutputs(
   interview: Interview,
-  check: Checker = checkOutput,
+  check = checkOutput,
 ): Promise<void> {
   const { draft, answered } = interview;
   const textAtStart = draft.text;
@@ -78,7 +74,7 @@ async function askEachOutput(
   interview: Interview,
   wanted: Set<Key>,
   recipe: Recipe,
-  check: Checker,
+  check: typeof checkOutput,
 ): Promise<void> {
   const { draft } = interview;
   for (const row of OUTPUTS) {

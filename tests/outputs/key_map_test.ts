@@ -24,8 +24,11 @@ it("a wrong entry is refused, with the nearest name", async () => {
   assert.throws(() => keyMapOf(["VOLUMEUP"]), /LETTER=KEY/);
   assert.throws(() => keyMapOf(["R=A", "R=B"]), /gives R twice/);
   assert.throws(() => keyMapOf(["R=PGDOWN"]), /did you mean (PAGE)?DOWN\?/);
+  for (const entry of ["R=A MPD_HOST=hunter2@host", "hunter2"]) {
+    assert.throws(() => keyMapOf([entry]), ({ message }) => !/hunter2/i.test(message));
+  }
   const { status, stderr } = await knob(["--keys", "R=VOLUMUP"]);
-  assert.deepEqual([status, /"VOLUMUP"; did you mean VOLUMEUP\?/.test(stderr)], [2, true]);
+  assert.deepEqual([status, /key for R; did you mean VOLUMEUP\?/.test(stderr)], [2, true]);
 });
 
 const header = await Deno.readTextFile("/usr/include/linux/input-event-codes.h").catch(() => "");
