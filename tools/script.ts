@@ -71,15 +71,24 @@ export async function bundleProgram(folder: string): Promise<void> {
   await bundle("src/outputs/mqtt/mqtt_library.ts", `${folder}/mqtt.js`);
 }
 
+const V8_FLAGS = [
+  // While edges keep coming, V8 would keep doubling its space for new objects.
+  "--max-semi-space-size=1",
+  // By default V8 fully optimizes a function only after 3,000 calls, and much of our code runs once
+  // a detent. These make it do so within the first few turns of the knob.
+  "--invocation-count-for-maglev=30",
+  "--invocation-count-for-turbofan=100",
+  "--minimum-invocations-after-ic-update=30",
+];
+
 /** The shell commands that start the bundled program in `folder`. */
 export function launchCommands(folder: string, deno = `${folder}/deno`): string {
   const flags = ["--quiet", "--no-config", "--no-prompt", ...RUN_FLAGS].join(" ");
   return "export DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1\n" +
     "[ $# = 0 ] && entry=service || entry=main\n" +
-    // While edges keep coming, V8 would keep doubling its space for new objects. `replay` is left to
-    // do that, because it is faster so and soon ends.
-    '[ "${1:-}" = replay ] && heap= || heap=--v8-flags=--max-semi-space-size=1\n' +
-    `exec "${deno}" run ${flags} $heap "${folder}/$entry.js" "$@"`;
+    // `replay` is faster with V8's defaults, and soon ends.
+    `[ "\${1:-}" = replay ] && v8= || v8=--v8-flags=${V8_FLAGS.join()}\n` +
+    `exec "${deno}" run ${flags} $v8 "${folder}/$entry.js" "$@"`;
 }
 
 /** Runs a task with its flags, and exits as the program does: one line for an expected error. */
