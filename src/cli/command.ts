@@ -13,8 +13,8 @@ export interface Command<Own extends Table = Table> {
   /** One line, for the list of commands. */
   readonly help: string;
   /** A paragraph for the command's own `--help`. */
-  readonly about?: string;
-  readonly examples?: readonly Example[];
+  readonly about: string;
+  readonly examples: readonly Example[];
   /** Its own flags. Every command takes the settings too. */
   readonly flags: Own;
   /** Whether it reads the package's settings file by default. `alone` gives the settings without it. */

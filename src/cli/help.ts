@@ -30,7 +30,7 @@ export function programHelp(commands: Record<string, Command>, width = USUAL_WID
     `It can also ${listed(OUTPUTS.slice(1).map(({ does }) => does))}.`,
     "Usage: rotary-knob [COMMAND] [FLAGS]",
     ...Object.entries(COMMAND_GROUPS).map(([title, names]) =>
-      section(title, names.filter((name) => name in commands).map(commandRow))
+      section(title, names.map(commandRow))
     ),
     "`rotary-knob COMMAND --help` explains a command and its own flags. " +
     "`rotary-knob --version` prints the version.",
@@ -45,10 +45,10 @@ export function programHelp(commands: Record<string, Command>, width = USUAL_WID
 
 /** What one command does, its examples, and its own flags. */
 export function commandHelp(name: string, command: Command, width = USUAL_WIDTH): string {
-  const { operand, help, about, examples = [], flags } = command;
+  const { operand, about, examples, flags } = command;
   return page(width, [
     `Usage: rotary-knob ${name} ${operand ? `${operand} ` : ""}[FLAGS]`,
-    about ?? `${help[0]!.toUpperCase()}${help.slice(1)}.`,
+    about,
     section(examples.length > 1 ? "Examples" : "Example", examples.map(exampleRows)),
     section("Flags", helpRows(flags)),
     "`rotary-knob --help` lists the settings and the other commands.",
@@ -68,9 +68,9 @@ function exampleRows([commandLine, meaning]: Example): string {
 }
 
 function section(title: string, rows: string[]): string {
-  return rows.length > 0 ? [`${title}:`, ...rows].join("\n") : "";
+  return [`${title}:`, ...rows].join("\n");
 }
 
 function page(width: number, paragraphs: string[]): string {
-  return `${wrap(paragraphs.filter(Boolean).join("\n\n"), width)}\n`;
+  return `${wrap(paragraphs.join("\n\n"), width)}\n`;
 }

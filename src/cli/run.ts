@@ -16,6 +16,13 @@ let lowered: Promise<void> | undefined;
 
 export const run = command({
   help: "read the knob and send its events (the default)",
+  about:
+    "Reads the knob's GPIO pins and sends each event to the outputs, until it is stopped. This " +
+    "is what the service runs, and what `rotary-knob` does with no command.",
+  examples: [
+    ["rotary-knob run --log-enabled", "Send packets to localhost:8001, and print each event."],
+    ["rotary-knob run --config knob.env", "Take the settings from a file."],
+  ],
   flags: KNOB_FLAG,
   async run(all, flags) {
     const knobs = flags.knob ? [chooseKnob(all, flags.knob)] : all;

@@ -1,8 +1,7 @@
 // The client's end of the status socket.
-import { Survey } from "../doctor/survey.ts";
-import { lateOpens, tiedLines } from "../doctor/wiring.ts";
 import { causeOf, DeviceError } from "../errors.ts";
 import { within } from "../waiting.ts";
+import { withFindings } from "./findings.ts";
 import { RECENT_REQUEST, type RecentReport } from "./recent.ts";
 import type { Report } from "./report.ts";
 
@@ -12,10 +11,9 @@ const STUCK =
 
 export async function askForReports(path: string): Promise<Report[]> {
   const [reports] = await exchange(path);
-  return requireStarted(reports, path).map((report) => ({
-    ...report,
-    problems: [...report.isStuck ? [STUCK] : [], ...report.problems, ...faultsInTrace(report)],
-  }));
+  return requireStarted(reports, path).map(withFindings).map((report) =>
+    report.isStuck ? { ...report, problems: [STUCK, ...report.problems] } : report
+  );
 }
 
 /** Throws only for what a restart could fix. A loose wire or an absent broker is not such a fault. */
@@ -73,17 +71,4 @@ function whyNot(path: string, error: unknown): string {
   }
   return `no daemon is running at ${path}. For the service, \`journalctl -u rotary-knob\` says why. ` +
     "Any other daemon must be started with --status-socket PATH";
-}
-
-/** The doctor's findings take too long to be worked out in the daemon. */
-function faultsInTrace({ trace, problems }: Report): string[] {
-  if (!trace || problems.length > 0) return [];
-  const survey = new Survey(trace.wiring);
-  const start = trace.edges[0]?.time ?? 0;
-  survey.add({
-    edges: trace.edges.map((edge) => ({ ...edge, time: edge.time - start })),
-    now: -start,
-  });
-  survey.end(-start);
-  return [tiedLines(survey) ?? lateOpens(survey, survey.pairs[0]!) ?? []].flat();
 }

@@ -58,9 +58,7 @@ function linesOf({ title, text, isFixed }: Row, columns: number): string[] {
 }
 
 function rowsOf(report: Report, hasTrace: boolean): Row[] {
-  const { name, source, position, contacts, events, outputs, problems, notes = [] } = report as
-    & Report
-    & { notes?: string[] };
+  const { name, source, position, contacts, events, outputs, problems, notes } = report;
   const rows: Row[] = [];
   const add = (rank: Row["rank"], title: string, text: string) => rows.push({ rank, title, text });
 

@@ -19,10 +19,11 @@ it("the program's help has every command and every setting, and fits 80 columns"
   assert.ok(widest(help) <= 80);
 });
 
-it("a command's help has its own flags and no others, and fits 80 columns", () => {
+it("a command's help has an example, has its own flags and no others, and fits 80 columns", () => {
   for (const [name, command] of Object.entries(COMMANDS)) {
     const help = commandHelp(name, command);
     assert.deepEqual(flagsIn(help), Object.keys(command.flags).map(flagOf));
+    assert.match(help, new RegExp(`^Examples?:\n .*rotary-knob ${name}`, "m"));
     assert.ok(widest(help) <= 80, name);
   }
 });

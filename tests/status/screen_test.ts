@@ -16,6 +16,7 @@ const reportOf = (name, { isOk = true, problems = [], notes = [] } = {}) => ({
   events: [],
   outputs: { volume: { ok: isOk, detail: `Sends to MPD. ${isOk ? "" : LONG}`, notes } },
   problems,
+  notes: [],
 });
 
 it("a screen that is too short keeps each knob's problem, and says that it was shortened", async () => {
