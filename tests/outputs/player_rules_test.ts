@@ -54,6 +54,7 @@ it("each action does what a listener expects, in each state", () => {
     ["previous", on(0, { repeat: "1" }), "playid e4"],
     ["previous", on(0), "playid e0"],
     ["previous", on(0, LIVE), undefined],
+    ["previous", { state: "pause" }, "playid e1"],
     ["next", { state: "stop" }, "playid e3"],
     ["next", NO_ENTRY, "playid e0"],
     ["previous", NO_ENTRY, "playid e4"],
@@ -104,6 +105,12 @@ it("random and consume apply to files, and stations go in queue order", () => {
 it("a station waits for the knob to rest, unless a click follows", () => {
   assert.deepEqual(decided("next", {}, "fffsf", 100), { used: 0, waitMs: 150 });
   assert.equal(decided("next toggle", {}, "fffsf", 100).command, afterStop("playid e3"));
+});
+
+it("only a single detent back counts as a step back, and a pause tunes in nothing", () => {
+  const isStepBack = (actions) => decided(actions).dial.tuning.isStepBack;
+  assert.deepEqual(["previous", "previous previous", "next"].map(isStepBack), [true, false, false]);
+  assert.equal(decided("toggle").dial, undefined);
 });
 
 it("a click stops a live stream, and starts a paused one anew", () => {
@@ -176,12 +183,13 @@ it("the dial tells a dead station from a change by another client", () => {
 it("a dead station gets another warning only after it has played again", () => {
   const [fails, plays] = [[[0, on(3, SOUND)]], [[0, on(2, SOUND)]]];
   let dial = { dead: ["e0"] };
-  const counts = [fails, fails, plays, fails].map((readings) => {
+  const stops = [[0, on(2, { state: "stop" })]];
+  const counts = [fails, stops, fails, plays, fails].map((readings) => {
     const result = watched(readings, { dial });
     dial = result.dial;
     return result.warnings.length;
   });
-  assert.deepEqual([counts, dial.dead], [[1, 0, 0, 1], ["e0", "e2"]]);
+  assert.deepEqual([counts, dial.dead], [[1, 0, 0, 0, 1], ["e0", "e2"]]);
   const file = refused(watched([], { isStream: false }).dial);
   assert.equal(observe(file, on(3), 0).warning, "track 3 in the queue does not play");
 });
@@ -193,7 +201,8 @@ it("the dial keeps its place until the track or the queue changes", () => {
   assert.equal(placeAt(on(4)), 4);
   assert.equal(placeAt(on(3, { playlistlength: "6" })), 3);
   assert.equal(placeAt(on(3, { song: "0" })), 0);
-  assert.equal(placeAt(on(2, { song: "0" })), 0);
+  const moved = on(2, { song: "0" });
+  assert.equal(placeOf(watched([[0, moved]]).dial, moved, 1, 0), 0);
 });
 
 it("a station that hangs up within a minute does not block a turn back", () => {

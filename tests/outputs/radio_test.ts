@@ -80,6 +80,7 @@ it("detents wait while another client makes MPD open a slow station", needsMpd, 
   const blocked = mpd.mpc("play", "2");
   await eventually(() => stations.fetched, ["slow"]);
   await dial.play(`${UP} 600${UP}`);
+  await dial.printed(/value 2/);
   stations.answer();
   await blocked;
   await plays("c");

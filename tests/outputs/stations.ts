@@ -10,7 +10,7 @@ export const SECRET = "hunter2";
 
 /**
  * The start of a station's name says how it behaves:
- * - `dead` answers 404, and `slowdead` does so late.
+ * - `dead` answers 404.
  * - `slow` answers only when the test calls `answer`.
  * - Any other name plays until the test calls `drop`.
  */
@@ -21,8 +21,11 @@ export async function startStations({ burstSeconds = 2 } = {}) {
   const server = createServer(async (request, response) => {
     const name = request.url.match(/\w+/)[0];
     fetched.push(name);
+    let hasLeft = false;
+    response.on("close", () => hasLeft = true);
     if (name.startsWith("slow")) await answered;
-    if (name.includes("dead")) return response.writeHead(404).end();
+    if (hasLeft) return;
+    if (name.startsWith("dead")) return response.writeHead(404).end();
     response.writeHead(200, { "content-type": "audio/mpeg", "icy-name": name });
     // As a real station does, it starts each listener with some seconds of audio at once.
     response.write(frames(42 * burstSeconds));

@@ -106,7 +106,7 @@ function* skip(
 
   const to = steps.reduce((position, by) => stepFrom(position, by, status), from);
   // Going back from the first track restarts it. A live stream has no start to go back to.
-  const restarts = to === from && steps.every((by) => by < 0) && lengthOf(status) > 0;
+  const restarts = steps.every((by) => by < 0) && lengthOf(status) > 0;
   if (to === from && status.state !== "stop" && !restarts) return { used };
   // MPD may already be playing that entry, because it skipped a dead station.
   const isPlaying = status.state === "play" && hasSound(status) && !isWatching(dial);
