@@ -4,16 +4,22 @@
 // edge makes thousands a second too. But chatter stops when the knob moves on or comes to rest. So a
 // line has a storm only if it does one of these things:
 //
-// 1. It keeps changing while the other line moves and rests three times.
-// 2. It keeps changing for five seconds, or for one second if it has done so from the very start.
+// 1. It never pauses while the other line rests and moves on, three times.
+// 2. It is busy for five seconds, or for one second if it has been busy from the very start.
 // 3. It ticks evenly, and faster than a contact can.
+//
+// A pause of the line starts the counts for 1 and 2 again.
 import { PAUSE, SECOND } from "../core/edge.ts";
 import { SPIKE } from "../core/spikes.ts";
 import { RUN_GAP } from "./moves.ts";
 
 const RESTS_OF_OTHER_LINE = 3;
+/** A sound line changes once during a rest of the other, so it must pause in a rest this long. */
+const SHORTEST_REST = 2 * PAUSE;
 const LONGEST_CHATTER = 5 * SECOND, LONGEST_CHATTER_FROM_START = 1 * SECOND;
 const EVEN_TICKS = 500;
+/** A spike or two at the start do not make a line busy. */
+const SPIKE_CHANGES = 4;
 
 export interface Storm {
   readonly from: number;
@@ -24,31 +30,25 @@ export interface Storm {
 export class StormDetector {
   /** The latest storm, which may still be going on. */
   latest: Storm | undefined;
-  /** True until the line first stays still with its contact open, or stays still at the start. */
+  /** Whether the line began to change as soon as it was watched, and has been busy ever since. */
   isBusySinceStart = true;
-  /** The time that the line has spent changing, less the time in which it behaved like a contact. */
+  /** The time that the line has spent changing quickly, less the time that it has been still. */
   #busyTime = 0;
+  /** When the line became busy, and how often it has changed since. */
   #busySince = NaN;
   #busyChanges = 0;
-  #runStart = -Infinity;
-  #runEnd = -Infinity;
+  #lastPauseEnd = -Infinity;
+  #lastChange = -Infinity;
   #restsOfOther = 0;
   #evenTicks = 0;
   #lastHeldFor = 0;
 
   /** The line changed at `time`, after `heldFor` ns at one level. Returns whether it has a storm. */
   add(time: number, heldFor: number, wasOpen: boolean): boolean {
-    if (heldFor <= RUN_GAP) this.#busyTime += heldFor;
-    else {
-      // A floating pin is still too while a closed contact holds it, so that proves less.
-      this.#busyTime = wasOpen ? 0 : Math.max(0, this.#busyTime - heldFor);
-      if (wasOpen || this.#busyChanges === 0) this.isBusySinceStart = false;
-      if (this.#busyTime === 0) this.#busyChanges = 0;
-      if (wasOpen) this.#restsOfOther = 0;
-      this.#runStart = time;
-    }
-    this.#runEnd = time;
+    this.#busyTime = Math.max(0, this.#busyTime + (heldFor <= RUN_GAP ? heldFor : -heldFor));
+    if (heldFor > RUN_GAP) this.#afterGap(time, heldFor, wasOpen);
     if (this.#busyChanges++ === 0) this.#busySince = time;
+    this.#lastChange = time;
 
     const isEvenTick = heldFor < SPIKE && Math.abs(heldFor - this.#lastHeldFor) < heldFor / 2;
     this.#evenTicks = isEvenTick ? this.#evenTicks + 1 : 0;
@@ -68,7 +68,18 @@ export class StormDetector {
     if (!isMove) return;
     // In a long spin, each move of the other line accounts for one level of this line.
     this.#busyTime = Math.max(0, this.#busyTime - RUN_GAP);
-    const wasBusyThroughout = this.#runStart <= time - heldFor && time - this.#runEnd <= RUN_GAP;
-    if (heldFor >= PAUSE && wasBusyThroughout) this.#restsOfOther++;
+    const hasPaused = this.#lastPauseEnd > time - heldFor || time - this.#lastChange >= PAUSE;
+    if (heldFor >= SHORTEST_REST && !hasPaused) this.#restsOfOther++;
+  }
+
+  #afterGap(time: number, heldFor: number, wasOpen: boolean): void {
+    const isPause = heldFor >= PAUSE;
+    if (isPause) this.#lastPauseEnd = time;
+    // A line with no pull-up is busy from the start, and is still only while its contact is closed.
+    if (this.isBusySinceStart && !wasOpen && this.#busyChanges > SPIKE_CHANGES) return;
+    if (isPause) this.#busyTime = this.#restsOfOther = 0;
+    if (this.#busyTime > 0) return;
+    this.isBusySinceStart = false;
+    this.#busyChanges = 0;
   }
 }

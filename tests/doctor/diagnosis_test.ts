@@ -344,7 +344,8 @@ it("when bad contacts lose many detents, a pause after each detent still shows t
 });
 
 it("chatter does not make the states that the knob passes through look like detents", () => {
-  const chatter = "3B 3b ".repeat(20);
-  const found = diagnosed(sketch(`150b ${chatter} 30a 30B 30A `.repeat(10)), { detents: 10 });
+  // The chatter makes every stay of 20 ms or more count as a pause.
+  const chatter = "2.1B 2.1b ".repeat(20);
+  const found = diagnosed(sketch(`150b ${chatter} 9a 9B 30A `.repeat(10)), { detents: 10 });
   assert.deepEqual(found.settings, ["RENC_EDGES_PER_DETENT=4"]);
 });

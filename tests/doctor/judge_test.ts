@@ -94,54 +94,61 @@ it("lines that never change are a fault only where a turn is expected", () => {
   assert.match(judged("", { asked: true, wiring: { bias: "pull-down" } }).problems[0], /to 3.3 V/);
 });
 
+const isStorm = (signal, options) => found(signal, options) === "storm";
+
 it("chatter is a storm after five seconds, or after one if it was there from the start", () => {
-  assert.deepEqual([4990, 5000].map((ms) => found(`99b 99B ${chatter(ms)}`)), ["note", "storm"]);
-  assert.deepEqual([990, 1000].map((ms) => found(chatter(ms))), ["note", "storm"]);
-  assert.equal(found(`99B ${chatter(2000)}`, { start: "101" }) === "storm", false);
-  assert.deepEqual(
-    [25, 26].map((gap) => found(`${chatter(600)} ${gap}b 1B ${chatter(600)}`) === "storm"),
-    [true, false],
-  );
+  assert.deepEqual([4990, 5000].map((ms) => isStorm(`99b 99B ${chatter(ms)}`)), [false, true]);
+  assert.deepEqual([990, 1000].map((ms) => isStorm(chatter(ms))), [false, true]);
+  assert.deepEqual([25, 26].map((ms) => isStorm(`${ms}b 1B ${chatter(1000)}`)), [true, false]);
+  assert.ok(isStorm(sketch(chatter(1000)).map((edge) => ({ ...edge, time: edge.time + 9e9 }))));
   assert.match(
-    judged(`99b 99B 99b 1B ${chatter(5000)}`).problems.join(),
-    /^DT had a storm of 2002 edges, about 400 a second/,
+    judged(`99b 99B 99b 1B ${chatter(2000)} 40b 1B ${chatter(3100)}`).problems.join(),
+    /^DT had a storm of 2044 edges, about 400 a second/,
   );
 });
 
-it("time with the contact closed only counts against a storm, and does not rule it out", () => {
-  const closedFor = (ms) => found(`${chatter(600)} 1b ${ms}B ${chatter(600)}`) === "storm";
-  assert.deepEqual([190, 210].map(closedFor), [true, false]);
-  const pulled = { wiring: { bias: "pull-down" } };
-  assert.equal(
-    found(pulledDown(sketch(`${chatter(600)} 1b 99B ${chatter(600)}`)), pulled),
-    "storm",
-  );
-  const again = judged(`${chatter(100)} 1b 900B ${chatter(1000)}`);
-  assert.match(again.problems.join(), /storm of 401 edges/);
+it("a short gap only counts against a storm, and a pause rules it out", () => {
+  const withGap = (gap) => isStorm(`${chatter(600)} ${gap} ${chatter(600)}`);
+  assert.deepEqual(["79b 1B", "80b 1B"].map(withGap), [true, false]);
+  assert.equal(isStorm(`99b 99B ${chatter(3000)} 1b 80B ${chatter(3000)}`), false);
 });
+
+it("a line that is busy from the start may pause while its contact is closed", () => {
+  const closedFor = (ms) => `${chatter(600)} 1b ${ms}B ${chatter(600)}`;
+  assert.deepEqual([190, 210].map((ms) => isStorm(closedFor(ms))), [true, false]);
+  assert.ok(isStorm(pulledDown(sketch(closedFor(99))), { wiring: { bias: "pull-down" } }));
+  const afterSpikes = (count) =>
+    isStorm(`${times(count, "5B .01b")} 99B ${chatter(1100)}`, { start: "101" });
+  assert.deepEqual([2, 3].map(afterSpikes), [false, true]);
+});
+
+/** DT has the changes `dt` from 99 ms on, while CLK has the changes `clk`. */
+function isStormDuring(clk, dt = chatter(900)) {
+  return isStorm(inOrder([...sketch(clk), ...sketch(`99b 1B ${dt}`).slice(3)]));
+}
 
 it("chatter is a storm if it lasts through three rests of the other line", () => {
-  function during(clk, dt = chatter(900)) {
-    const noise = sketch(`99b 1B ${dt}`).slice(3);
-    return found(inOrder([...sketch(clk), ...noise])) === "storm";
-  }
-  assert.equal(during("100a 80A 80a 80A"), true);
-  assert.equal(during("100a 80A 80a 79A"), false);
-  assert.equal(during("98a 80A 80a 80A"), false);
-  assert.equal(
-    during("100a 90A 90a .01A 90a .01A 90a .01A"),
-    false,
-  );
-  const interrupted = (pause) => `${chatter(200)} ${pause} ${chatter(400)}`;
-  assert.equal(during("100a 90A 90a 200A 90a", interrupted("1b 99B")), true);
-  assert.equal(during("100a 90A 90a 200A 90a", interrupted("99b 1B")), false);
-  assert.equal(during("100a 90A 90a 90A", interrupted("1b 99B")), false);
+  assert.equal(isStormDuring("99a 160A 160a 160A"), true);
+  assert.equal(isStormDuring("99a 160A 160a 159A"), false);
+  assert.equal(isStormDuring("98a 160A 160a 160A"), false);
+  assert.equal(isStormDuring("99a 160A 160a .01A 160a .01A 160a .01A"), false);
+  const withGap = (ms) => `${chatter(200)} ${ms}b 1B ${chatter(400)}`;
+  const threeRests = "99a 160A 160a 160A";
+  assert.deepEqual([79, 80].map((ms) => isStormDuring(threeRests, withGap(ms))), [true, false]);
+  const closedUntilTheEnd = sketch(`${chatter(420)} 1b 99B`).slice(3);
+  const thirdRestAt = (ms) =>
+    isStorm(inOrder([...sketch(`${ms - 480}a 160A 160a 160A`), ...closedUntilTheEnd]));
+  assert.deepEqual([500, 501].map(thirdRestAt), [true, false]);
+});
+
+it("a few moves of the other line do not hide a storm", () => {
+  assert.deepEqual([5040, 5060].map((ms) => isStormDuring("999a 9A", chatter(ms))), [false, true]);
 });
 
 it("an even tick that is too fast for a contact is a storm at once", () => {
   const ticking = (count, text) => found(`99b 99B ${times(count, text)}`) === "storm";
   assert.deepEqual([250, 251].map((count) => ticking(count, ".05b .05B")), [false, true]);
-  assert.deepEqual([".08b .08B", ".02b .06B"].map((text) => ticking(300, text)), [false, false]);
+  assert.deepEqual([".08b .08B", ".03b .06B"].map((text) => ticking(300, text)), [false, false]);
   assert.equal(ticking(300, ".02b .02a .02B .02A"), false);
 });
 
@@ -245,6 +252,11 @@ it("the user's own reversals do not hide a capacitor, and wear or rocking is not
   assert.equal(found(times(10, "2b .1B .1b 2.8a .1A .1a 5.8A 1B")), "capacitor");
   assert.equal(found(lateSpin + times(3, "99b 1B")), "");
   assert.equal(found(times(20, "baAB")), "");
+  const mostlyInOrder = (count) =>
+    times(count, "2b 3a 6A 1B") + times(3, "2b 3a 5B 2A") + times(3, "2b 3a 5.5B 1.5A");
+  assert.deepEqual([2, 3].map((count) => found(mostlyInOrder(count))), ["", "capacitor"]);
+  const dropOuts = `baBA 9b ${times(9, "6B 1b")} ${times(4, "9a 6A 1B 2b")}`;
+  assert.equal(found(dropOuts), "");
 });
 
 it("a button is stuck after a minute, and dead if the user was asked to press it", () => {
