@@ -10,8 +10,6 @@ export const MOST_AGE_MS = 450;
 const MAX_WAITING = 4096;
 const DROPPED = "it answers too slowly, or the knob was read late, so moves were dropped";
 
-export type Aged<Move> = Move & { readonly ageMs: number };
-
 export class Moves<Move> {
   readonly #work: () => Promise<void>;
   readonly #onError: (error: unknown) => void;
@@ -46,18 +44,12 @@ export class Moves<Move> {
   }
 
   /** Empties the queue. Moves older than `MOST_AGE_MS` are dropped, with a warning. */
-  take(): Aged<Move>[] {
+  take(): Move[] {
     const now = this.#now();
-    const moves = this.#waiting.splice(0).map(([move, at]) => ({ ...move, ageMs: now - at }));
-    const recent = moves.filter(({ ageMs }) => ageMs <= MOST_AGE_MS);
+    const moves = this.#waiting.splice(0);
+    const recent = moves.filter(([, madeAt]) => now - madeAt <= MOST_AGE_MS);
     if (recent.length < moves.length) this.#fail(new Error(DROPPED));
-    return recent;
-  }
-
-  /** Returns moves that were just taken to the front of the queue. They keep their ages. */
-  putBack(moves: readonly Aged<Move>[]): void {
-    const now = this.#now();
-    this.#waiting.unshift(...moves.map((move): [Move, number] => [move, now - move.ageMs]));
+    return recent.map(([move]) => move);
   }
 
   /** Waits until the queue is empty, or until `hurry` aborts. */

@@ -89,8 +89,8 @@ it("a bad line is commented out, with a warning", async () => {
 
 it("a second knob leaves the first as it was", async () => {
   const first = await interviewed("RENC_STATE_FILE=f\n", "|||volume|||", [REVERSED]);
-  const { knobs, screen } = await interviewed(first.text, "|||5|6|13|command|x", [PLAIN], "tuning");
-  assert.match(screen, /have the same pin/);
+  const { knobs, screen } = await interviewed(first.text, "17|5|6|13|command|x", [PLAIN], "tuning");
+  assert.match(screen, /the knob main already has GPIO 17/);
   assert.deepEqual(knobs[0], { ...first.knob, name: "main", knobs: ["main", "tuning"] });
   const { edgesPerDetent, invert, volume, exec, stateFile } = knobs[1];
   assert.deepEqual([edgesPerDetent, invert, volume, exec, stateFile], [
