@@ -2,7 +2,7 @@
 import { InputError } from "../errors.ts";
 import type { Person } from "../setup/person.ts";
 import { within } from "../waiting.ts";
-import { fitted, log, plain, sizeOf, warn } from "./terminal.ts";
+import { fitted, flush, log, plain, sizeOf, warn } from "./terminal.ts";
 
 const RETURN = 13, NEWLINE = 10, END = 4, BACKSPACE = 8, DELETE = 127, KILL_LINE = 21;
 
@@ -27,6 +27,8 @@ export function personAtTerminal(isAbsent: boolean, signal: AbortSignal): Person
     async ask(question, isSecret = false) {
       signal.throwIfAborted();
       if (isAbsent) return "";
+      // A warning on standard error must not land in the middle of the question.
+      await flush();
       const isTerminal = Deno.stdin.isTerminal();
       // Raw mode echoes nothing. With `cbreak`, Ctrl-C is still a signal.
       if (isSecret && isTerminal) Deno.stdin.setRaw(true, { cbreak: true });

@@ -92,7 +92,9 @@ export class Mpd {
     this.close();
     // Any part of a stream's URL can hold a password or a token.
     const reason = fullReason.replace(FROM_URL_ON, "a stream");
-    const remedy = /password|permission/.test(reason) ? "; use mpd://PASSWORD@HOST" : "";
+    const remedy = /password|permission/.test(reason)
+      ? "; check the password, which the settings give as mpd://PASSWORD@HOST"
+      : "";
     throw new MpdRefusal(`${this.name}: ${reason}${remedy}`, Number(code));
   }
 

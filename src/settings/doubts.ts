@@ -4,7 +4,14 @@
 // a quote open, or if it runs on into another setting. A damaged line that mentions VOLUME_MAX still
 // limits the volume. No message repeats a line's text, because any line may hold a password.
 import type { Assignment, Entry } from "./file.ts";
-import { type Known, type SettingsFile, suggest, unquoted, type Variables } from "./options.ts";
+import {
+  type Known,
+  type SettingsFile,
+  suggest,
+  unquoted,
+  variableOf,
+  type Variables,
+} from "./options.ts";
 import { nearMissOf, spellsVolumeMax } from "./spelling.ts";
 import { COMMAND, type Kind } from "./values.ts";
 
@@ -35,9 +42,13 @@ export function doubtsIn(file: SettingsFile, env: Variables, known: Known): Doub
   function ignoredLine(where: string, problem: string, text: string, ignored?: Entry): Doubt {
     // The name starts at "RENC" in `Environment=RENC_STEP=2`, or else at the start of the line.
     const name = text.slice(0, 99).replace(/^.*?(?=RENC)/i, "").split(/[=:]/)[0]!;
-    const meant = nearMissOf(name, variables) ?? name.replace(/VOLUME_MIN/i, "VOLUME_FLOOR");
+    const ceilings = ceilingsIn(text, known);
+    // RENC_VOL_MAX looks most like RENC_MAX, but that advice would lose the maximum volume.
+    const ceilingMeant = ceilings[0] && variableOf("volumeMax", ceilings[0].knob);
+    const meant = nearMissOf(name, variables) ?? ceilingMeant ??
+      name.replace(/VOLUME_MIN/i, "VOLUME_FLOOR");
     const message = `${where} ${problem} and is ignored; ${suggest(meant, variables)}see --help`;
-    return { message, ignored, ceilings: ceilingsIn(text, known) };
+    return { message, ignored, ceilings };
   }
 
   function doubtAbout(entry: Entry | Assignment): Doubt | undefined {

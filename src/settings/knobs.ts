@@ -39,7 +39,11 @@ export function readKnobs(
   const doubts = doubtsIn(file, env, known);
   for (const { message, ceilings: [ceiling] } of doubts) {
     const limit = ceiling?.percent ? `above ${ceiling.percent}%` : "at all";
-    warn(ceiling ? `${message}. Until you fix that, the volume is not raised ${limit}` : message);
+    warn(
+      ceiling
+        ? `${message}. It looks like a maximum, so to be safe the volume is not raised ${limit}`
+        : message,
+    );
   }
   const all = { ...file.values, ...env };
   for (const [variable, { key }] of knownVariables([])) {

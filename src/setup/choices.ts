@@ -69,7 +69,7 @@ export const CHOICES: readonly Choice[] = [
     key: "mqttUrl",
     recipe: { step: "2", accel: "3", mqttDiscovery: "1", mqttIntervalMs: "300" },
     note: "To connect the knob to a light, copy the blueprint /usr/share/rotary-knob/dimmer.yaml " +
-      "to blueprints/automation/rotary-knob/ in Home Assistant's configuration folder. Then open " +
+      "(in a checkout, deploy/home-assistant/dimmer.yaml) to blueprints/automation/rotary-knob/ in Home Assistant's configuration folder. Then open " +
       '"Rotary knob dimmer" under Settings, Automations & scenes, Blueprints.',
     matches: isDimmer,
   },

@@ -64,7 +64,8 @@ export class Interview implements Asker {
     await this.untilValid(async () => {
       // What is typed for a secret is not echoed, except for a URL, which is hard to type blind.
       const isHidden = option.isSecret && !option.kind.isUrl;
-      const answer = await this.ask(question, offered, offered && shown(offered, option), isHidden);
+      const hint = offered?.includes("\n") ? "unchanged" : offered && shown(offered, option);
+      const answer = await this.ask(question, offered, hint, isHidden);
       readValue("the answer", answer, option.kind, option.isSecret);
       if (answer !== this.draft.given(key)) this.#set(key, answer);
     });

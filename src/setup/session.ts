@@ -75,6 +75,9 @@ async function askAndChange(
       "Press Enter to accept the answer in brackets, or Ctrl-C to quit without changes.\n",
     );
   }
+  if (draft.isNewKnob) {
+    person.say(`This adds a new knob. The knobs will be: ${draft.names.join(", ")}.`);
+  }
   await askAboutLines(interview);
   await askAboutKnob(interview, liveTrial(person, signal));
   await askAboutOutputs(interview);
@@ -100,7 +103,7 @@ async function askAndChange(
     if (log) person.say(`Its log says:\n${log}`);
   } else {
     await changeFiles(access, 0o644, undo);
-    person.say(`Written. To use it now: rotary-knob --config ${path}`);
+    person.say(`Done. To use these settings now: rotary-knob --config ${path}`);
   }
   undo.move();
   return true;

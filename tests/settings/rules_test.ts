@@ -154,7 +154,7 @@ it("each warning says where the problem is, what it is, and what to do", () => {
       "RENC_CHIP in F, line 1, has a stray backslash or quote, so only this line was read",
     "X=1 RENC_VOLUME_MAX=40":
       "F, line 1, has a second setting in its value; put each setting on its own line. " +
-      "Until you fix that, the volume is not raised above 40%",
+      "It looks like a maximum, so to be safe the volume is not raised above 40%",
     "RENC_CHIP=a # b":
       `RENC_CHIP in F, line 1, has a # as part of its value; move the comment to its own line, or ${quotes}`,
     "RENC_CHIP='a'  b": `RENC_CHIP in F, line 1, loses its quotes and a space; ${quotes}`,

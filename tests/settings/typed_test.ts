@@ -125,3 +125,7 @@ it("a password's file may have a byte-order mark and blank lines at its end", as
     assert.equal((await loginOf(settings)).password, "a b ");
   }
 });
+
+it("the advice for a misspelt maximum volume keeps it a maximum volume", () => {
+  assert.match(read("RENC_VOL_MAX=60").said, /did you mean RENC_VOLUME_MAX\?/);
+});
