@@ -63,11 +63,12 @@ export class Activity {
     }
     const heldFor = time - this.changedAt;
     const isMove = this.#moves.add(time, before, heldFor);
+    // Before its first change, a line is known to have been still only since the start.
     const seenFor = Math.min(heldFor, time - this.#startedAt);
     if (this.#storms.add(time, seenFor, before === this.#openLevel)) this.#moves.restartAt(0);
     this.changes++;
     this.changedAt = time;
-    if (this.other) this.#tellOther(this.other, heldFor, isMove);
+    if (this.other) this.#tellOther(this.other, seenFor, isMove);
   }
 
   /** A change shows that this line works, so the other line's moves alone count from 0 again. */
