@@ -126,6 +126,15 @@ it("a station that died while stopped gets its warning at the next click", async
   assert.match((await simulate(queueOf("sound sound"), 0, script)).warnings.join(), /station 1/);
 });
 
+it("after an outage of every station, a turn or a click goes on from the user's station", async () => {
+  const setAll = (kind) => (mpd) => mpd.kinds.fill(kind);
+  const outage = [[0, "R"], [1000, "C"], [1, setAll("dead")], [1, "C"], [90_000, setAll("sound")]];
+  for (const [event, position] of [["R", 3], ["L", 1], ["C", 2]]) {
+    const mpd = await simulate(Array(5).fill("sound"), 1, timed([...outage, [1, event]]));
+    assert.equal(mpd.position, position, event);
+  }
+});
+
 it("when the daemon stops, a waiting detent is sent at once, or never if time is up", async () => {
   const stopped = async (how) =>
     (await simulate(queueOf("sound sound"), 0, [[0, "R"], [50, (_, loop) => loop[how]()]])).tuned;

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { afterStop, toggleCommand } from "../../src/outputs/mpd.ts";
 import { NEW_DIAL, observe, placeOf, refused, tune } from "../../src/outputs/player/dial.ts";
-import { decide, entryOf, stillWanted } from "../../src/outputs/player/rules.ts";
+import { decide, describe, entryOf, stillWanted } from "../../src/outputs/player/rules.ts";
 import { PLAYER_ACTIONS } from "../../src/settings/letters.ts";
 
 /** MPD's status while it plays this position of five. An entry's id is `e` and its position. */
@@ -226,4 +226,19 @@ it("a turn onto the entry that MPD skipped to does not interrupt it", () => {
   assert.equal(turn(skipped, { state: "pause" }).command, "playid e3");
   assert.equal(turn(skipped, { elapsed: "0" }).command, "playid e3");
   assert.equal(turn([[0, on(3)]]).command, "playid e3");
+});
+
+it("status says what MPD is doing, and never repeats an error that has a URL", () => {
+  const rows = [
+    [{ state: "play", song: "2" }, "playing 3 of 6", /^$/],
+    [{ state: "pause", song: "0" }, "paused on 1 of 6", /^$/],
+    [{ state: "stop", song: "5" }, "stopped on 6 of 6", /^$/],
+    [{ state: "stop", playlistlength: "0" }, "stopped", /queue is empty/],
+    [{ state: "stop", error: "http://me:hunter2@radio" }, "stopped", /^MPD could not play[^@]*$/],
+  ];
+  for (const [status, expected, note] of rows) {
+    const { doing, notes } = describe({ playlistlength: "6", ...status });
+    assert.equal(doing, expected);
+    assert.match(notes.join(), note);
+  }
 });

@@ -63,6 +63,19 @@ it("the dial turns back past a dead station, with one warning", needsMpd, async 
   assert.doesNotMatch(dial.stdout + dial.stderr, new RegExp(SECRET));
 });
 
+it("after an outage, a click plays the station that the dial was on", needsMpd, async () => {
+  await using radio = await startRadio("a b c", 1);
+  const { dial, mpd, plays, stations } = radio;
+  await dial.play(UP);
+  await plays("b");
+  stations.setOutage(true);
+  stations.drop();
+  await mpd.shows(/^volume:[^]*ERROR/);
+  stations.setOutage(false);
+  await dial.play(CLICK);
+  await plays("b");
+});
+
 it("a station that has not answered holds up neither the dial nor MPD", needsMpd, async () => {
   await using radio = await startRadio("a slow b c d", 1);
   const { dial, mpd, plays, stations } = radio;

@@ -16,6 +16,7 @@ export const SECRET = "hunter2";
  */
 export async function startStations({ burstSeconds = 2 } = {}) {
   const fetched = [];
+  let isOutage = false;
   const listeners = new Map();
   const { promise: answered, resolve: answer } = Promise.withResolvers();
   const server = createServer(async (request, response) => {
@@ -25,7 +26,7 @@ export async function startStations({ burstSeconds = 2 } = {}) {
     response.on("close", () => hasLeft = true);
     if (name.startsWith("slow")) await answered;
     if (hasLeft) return;
-    if (name.startsWith("dead")) return response.writeHead(404).end();
+    if (isOutage || name.startsWith("dead")) return response.writeHead(404).end();
     response.writeHead(200, { "content-type": "audio/mpeg", "icy-name": name });
     // As a real station does, it starts each listener with some seconds of audio at once.
     response.write(frames(42 * burstSeconds));
@@ -43,6 +44,8 @@ export async function startStations({ burstSeconds = 2 } = {}) {
     urlOf: (name) => `http://me:${SECRET}@127.0.0.1:${server.address().port}/${name}?key=${SECRET}`,
     answer,
     drop,
+    /** During an outage, every station answers 404. */
+    setOutage: (isOn) => isOutage = isOn,
     [Symbol.dispose]: () => (drop(), server.close(), server.closeAllConnections()),
   };
 }

@@ -125,9 +125,11 @@ function keepsPlace(tuning: Tuning, status: MpdStatus, by: number, now: number):
   // After an edit of the queue, only MPD's own position is reliable.
   if (status.songid === entry.id || status.playlistlength !== before.playlistlength) return false;
   if (status.songid === seen.songid) return status.song === seen.song;
+  // In a network outage MPD skips to the end of the queue. The user is still on their station.
+  if (status.song === undefined) return entry.isStream;
   // A station that plays briefly and hangs up must not block a turn back, any more than a dead one.
   const mayHaveDropped = entry.isStream && now - tuning.tunedAt < DROP_MS;
-  return by < 0 && mayHaveDropped && (status.song === undefined || hasReturned(tuning, status));
+  return by < 0 && mayHaveDropped && hasReturned(tuning, status);
 }
 
 function outcomeOf(tuning: Tuning, status: MpdStatus) {

@@ -32,6 +32,8 @@ export class PlayerLoop {
   /** Set while a caller of `check` waits for the next reading of the status. */
   #check: PromiseWithResolvers<boolean> | undefined;
   #isAbandoned = false;
+  /** What MPD said at the last reading. */
+  lastStatus: MpdStatus = {};
 
   constructor(mpd: Connection, clock: Clock, warn: Warn) {
     this.#mpd = mpd;
@@ -87,7 +89,7 @@ export class PlayerLoop {
 
   /** Reads the status and sends at most one command. Returns how long to wait before the next. */
   async #pass(): Promise<number> {
-    const status = await this.#mpd.status();
+    const status = this.lastStatus = await this.#mpd.status();
     const now = this.#clock.now();
     this.#answerCheck(true);
     const { dial, warning } = observe(this.#dial, status, now);

@@ -4,7 +4,7 @@ import { within } from "../../waiting.ts";
 import { Mpd } from "../mpd.ts";
 import type { Finding, KnobInfo, Output } from "../output.ts";
 import { PlayerLoop } from "./loop.ts";
-import { MAX_TURN_AGE_MS } from "./rules.ts";
+import { describe, MAX_TURN_AGE_MS } from "./rules.ts";
 
 /** How long to wait for MPD at startup, and before telling `status` that a station is opening. */
 const PATIENCE_MS = 450;
@@ -24,8 +24,10 @@ export async function open(settings: Settings, knob: KnobInfo): Promise<Output> 
       const checked = loop.check();
       const isSilent = await within(PATIENCE_MS, checked) === undefined;
       // Mopidy answers nobody while it opens a slow station. That is the station's fault.
-      if (isSilent && loop.isTuning) return { ok: true, notes: ["it is opening a slow station"] };
-      return { ok: await checked };
+      if (isSilent && loop.isTuning) return { ok: true, notes: ["MPD is opening a slow station"] };
+      if (!await checked) return { ok: false };
+      const { doing, notes } = describe(loop.lastStatus);
+      return { ok: true, detail: `${mpd.name}, which is ${doing}`, notes };
     },
     async close(hurry) {
       await within(Infinity, loop.finish(), hurry);

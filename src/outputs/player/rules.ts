@@ -79,9 +79,16 @@ function leadingSteps(requests: readonly Request[]): number[] {
 
 function* toggle(dial: Dial, status: MpdStatus, now: number): Deciding {
   const decision = { used: 1, command: toggleCommand(status) };
-  if (status.state === "play" || status.song === undefined) return decision;
-  // The station may have died since it last played, so let the dial watch it start.
-  return { ...decision, dial: tune(dial, yield Number(status.song), status, now) };
+  const place = Number(status.song ?? placeOf(dial, status, 1, now));
+  if (status.state === "play" || place < 0) return decision;
+  const entry = yield place;
+  return {
+    used: 1,
+    // If MPD has skipped to the end of the queue, plain `play` would start at the first entry.
+    command: status.song === undefined ? afterStop(`playid ${entry.id}`) : decision.command,
+    // The station may have died since it last played, so let the dial watch it start.
+    dial: tune(dial, entry, status, now),
+  };
 }
 
 function* skip(
@@ -156,4 +163,15 @@ function seek(dial: Dial, status: MpdStatus, steps: number[], now: number): Deci
     command: `seekcur ${to.toFixed(3)}`,
     dial: { ...dial, lastSeek: { to, at: now } },
   };
+}
+
+/** What MPD is doing, for `status`. MPD's own error is left out, because it has the station's URL. */
+export function describe(status: MpdStatus): { doing: string; notes: string[] } {
+  const { state, song, playlistlength, error } = status;
+  const verb = state === "play" ? "playing" : state === "pause" ? "paused on" : "stopped on";
+  const doing = song === undefined ? "stopped" : `${verb} ${Number(song) + 1} of ${playlistlength}`;
+  const notes = [];
+  if (playlistlength === "0") notes.push("MPD's queue is empty, so there is nothing to play");
+  else if (error) notes.push("MPD could not play a station or track; `mpc status` says why");
+  return { doing, notes };
 }
