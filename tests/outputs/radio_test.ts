@@ -181,7 +181,7 @@ it("status says so if the player is busy with a station", needsMpd, async () => 
   await using player = await openPlayer(busy.port);
   player.turn();
   await sent.promise;
-  assert.deepEqual(await player.state(), { ok: true, notes: ["it is opening a slow station"] });
+  assert.deepEqual(await player.state(), { ok: true, notes: ["MPD is opening a slow station"] });
   released.resolve();
 });
 

@@ -59,6 +59,11 @@ export function* decide(
   if (does === "stop") return { used: 1, command: "stop" };
   if (status.playlistlength === "0") return { used: 1, warning: "its queue is empty" };
   if (does === "seek") return seek(dial, status, steps, now);
+  if (status.song === undefined && dial.tuning) {
+    // The dial's station counts only if it is still in the queue. A reloaded queue has new ids.
+    const { id, position } = dial.tuning.entry;
+    if ((yield clamp(position, status)).id !== id) dial = forget(dial);
+  }
   if (does === "toggle") return yield* toggle(dial, status, now);
 
   // Another action after the detents, such as a click, shows that the turn is over.
