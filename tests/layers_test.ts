@@ -45,9 +45,13 @@ it("the core imports nothing else, and has no clock, timer or system call", () =
 });
 
 it("every property is awaited, because the runner can miss the failure of one that is not", () => {
-  const calls = sourcesIn("tests/").flatMap(([file, text]) =>
-    [...text.matchAll(/(\S+)\s+fc\.assert\(/g)].map(([, before]) => [file, before])
-  );
+  const calls = sourcesIn("tests/").flatMap(([file, text]) => {
+    // A shorthand such as `const check = (test) => fc.assert(...)` must be awaited too.
+    const shorthands = [...text.matchAll(/const (\w+) = \(.*\) =>\s+fc\.assert\(/g)];
+    const names = ["fc\\.assert", ...shorthands.map(([, name]) => name)].join("|");
+    const found = text.matchAll(new RegExp(`(\\S+)\\s+(?:${names})\\(`, "g"));
+    return [...found].map(([, before]) => [file, before]);
+  });
   assert.ok(calls.length > 20);
   assert.deepEqual(calls.filter(([, before]) => !["await", "return", "=>"].includes(before)), []);
 });

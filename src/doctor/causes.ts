@@ -6,7 +6,7 @@ import { openLevelOf } from "./activity.ts";
 import type { Storm } from "./storm.ts";
 
 export function seen(what: string, ...causes: string[]): string {
-  const heading = causes.length > 1 ? "The likeliest cause first" : "The likely cause";
+  const heading = causes.length > 1 ? "Possible causes, likeliest first" : "The likely cause";
   return `${what}. ${heading}: ${causes.join("; or ")}.`;
 }
 
@@ -85,7 +85,7 @@ export function lateOpens(lines: readonly number[], delay: number): string {
   const names = lines.map((line) => LINE_NAMES[line]).join(" and ");
   const ms = Number((delay / MS).toPrecision(2));
   return seen(
-    `Each open of ${names} came about ${ms} ms late, so that quick turns are lost`,
+    `${names} opened about ${ms} ms late each time, so quick turns are lost`,
     "a capacitor on the line charges too slowly, so remove it, or use one of 10 nF at most",
     "the resistor that charges the capacitor is too weak, so add one of 10 kΩ",
   );

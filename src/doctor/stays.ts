@@ -36,8 +36,9 @@ export function restsAmong(pauses: readonly Stay[]): Stay[] {
   const rests: Stay[] = [];
   pauses.forEach((pause, i) => {
     const [lastRest, next] = [rests.at(-1), pauses[i + 1]];
-    // A stay that is too short for a detent does not make the next one a push.
-    const stepsIn = lastRest && lastRest.length > PAUSE ? pause.angle - lastRest.angle : 0;
+    // A brief stay before a much longer one was probably the last step into that detent.
+    const followsRest = lastRest && lastRest.length > Math.min(PAUSE, pause.length / 2);
+    const stepsIn = followsRest ? pause.angle - lastRest.angle : 0;
     const turnsBackOrEnds = !next || (next.angle - pause.angle) * stepsIn < 0;
     if (Math.abs(stepsIn) !== 1 || turnsBackOrEnds) rests.push(pause);
   });

@@ -36,6 +36,7 @@ export async function askAboutKnob(interview: Interview, trial: Trial): Promise<
     const faults = await faultsInTrial(interview, trial);
     if (faults.length === 0) return;
     for (const fault of faults) person.say(`Problem: ${fault}`);
+    if (!person.isAbsent) person.say("To skip this test, run setup with --edges-per-detent 4.");
     if (person.isAbsent || !await interview.agrees("Try again?", true)) {
       throw new DeviceError("the knob did not pass its test; --edges-per-detent skips the test");
     }

@@ -4,7 +4,8 @@ import type { Wear } from "../core/wear.ts";
 import type { Wiring } from "../gpio/wiring.ts";
 import type { OutputReport } from "../outputs/open.ts";
 
-export const TRACE_EDGES = 256;
+/** A contact that chatters can make over a hundred edges in one detent. */
+export const TRACE_EDGES = 1024;
 
 type ByLine<T> = Readonly<Record<"clk" | "dt" | "sw", T>>;
 

@@ -231,7 +231,7 @@ it("a line that carries a clock is the faulty one, and no other is blamed", asyn
 it("opens that are all late point to a capacitor, and are no wear", async () => {
   assert.match(
     told(await caseOf("late-opens", { detents: 40 })),
-    /^Each open of CLK and DT came about 3\.\d ms late.*capacitor.*$/,
+    /^CLK and DT opened about 3\.\d ms late.*capacitor.*$/,
   );
   const lines = fc.constantFrom([0], [1], [0, 1]);
   await fc.assert(
@@ -252,7 +252,7 @@ it("opens that are all late point to a capacitor, and are no wear", async () => 
         assert.match(
           told(found),
           new RegExp(
-            `^Each open of ${lines.map((line) => ["CLK", "DT"][line]).join(" and ")} came.*$`,
+            `^${lines.map((line) => ["CLK", "DT"][line]).join(" and ")} opened.*$`,
           ),
         );
       },

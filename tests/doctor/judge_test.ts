@@ -234,10 +234,10 @@ it("a capacitor is named if one delay puts enough edges back in order", () => {
   assert.deepEqual([1, 1.1].map((ms) => found(late(spin(20), 0.8, ms))), ["", "capacitor"]);
   assert.deepEqual([14, 15].map((step) => found(late(spin(20), step, 18))), ["capacitor", ""]);
   assert.equal(found(late(spin(20), 3, 2)), "");
-  assert.match(judged(late(spin(20), 3, 4)).problems[0], /^Each open of DT came about 4 ms late/);
-  assert.match(judged(late(spin(20), 3, 4, [0, 1])).problems[0], /^Each open of CLK and DT came/);
+  assert.match(judged(late(spin(20), 3, 4)).problems[0], /^DT opened about 4 ms late/);
+  assert.match(judged(late(spin(20), 3, 4, [0, 1])).problems[0], /^CLK and DT opened/);
   const unequal = withCapacitor(late(spin(20), 3, 5), 0, 1.5);
-  assert.match(judged(unequal).problems[0], /^Each open of DT came about 5 ms/);
+  assert.match(judged(unequal).problems[0], /^DT opened about 5 ms/);
   assert.equal(
     found(pulledDown(late(spin(20), 3, 4)), { wiring: { bias: "pull-down" } }),
     "capacitor",

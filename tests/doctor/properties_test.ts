@@ -23,8 +23,8 @@ function assertFirst(edges, isPulledDown, pattern) {
   for (const warning of warnings) assert.match(warning, pattern);
 }
 
-it("a rightly wired knob gets no fault, and gets settings that count it", () => {
-  check(40, (seed, _, isPulledDown) => {
+it("a rightly wired knob gets no fault, and gets settings that count it", async () => {
+  await check(40, (seed, _, isPulledDown) => {
     const { edges: made, knob, isWorn } = soundKnob(seed);
     const [edges, bias] = isPulledDown ? [pulledDown(made), "pull-down"] : [made, "pull-up"];
     const [doctor, status] = [diagnosed(edges, { bias, detents: 10 }), watched(edges, { bias })];
@@ -38,8 +38,8 @@ it("a rightly wired knob gets no fault, and gets settings that count it", () => 
   });
 });
 
-it("a dead or stuck line is named first", () => {
-  check(12, (seed, line, isPulledDown) => {
+it("a dead or stuck line is named first", async () => {
+  await check(12, (seed, line, isPulledDown) => {
     for (const [level, word] of [[1, "dead"], [0, "stuck"]]) {
       const edges = faults.withStillLine(soundKnob(seed).edges, line, level);
       const name = NAMES[line];
@@ -48,8 +48,8 @@ it("a dead or stuck line is named first", () => {
   });
 });
 
-it("a clock or a floating pin is named first", () => {
-  check(6, (seed, line, isPulledDown) => {
+it("a clock or a floating pin is named first", async () => {
+  await check(6, (seed, line, isPulledDown) => {
     const { edges } = soundKnob(seed);
     const storm = new RegExp(`^${NAMES[line]} had a storm`);
     assertFirst(faults.withClock(edges, line, [50, 60, 400][seed % 3]), isPulledDown, storm);
@@ -57,28 +57,28 @@ it("a clock or a floating pin is named first", () => {
   });
 });
 
-it("a line with no pull-up is named first, though it is still while its contact is closed", () => {
-  check(4, (seed, line) => {
+it("a line with no pull-up is named first, though it is still while its contact is closed", async () => {
+  await check(4, (seed, line) => {
     const { edges } = turnShaft(strokes(10, ["click"], seed), { seed, edgesPerDetent: 4 });
     assertFirst(faults.withoutPullUp(edges, line, seed), false, /had a storm/);
   });
 });
 
-it("a swapped common pin is named first", () => {
-  check(12, (seed, line, isPulledDown) => {
+it("a swapped common pin is named first", async () => {
+  await check(12, (seed, line, isPulledDown) => {
     const edges = faults.withSwappedCommonPin(soundKnob(seed, 24).edges, line);
     assertFirst(edges, isPulledDown, /first: the encoder's common pin/);
   });
 });
 
-it("a capacitor that loses quick turns is named first, with a pull-up or a pull-down", () => {
-  check(8, (seed, line, isPulledDown) => {
+it("a capacitor that loses quick turns is named first, with a pull-up or a pull-down", async () => {
+  await check(8, (seed, line, isPulledDown) => {
     const spin = synthesize([{ turn: 40, rate: 80 }], { seed, bounce: 1, jitter: 0.3 });
     const flicks = turnShaft(Array(12).fill({ kind: "flick", detents: 8 }), {
       seed,
       edgesPerDetent: 4,
     });
-    const late = new RegExp(`^Each open of ${NAMES[line]} came`);
+    const late = new RegExp(`^${NAMES[line]} opened`);
     assertFirst(faults.withCapacitor(spin.edges, line, 3.5), isPulledDown, late);
     assert.match(diagnosed(faults.withCapacitor(flicks.edges, line, 4)).problems[0], late);
   });

@@ -89,3 +89,9 @@ it("the client adds what the trace shows, unless the daemon found a problem or s
   assert.deepEqual(withFindings({ problems: [] }), { problems: [], notes: [] });
   assert.match(watched(sketch("400ba 9A0B ".repeat(3))).notes.join(), /never read 01/);
 });
+
+it("tied lines are no longer a problem at the first turn a minute after the repair", () => {
+  const tied = "200a 0b 0s 50A 0B 0S ".repeat(40);
+  assert.match(watched(sketch(tied)).told, /move as one/);
+  assert.equal(watched(sketch(`${tied} 61000baBA`)).told, "");
+});
