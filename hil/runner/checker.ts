@@ -26,7 +26,10 @@ export interface Expectation {
   readonly slackMs?: number;
   /** Replaces `JITTER`, for a bench whose timing is less exact. */
   readonly jitter?: number;
-  /** How long after its edge an event of each letter may come. By default 1000 for `H`, else 0. */
+  /**
+   * For each letter, the possible delays from the edge to the event. By default 1000 for `H`, else
+   * 0.
+   */
   readonly waitsMs?: Record<string, number[]>;
   /** The starting position, if the daemon has already sent packets. */
   readonly from?: number;
@@ -85,7 +88,8 @@ function timesFor(
   const isTurn = "RLrl".includes(event);
   return (waitsMs[event] ?? [0]).flatMap((waitMs) => {
     const wait = waitMs * MS;
-    // If the scenario gives no time, the event may be any that was due in the second before its packet.
+    // If the scenario gives no time, the event may be any that was due in the second before its
+    // packet.
     const [edges, from, to] = time === undefined
       ? [driven, arrival - wait - SECOND, arrival]
       : [planned, time - slackMs * MS, time + slackMs * MS];

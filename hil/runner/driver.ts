@@ -24,7 +24,9 @@ export class Driver {
       changes: Uint8Array.from(planned, ({ line, level }) => line * 2 + level!),
     });
     const driven = planned.map((edge, i) => ({ ...edge, time: times[i]! }));
-    const late = planned.reduce((most, { time }, i) => Math.max(most, time && times[i]! - time), 0);
+    // Edges at time 0 only set the starting levels, so they cannot be late.
+    const delays = planned.map(({ time }, i) => time === 0 ? 0 : times[i]! - time);
+    const late = delays.reduce((most, delay) => Math.max(most, delay), 0);
     return { planned, driven, start, late };
   }
 

@@ -8,7 +8,10 @@ import { anyText, SWITCH } from "../settings/values.ts";
 export type Example = readonly [commandLine: string, meaning: string];
 
 export interface Command<Own extends Table = Table> {
-  /** What follows the command's name: `FILE`, `[FILE]` if it is optional, or `[WORD...]` for several. */
+  /**
+   * What follows the command's name: `FILE`, `[FILE]` if it is optional, or `[WORD...]` for
+   * several.
+   */
   readonly operand?: string;
   /** One line, for the list of commands. */
   readonly help: string;
@@ -17,8 +20,11 @@ export interface Command<Own extends Table = Table> {
   readonly examples: readonly Example[];
   /** Its own flags. Every command takes the settings too. */
   readonly flags: Own;
-  /** Whether it reads the package's settings file by default. `alone` gives the settings without it. */
-  needsPackageFile?(alone: () => KnobSettings | undefined): boolean;
+  /**
+   * Whether it reads the package's settings file by default. `withoutFile` gives the settings from
+   * flags and variables only, if those are valid.
+   */
+  needsPackageFile?(withoutFile: () => KnobSettings | undefined): boolean;
   /** If true, `run` gets no knobs. This is for a command that must work even with bad settings. */
   readonly readsSettingsItself?: boolean | ((flags: Record<string, unknown>) => boolean);
   /** Resolves to the exit status, if that is not 0. */

@@ -12,7 +12,8 @@ import { packetText } from "./format.ts";
 import { untilStopped } from "./signals.ts";
 import { print, warn } from "./terminal.ts";
 
-// `sketch` explains this notation. The short times are contact bounce.
+// a, b and s pull CLK, DT and SW low, and capitals let them go high. A number is a wait in ms. The
+// short waits are contact bounce.
 const RIGHT = "200 b 0.2B 0.3b a B 0.4b 0.2B A ";
 const LEFT = "150 a b 0.3B 0.1b A B ";
 const ROCKING = "300 b a 80A B ";

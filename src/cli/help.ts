@@ -26,7 +26,7 @@ export function programHelp(commands: Record<string, Command>, width = USUAL_WID
   const commandRow = (name: string) =>
     `  ${`${name} ${commands[name]!.operand ?? ""}`.padEnd(20)}  ${commands[name]!.help}`;
   return page(width, [
-    "rotary-knob reads a rotary encoder, and sends one 9-byte UDP packet for each detent or click. " +
+    "rotary-knob reads a rotary encoder, and sends one 9-byte UDP packet for each detent or press. " +
     `It can also ${listed(OUTPUTS.slice(1).map(({ does }) => does))}.`,
     "Usage: rotary-knob [COMMAND] [FLAGS]",
     ...Object.entries(COMMAND_GROUPS).map(([title, names]) =>

@@ -16,7 +16,7 @@ import { Monitor } from "../status/monitor.ts";
 import { Watchdog } from "../status/watchdog.ts";
 import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
 import { packetText } from "./format.ts";
-import { statusSocketOf, voiceOf } from "./serving.ts";
+import { loggersFor, statusSocketOf } from "./serving.ts";
 import { untilStopped } from "./signals.ts";
 import { log, print, tell } from "./terminal.ts";
 
@@ -41,16 +41,16 @@ export const listen = command({
     ...JSON_FLAG,
     bind: {
       kind: HOST,
-      help: `the address or multicast group to listen on (default: all, but 127.0.0.1 with ${
+      help: `the address or multicast group to listen on (default: 127.0.0.1 if ${
         listed(ACTING_FLAGS)
-      })`,
+      } is set, and otherwise all addresses)`,
     },
   },
   async run(knobs, { knob, json, bind }) {
     // The UDP output is off, because a forwarded packet might come back here.
     const options = { ...chooseKnob(knobs, knob), listenerAddress: [] };
     const { name, listenerPort } = options;
-    const { warn, log: logLine } = voiceOf(options, json);
+    const { warn, log: logLine } = loggersFor(options, json);
     const actsHere = outputsOf(options).some((row) => row.actsHere);
     const stopping = untilStopped();
     const id = name.toLowerCase() || `port${listenerPort}`;

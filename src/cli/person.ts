@@ -6,15 +6,15 @@ import { fitted, flush, log, plain, sizeOf, warn } from "./terminal.ts";
 
 const RETURN = 13, NEWLINE = 10, END = 4, BACKSPACE = 8, DELETE = 127, KILL_LINE = 21;
 
-/** `isAbsent` is `--yes`: every answer is then empty. A question throws when `signal` aborts. */
-export function personAtTerminal(isAbsent: boolean, signal: AbortSignal): Person {
+/** `isUnattended` is `--yes`: every answer is then empty. A question throws when `signal` aborts. */
+export function personAtTerminal(isUnattended: boolean, signal: AbortSignal): Person {
   let shown = "";
   function write(text: string): void {
     log(shown ? `\n${text}` : text);
     shown = "";
   }
   return {
-    isAbsent,
+    isUnattended,
     warn,
     say: (text) => write(`${fitted(text.split("\n").map(plain).join("\n"))}\n`),
     show(text) {
@@ -26,7 +26,7 @@ export function personAtTerminal(isAbsent: boolean, signal: AbortSignal): Person
     },
     async ask(question, isSecret = false) {
       signal.throwIfAborted();
-      if (isAbsent) return "";
+      if (isUnattended) return "";
       // A warning on standard error must not land in the middle of the question.
       await flush();
       const isTerminal = Deno.stdin.isTerminal();

@@ -15,7 +15,7 @@ import { Comparison, parseRuns, type Run } from "../waveform/expected.ts";
 import { isPipe } from "../waveform/input.ts";
 import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
 import { eventLines } from "./format.ts";
-import { statusSocketOf, voiceOf } from "./serving.ts";
+import { loggersFor, statusSocketOf } from "./serving.ts";
 import { untilStopped } from "./signals.ts";
 import { note, OutputClosed, print, tell, warn } from "./terminal.ts";
 import { openWaveform, WAVEFORM_FLAGS } from "./waveform_flags.ts";
@@ -133,7 +133,7 @@ export async function sendEvents(
   let wasRefused = false;
   await using status = await statusSocketOf(settings);
   await serve(open, settings, {
-    ...voiceOf(settings, json),
+    ...loggersFor(settings, json),
     ...options,
     onReady: (report) => status?.knobs.push(async () => ({ ...await report(), source })),
     onRefused: () => wasRefused = true,

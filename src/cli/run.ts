@@ -8,7 +8,7 @@ import type { StatusSocket } from "../status/socket.ts";
 import { lowerV8Threads } from "../system/v8_threads.ts";
 import { command, KNOB_FLAG } from "./command.ts";
 import { packetText } from "./format.ts";
-import { labelled, statusSocketOf, voiceOf } from "./serving.ts";
+import { labelled, loggersFor, statusSocketOf } from "./serving.ts";
 import { untilStopped } from "./signals.ts";
 
 /** V8's threads are shared by all knobs, so their priority is lowered only once. */
@@ -46,7 +46,7 @@ async function runKnob(
   isAlone: boolean,
   status?: StatusSocket,
 ): Promise<void> {
-  const { warn, log } = voiceOf(knob);
+  const { warn, log } = loggersFor(knob);
   using opened = new DisposableStack();
   let lines: LiveLines;
   async function open(): Promise<LiveLines> {

@@ -3,7 +3,7 @@ import type { KnobInfo } from "../outputs/output.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import type { Settings } from "../settings/table.ts";
 import type { StatusSocket } from "../status/socket.ts";
-import { log, logError, logWarning, plain } from "./terminal.ts";
+import { log, logToStderr, logWarning, plain } from "./terminal.ts";
 
 /** The status socket, if the settings ask for one. It is loaded only then. */
 export async function statusSocketOf(
@@ -14,9 +14,9 @@ export async function statusSocketOf(
 }
 
 /** How a knob warns and logs. If standard output is JSON, the log goes to standard error. */
-export function voiceOf(knob: KnobSettings, json = false): Pick<KnobInfo, "warn" | "log"> {
+export function loggersFor(knob: KnobSettings, json = false): Pick<KnobInfo, "warn" | "log"> {
   const logLine = (line: string) =>
-    json ? logError(labelled(knob, line)) : log(`${labelled(knob, plain(line))}\n`);
+    json ? logToStderr(labelled(knob, line)) : log(`${labelled(knob, plain(line))}\n`);
   return {
     warn: (message) => logWarning(labelled(knob, message)),
     log: knob.logEnabled ? logLine : undefined,

@@ -20,11 +20,11 @@ export const setup = command({
     ["sudo rotary-knob setup --knob tuning", "Add a second knob named tuning."],
     [
       "sudo rotary-knob setup --yes --edges-per-detent 4 --volume alsa --step 2",
-      "Make it a volume knob, with no questions and no test.",
+      "Make it a volume knob, with no questions, and without turning the knob.",
     ],
   ],
   flags: {
-    ...KNOB_FLAG,
+    knob: { ...KNOB_FLAG.knob, help: "the knob to set up or to add, if there are several" },
     yes: {
       kind: SWITCH,
       help: "ask no questions: use the flags, and keep the other settings as they are",

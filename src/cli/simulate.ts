@@ -1,4 +1,5 @@
-// The `simulate` command: a knob with no hardware, worked by a script, by keys, or by lines of input.
+// The `simulate` command: a knob with no hardware, worked by a script, by keys, or by lines of
+// input.
 import type { OnPass } from "../daemon/knob.ts";
 import { causeOf, InputError } from "../errors.ts";
 import { chooseKnob, type KnobSettings } from "../settings/knobs.ts";
@@ -20,12 +21,12 @@ const ERASE_LINE = "\x1b[K";
 
 export const simulate = command({
   operand: "[SCRIPT...]",
-  help: "be a knob, worked by a script or the keyboard",
+  help: "simulate a knob, from a script or the keyboard",
   about: "Simulates a knob with no hardware. The settings and outputs work as on the device. " +
     "A script's words are R, L, click, double, hold, press and " +
     "release, a count as in 3R, a pause such as 500ms, and a speed such as 40/s. " +
-    "With no script, the keys work the knob. With no terminal either, each line of standard " +
-    "input is a script, and is answered with `done` and the line's number.",
+    "With no script, use the keyboard. If standard input is not a terminal, each of its " +
+    "lines is a script, and is answered with `done` and the line's number.",
   examples: [
     ["rotary-knob simulate", "Turn with the arrow keys, and click with the space bar."],
     ['rotary-knob simulate "3R click 2L"', "Send R1 R2 R3 C3 L2 L1, and exit."],

@@ -2,7 +2,7 @@
 import { causeOf, InputError } from "../errors.ts";
 import { wrap } from "../wrap.ts";
 
-const MOST_WAITING = 1 << 18;
+const MAX_WAITING = 1 << 18;
 const REPEAT_MS = 60_000;
 
 /** The reader of standard output has exited, as `head` does. The command then ends with exit 0. */
@@ -28,7 +28,7 @@ class Stream {
 
   /** Returns at once. Text is dropped while too much is waiting. */
   post(text: string): void {
-    if (this.failure || text === "" || this.#waiting.length > MOST_WAITING) return;
+    if (this.failure || text === "" || this.#waiting.length > MAX_WAITING) return;
     this.#waiting += text;
     this.#writing ??= this.#writeAll();
   }
@@ -87,7 +87,7 @@ export function tell(message: string): void {
 }
 
 /** Writes a line of the daemon's log to standard error. It is never wrapped. */
-export function logError(line: string): void {
+export function logToStderr(line: string): void {
   stderr.post(`${plain(line)}\n`);
 }
 
@@ -103,7 +103,7 @@ export function warn(message: string): void {
 
 /** The same as `warn`, for the daemon's log. */
 export function logWarning(message: string): void {
-  if (isNew(message)) logError(`rotary-knob: warning: ${message}`);
+  if (isNew(message)) logToStderr(`rotary-knob: warning: ${message}`);
 }
 
 function isNew(warning: string): boolean {

@@ -10,7 +10,8 @@ import { anyText, decimal, oneOf } from "../settings/values.ts";
 export const WAVEFORM_FLAGS = {
   clk: {
     kind: anyText("NAME"),
-    help: "the channel that is CLK: its name, or @2 for the second (a table's time column counts)",
+    help:
+      "the channel that is CLK: its name, or its number as in @2 (in a table, count the time column too)",
   },
   dt: { kind: anyText("NAME"), help: "the channel that is DT" },
   sw: { kind: anyText("NAME|none"), help: "the channel that is the button" },

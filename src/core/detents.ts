@@ -76,7 +76,10 @@ export function countTurns(
   return [counter, turns];
 }
 
-/** A pause needs a deadline only if it can send a turn, which it does by undoing a shift. */
+/**
+ * Wake up for a pause only if it would move the detents back to the first guess (see rest.ts),
+ * because that can complete a turn.
+ */
 export function counterDeadline({ rest, steps, pauseAt }: Counter): number {
   return rest !== null && rest.shift !== 0 && isHalfWay(steps) ? pauseAt : Infinity;
 }

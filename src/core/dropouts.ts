@@ -55,8 +55,9 @@ export function dropOutDeadline(filter: DropOutFilter): number {
   }
   const due = Math.max(now, time + LONGEST_DROP_OUT);
 
-  // The start of a fast spin looks like drop-outs. So no step is corrected while all the waiting
-  // steps go one way. If they become a spin, the contacts count as sound and every step is kept.
+  // The start of a fast spin looks like drop-outs. So a correction is put off for as long as all
+  // the waiting steps go one way. If they become a spin, the contacts count as sound and every step
+  // is kept.
   const mayBeSpin = wear.motion.stepsOneWay >= waiting.length;
   if (!mayBeSpin || correctedLevels(filter, due) === levels) return due;
   return Math.max(due, wear.motion.since + SLOWEST_STEP);

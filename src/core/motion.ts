@@ -1,8 +1,8 @@
 // How the shaft would be moving if every edge were real.
 //
 // Bounce and chatter cross the same edge again and again, without the shaft moving. So a step
-// counts as a move only if it crosses a different edge than the last step did. A move goes onward
-// or back:
+// counts as a move only if it crosses a different edge than the last step did. A move is "onward"
+// if it goes the same way as the previous move, or else "back":
 //
 //     levels    11   10   11   10   00   01   00   10   11
 //     step         +    -    +    +    +    -    -    -

@@ -15,7 +15,7 @@
 //   | ---------------------------- | -------------------------------------- | --------------------- |
 //   | speeds up                    | 1 for each doubling of its speed       | speed builds up       |
 //   | turns back without a pause   | 2, and must then speed up again        | a user stops first    |
-//   | jumps over a state           | as from rest to the speed of a spike   | both edges were close |
+//   | jumps over a state           | about 9, as for speeding up to a spike | both edges were close |
 //   | takes an open for a drop-out | 0.6 times the root of its length in ms | most are short        |
 //
 // If two paths end at the same levels and in the same direction, their future prices are about

@@ -22,7 +22,8 @@ import { createPaths, doublings, extendPaths, type Paths } from "./paths.ts";
 import { BOTH_CLOSED, BOTH_OPEN } from "./phase.ts";
 
 /**
- * This many steps in one direction are a spin. Drop-outs can imitate 12, and four cycles are 16.
+ * This many steps in one direction are a spin. It is above 12, which drop-outs can fake, and below
+ * 16, the shortest spin that must be counted.
  */
 const SPIN_STEPS = 14;
 /** The minimum score after a blink, the score above which contacts are worn, and the maximum. */
@@ -79,7 +80,7 @@ export function watchWear(wear: Wear, levels: number, time: number): void {
   if (stillFor > PAUSE) wear.pendingPoints = 0;
   if (wear.score === 0 || (move === "none" && !bothHadOpened)) return;
 
-  // The quicker the turn back, the more points: 2 for each halving of its time.
+  // A reversal 50 ms after the last move scores 0, after 25 ms 2, after 12.5 ms 4, and so on.
   const points = move === "back" || bothHadOpened ? 2 * doublings(Infinity, time - movedAt) : 0;
   const mayBeSwing = move === "back" && (before === BOTH_OPEN || before === BOTH_CLOSED);
   addPoints(wear, points - (wear.paths.lowest - paths.lowest), mayBeSwing);

@@ -1,16 +1,21 @@
 // A pipe as a source of edges, for `replay - --send`.
 //
-// `cat recording.vcd |` is a recording, and must be played at its recorded pace. `gpiomon ... |` is a
+// `cat recording.vcd |` is a recording, and must be played at its recorded pace. `gpiomon ... |` is
+// a
 // live knob: all that it prints has already happened, so nothing may wait. The two differ in that a
 // recording ends at once or pours in edges, while a live pipe stays open.
-import { type Batch, type EdgeSource, MS } from "../core/edge.ts";
+import { type Batch, type EdgeSource, MS, SECOND } from "../core/edge.ts";
 import { within } from "../waiting.ts";
 import { feedOf, paced } from "./playback.ts";
 
 /** How long to watch a pipe after its first edges. gpiomon's reader holds edges back for 100 ms. */
 const WATCH_MS = 150;
 /** A pipe that gives more edges than this in that time is a recording. */
-const MOST_BACKLOG = 10_000;
+const MAX_BACKLOG = 10_000;
+/** First edges that cover more time than this were waiting in the pipe, for an unknown time. */
+const LONGEST_FRESH_START = 300 * MS;
+/** The decoder decides an event within this time of its last edge. */
+const DECIDING = 60 * MS;
 /**
  * The sender's clock may be this much slower than ours, as an Arduino's can be. Without the
  * allowance, its events would seem older and older.
@@ -28,7 +33,10 @@ export function senderTime({ time, atMs }: SenderClock, nowMs: number): number {
   return time + (nowMs - atMs) * MS * SLOWEST_RATE;
 }
 
-/** Edges cannot come from the future. If they seem to, the earlier ones were read late. */
+/**
+ * Updates our estimate of the sender's clock. If a batch is ahead of the estimate, the earlier
+ * batches were read late, so the estimate moves up to it.
+ */
 export function afterReading(
   clock: SenderClock | undefined,
   time: number,
@@ -44,21 +52,26 @@ export function fromPipe(batches: AsyncIterator<Batch>, signal: AbortSignal): Ed
     endedAt: () => source!.endedAt!(),
     async next(deadline) {
       if (!source) {
-        const { isLive, all } = await watchStart(batches, signal);
+        const { isLive, start, all } = await watchStart(batches, signal);
         const feed = feedOf(all, signal, true);
-        source = isLive ? live(feed) : paced(feed, 1, signal);
+        source = isLive ? live(feed, start) : paced(feed, 1, signal);
       }
       return source.next(deadline);
     },
   };
 }
 
-function live(feed: EdgeSource["next"]): EdgeSource {
+function live(feed: EdgeSource["next"], start: Batch): EdgeSource {
+  const isBacklog = start.now - (start.edges[0]?.time ?? 0) > LONGEST_FRESH_START;
   let clock: SenderClock | undefined;
   let reached = 0;
   return {
     endedAt: () => reached,
-    now: () => clock ? senderTime(clock, performance.now()) : 0,
+    now() {
+      // A backlog's events may be of any age. An extra second makes them too old for the volume.
+      const extra = isBacklog && reached <= start.now + DECIDING ? SECOND : 0;
+      return clock ? senderTime(clock, performance.now()) + extra : 0;
+    },
     async next(deadline) {
       const batch = await feed(deadline);
       reached = batch?.now ?? reached;
@@ -68,15 +81,17 @@ function live(feed: EdgeSource["next"]): EdgeSource {
   };
 }
 
-/** Reads until it is clear whether the pipe is live. `all` starts with what was read, as one batch. */
+/**
+ * Reads until it is clear whether the pipe is live. `all` starts with what was read, as one batch.
+ */
 async function watchStart(
   batches: AsyncIterator<Batch>,
   signal: AbortSignal,
-): Promise<{ isLive: boolean; all: AsyncIterator<Batch> }> {
+): Promise<{ isLive: boolean; start: Batch; all: AsyncIterator<Batch> }> {
   let start: Batch = { edges: [], now: 0 };
   let next = batches.next();
   let isLive = false;
-  for (let until = Infinity; start.edges.length <= MOST_BACKLOG; next = batches.next()) {
+  for (let until = Infinity; start.edges.length <= MAX_BACKLOG; next = batches.next()) {
     // An error is thrown later, by `all`, once the edges before it have been played.
     const read = await within(until - performance.now(), next.catch(() => null), signal);
     isLive = read === undefined;
@@ -86,5 +101,5 @@ async function watchStart(
   }
   next.catch(() => {});
   const first = [Promise.resolve({ value: start }), next];
-  return { isLive, all: { next: () => first.shift() ?? batches.next() } };
+  return { isLive, start, all: { next: () => first.shift() ?? batches.next() } };
 }

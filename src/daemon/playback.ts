@@ -2,8 +2,10 @@
 import { type Batch, type EdgeSource, MS } from "../core/edge.ts";
 import { within } from "../waiting.ts";
 
-/** A paced batch has at most this many edges, so that its packets can leave before the next batch. */
-const MOST_AT_ONCE = 256;
+/**
+ * A paced batch has at most this many edges, so that its packets can leave before the next batch.
+ */
+const MAX_AT_ONCE = 256;
 /** An edge from before a deadline may still be in the pipe, so wait this much longer for it. */
 const PIPE_DELAY_MS = 30;
 /** Ctrl-C also ends the program that feeds a pipe. Its last lines get this long to arrive. */
@@ -18,11 +20,13 @@ export type Feed = (deadline: number) => Promise<Batch | null>;
  */
 export function feedOf(batches: AsyncIterator<Batch>, signal: AbortSignal, isPipe = false): Feed {
   let next: Promise<IteratorResult<Batch>> | undefined;
-  let last = { now: 0, at: performance.now() };
+  let last = { timeNs: 0, readAtMs: performance.now() };
   return async (deadline) => {
     if (signal.aborted && !isPipe) return null;
     next ??= batches.next();
-    const timeoutMs = (deadline - last.now) / MS + PIPE_DELAY_MS - (performance.now() - last.at);
+    // This is the real time that is left until the deadline, plus the allowance for the pipe.
+    const timeoutMs = (deadline - last.timeNs) / MS + PIPE_DELAY_MS -
+      (performance.now() - last.readAtMs);
     let read = signal.aborted
       ? undefined
       : await within(isPipe ? timeoutMs : Infinity, next, signal);
@@ -31,7 +35,9 @@ export function feedOf(batches: AsyncIterator<Batch>, signal: AbortSignal, isPip
     next = undefined;
     if (read.done) return null;
     // A batch whose time has not advanced must not postpone the deadline.
-    if (read.value.now > last.now) last = { now: read.value.now, at: performance.now() };
+    if (read.value.now > last.timeNs) {
+      last = { timeNs: read.value.now, readAtMs: performance.now() };
+    }
     return read.value;
   };
 }
@@ -73,7 +79,7 @@ export function paced(feed: Feed, speed: number, signal: AbortSignal): EdgeSourc
 
     const from = played;
     const now = Math.min(clock(), batch.now);
-    while (played - from < MOST_AT_ONCE && (batch.edges[played]?.time ?? Infinity) <= now) played++;
+    while (played - from < MAX_AT_ONCE && (batch.edges[played]?.time ?? Infinity) <= now) played++;
     reached = Math.min(now, batch.edges[played]?.time ?? now);
     return { edges: batch.edges.slice(from, played), now: reached };
   }

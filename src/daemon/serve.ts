@@ -19,7 +19,9 @@ import { StateFile } from "./state_file.ts";
 export interface ServeOptions extends Omit<KnobInfo, "id" | "setPosition"> {
   /** Aborts when the process has been told to stop. */
   readonly stopping: AbortSignal;
-  /** How many times faster than real time the source's clock runs. It is used for an event's age. */
+  /**
+   * How many times faster than real time the source's clock runs. It is used for an event's age.
+   */
   readonly speed?: number;
   /** Called once all is set up. `report` gives the knob's state at any later time. */
   readonly onReady?: (report: () => Promise<Omit<LiveReport, "source">>) => void;
@@ -38,7 +40,7 @@ export async function serve(
   const control = controlOf(settings);
   const id = settings.name.toLowerCase() || `gpio${inputsOf(settings)[0]!.pin}`;
   // The state file and the control port use timers, which Deno loads on first use. Load them now,
-  // because that would delay a turn.
+  // so that the loading does not delay a turn later.
   if (stateFile !== undefined || control) clearTimeout(setTimeout(() => {}));
   for (const warning of unsentLetters(settings)) warn(warning);
   const knob = new Knob(settings);
@@ -59,7 +61,8 @@ export async function serve(
     outputs.moveTo(knob.position);
   }
   setPosition(await saver?.load() ?? knob.position);
-  // Create the state file now, because only a file that exists can be locked against a second daemon.
+  // Create the state file now, because only a file that exists can be locked against a second
+  // daemon.
   await saver?.flush();
   // Save as soon as the signal comes, because a loop that is stuck would never reach its end.
   stopping.addEventListener("abort", () => saver?.flush());

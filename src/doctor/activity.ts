@@ -1,9 +1,17 @@
-// What each line has done, in a few numbers. The daemon updates them at each edge, so this is cheap.
-import { CLK, DT, type Edge, type Level, SW } from "../core/edge.ts";
+// What each line has done, in a few numbers. The daemon updates them at each edge, so this is
+// cheap.
+import { CLK, DT, type Edge, type Level, MS, SW } from "../core/edge.ts";
 import { SPIKE } from "../core/spikes.ts";
 import type { Wiring } from "../gpio/wiring.ts";
 import { MoveCounter } from "./moves.ts";
 import { type Storm, StormDetector } from "./storm.ts";
+
+/** A nudge that reaches no detent can move one line twice, just as a detent does. */
+export const MOVES_OF_A_NUDGE = 2;
+/** Pressing a knob often nudges it. A move this close to a press or release is not counted. */
+const NEAR_A_PRESS = 500 * MS;
+/** This many moves alone are remembered even after the other line has moved again. */
+const MOVES_OF_A_DOUBT = 4 * MOVES_OF_A_NUDGE;
 
 /** The level that a line has while its contact is open. */
 export function openLevelOf(line: number, { bias, swActiveHigh }: Wiring): Level {
@@ -16,12 +24,17 @@ export function activityOfLines(wiring: Wiring): readonly Activity[] {
   const [clk, dt, sw] = [CLK, DT, SW].map((line) => new Activity(openLevelOf(line, wiring)));
   clk!.other = dt;
   dt!.other = clk;
+  sw!.encoder = [clk!, dt!];
   return [clk!, dt!, sw!];
 }
 
 export class Activity {
   /** The encoder's other line. The button has none. */
   other: Activity | undefined;
+  /** For the button, these are CLK and DT. */
+  encoder: readonly Activity[] = [];
+  /** The last time that this line had moved many times alone when the other line moved again. */
+  lastSolo: { readonly moves: number; readonly at: number } | undefined;
   level: Level | undefined;
   changes = 0;
   changedAt = -Infinity;
@@ -29,6 +42,8 @@ export class Activity {
   readonly #moves = new MoveCounter();
   readonly #storms = new StormDetector();
   #startedAt = NaN;
+  #movesNearPresses = 0;
+  #buttonReleasedAt = -Infinity;
   /** The changes that were not part of a spike. */
   #lastingChanges = 0;
   /** The other line's count before this line last changed, in case that change was a spike. */
@@ -45,8 +60,15 @@ export class Activity {
 
   /** How often the line has moved since the other line last changed. */
   get movesAlone(): number {
-    // Hum looks like a steady spin in the second that it takes to be sure of a storm.
-    return this.#storms.isBusySinceStart && this.#moves.isHumming ? 0 : this.#moves.count;
+    // A storm takes a second to detect. Until then, mains hum would count as moves, and the other
+    // line would seem dead.
+    if (this.#storms.isBusySinceStart && this.#moves.isHumming) return 0;
+    return this.#moves.count;
+  }
+
+  /** The same, without the nudges that came with a press. */
+  get movesAloneUnpressed(): number {
+    return Math.max(0, this.movesAlone - this.#movesNearPresses);
   }
 
   get storm(): Storm | undefined {
@@ -69,6 +91,19 @@ export class Activity {
     this.changes++;
     this.changedAt = time;
     if (this.other) this.#tellOther(this.other, seenFor, isMove);
+    if (!isMove) return;
+    if (time - this.#buttonReleasedAt < NEAR_A_PRESS) this.#movesNearPresses++;
+    // Only a release shows that the button was really pressed, and did not just have a spike.
+    if (level === this.#openLevel) {
+      for (const line of this.encoder) line.#afterPress(time, heldFor);
+    }
+  }
+
+  /** The button was released at `time`. Discounts a nudge during that press, or just before it. */
+  #afterPress(time: number, heldFor: number): void {
+    this.#buttonReleasedAt = time;
+    if (this.changedAt < time - heldFor - NEAR_A_PRESS) return;
+    this.#movesNearPresses += Math.min(this.movesAloneUnpressed, MOVES_OF_A_NUDGE);
   }
 
   /** A change shows that this line works, so the other line's moves alone count from 0 again. */
@@ -80,8 +115,11 @@ export class Activity {
       this.#otherMovesBefore = undefined;
       this.#lastingChanges--;
     } else {
-      this.#otherMovesBefore = other.#moves.count;
+      this.#otherMovesBefore = Math.max(0, other.#moves.count - other.#movesNearPresses);
+      const moves = other.movesAloneUnpressed;
+      if (moves >= MOVES_OF_A_DOUBT) other.lastSolo = { moves, at: this.changedAt };
       other.#moves.restartAt(0);
+      other.#movesNearPresses = 0;
       this.#lastingChanges++;
     }
   }

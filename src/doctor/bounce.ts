@@ -39,16 +39,16 @@ export function buttonBounceOf(edges: readonly Edge[], swActiveHigh?: boolean): 
   const lengths = edges.slice(2).map(({ time }, i) => time - edges[i + 1]!.time);
   // A level counts as bounce if it is much shorter than this user's quicker presses.
   const byFinger = lengths.filter((length) => length >= QUICKEST_FINGER).sort((a, b) => a - b);
-  const quickPress = byFinger[byFinger.length >> 2] ?? QUICKEST_FINGER;
+  const quickPress = byFinger[Math.floor(byFinger.length / 4)] ?? QUICKEST_FINGER;
   const limit = Math.min(QUICKEST_FINGER, quickPress / 4);
 
-  let [longest, longestLevel, burst] = [0, 0, 0];
+  let [longest, longestPulse, burst] = [0, 0, 0];
   for (const length of lengths) {
     burst = length < limit ? burst + length : 0;
     if (burst > SPIKE) longest = Math.max(longest, burst);
-    if (length < limit) longestLevel = Math.max(longestLevel, length);
+    if (length < limit) longestPulse = Math.max(longestPulse, length);
   }
-  const debounceMs = Math.ceil(1.5 * longestLevel / MS);
+  const debounceMs = Math.ceil(1.5 * longestPulse / MS);
   const batch = { edges: edges.map((edge) => ({ ...edge, line: SW })), now: Infinity };
   const presses = (buttonDebounceMs?: number) =>
     pass(createPipeline({ swActiveHigh, buttonDebounceMs }), batch).events.length;

@@ -51,6 +51,13 @@ export function stillLineSoFar(line: number, level: Level): string {
     `That is normal if the knob was only nudged. If it was turned, check the wire of ${name}.`;
 }
 
+export function movedAlone(line: number, moves: number): string {
+  const [mover, still] = [LINE_NAMES[line], LINE_NAMES[1 - line]];
+  return `For a while ${still} stood still, while ${mover} moved ${moves} times. That is normal if ` +
+    `the knob was only nudged. If it was turned, ${still} has a loose wire, and turns were lost: ` +
+    "fix that before you trust any settings.";
+}
+
 export function bothLinesStill(wiring: Wiring): string {
   return seen(
     "Neither CLK nor DT changed",
@@ -99,7 +106,11 @@ export function buttonOnEncoderPin(line: number): string {
 }
 
 export function buttonFollows(line: number): string {
-  return seen(`SW follows ${LINE_NAMES[line]}`, "the button's pin is wired to that encoder pin");
+  return seen(
+    `SW follows ${LINE_NAMES[line]}`,
+    "the button's pin is wired to that encoder pin",
+    "on a KY-040 module the + wire is off",
+  );
 }
 
 /** `line` is the one that the button is really wired to. */

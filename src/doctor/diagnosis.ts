@@ -16,7 +16,7 @@ import {
   restStatesOf,
 } from "./geometry.ts";
 import { judgeLines } from "./judge.ts";
-import { MOST_KEPT, type PairSurvey, type Survey } from "./survey.ts";
+import { MAX_KEPT, type PairSurvey, type Survey } from "./survey.ts";
 
 export interface Diagnosis {
   /** `null` if the waveform does not show it. */
@@ -103,8 +103,8 @@ function findGeometry(
   detents: number | undefined,
   { notes, settings }: Advice,
 ): Geometry | undefined {
-  if (pair.stays.length >= MOST_KEPT) {
-    notes.push(`Only the first ${MOST_KEPT} steps were used to find the detents.`);
+  if (pair.stays.length >= MAX_KEPT) {
+    notes.push(`Only the first ${MAX_KEPT} steps were used to find the detents.`);
   }
   const geometry = detents ? findByCount(pair, detents, notes) : findByPauses(pair, notes);
   if (!geometry) return undefined;

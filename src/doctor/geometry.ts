@@ -1,6 +1,7 @@
 // Finds the kind of knob: how many edges it has per detent, and at which levels it rests.
 //
-// For example, a knob that pauses only at 11 has four edges per detent, and a knob that pauses at 11
+// For example, a knob that pauses only at 11 has four edges per detent, and a knob that pauses at
+// 11
 // and 00 in turn has two. There are 13 kinds in all, and each is tried against the waveform:
 //
 // - `geometryFromCount` is for when the user says how many detents were turned. It is reliable.
@@ -35,10 +36,10 @@ function kindsWith(edgesPerDetent: 2 | 4, width: number): Geometry[] {
   return Array.from({ length: edgesPerDetent }, (_, first) => ({ edgesPerDetent, first, width }));
 }
 
-const FEWEST_PAUSES = 4;
+const MIN_PAUSES = 4;
 /** Users also pause between detents, but at most this share of their pauses is like that. */
 const HESITATION = 0.25;
-/** Resting away from the detents for this share of the time is as bad as miscounting by one. */
+/** When kinds are ranked, each 1/16 of the resting time spent off their detents is one error. */
 const SHARE_WORTH_A_MISCOUNT = 1 / 16;
 
 /** All the states that are detents, in clockwise order. */
@@ -117,7 +118,7 @@ export function geometryFromPauses(motion: Motion): Geometry | undefined {
   const { stays } = motion;
   // The first stay is left out, because the recording may have begun between two detents.
   const pauses = pausesIn(stays.slice(1));
-  if (pauses.length < FEWEST_PAUSES) return undefined;
+  if (pauses.length < MIN_PAUSES) return undefined;
   const rests = restsAmong([stays[0]!, ...pauses]).slice(1);
 
   const spacedKinds = GEOMETRIES.filter((kind) => !detentsTouch(kind) && fits(kind, rests));
@@ -127,11 +128,13 @@ export function geometryFromPauses(motion: Motion): Geometry | undefined {
   const candidates = touchingKinds.includes(ONE_EDGE_PER_DETENT)
     ? [ONE_EDGE_PER_DETENT]
     : [...spacedKinds, ...touchingKinds];
-  const found = candidates.find((kind) => allTurns(motion, kind) >= FEWEST_PAUSES - 1);
+  const found = candidates.find((kind) => allTurns(motion, kind) >= MIN_PAUSES - 1);
   return found && widenedIfNeeded(found, rests);
 }
 
-/** A detent on an edge may show its second state only now and then, and so pass for a narrow one. */
+/**
+ * A detent on an edge may show its second state only now and then, and so pass for a narrow one.
+ */
 function widenedIfNeeded(found: Geometry, rests: readonly Stay[]): Geometry {
   if (found.width > 1 || found.edgesPerDetent !== 4) return found;
   const clearlyMore = shareAtDetents(found, rests) + HESITATION / 2;
@@ -154,7 +157,7 @@ function fits(kind: Geometry, pauses: readonly Stay[]): boolean {
   // A few chance pauses can fit one of the many rare kinds, so those need more and longer pauses.
   const isRare = detentsTouch(kind) || kind.width > 1 || kind.first % 2 === 1;
   const longPauses = pauses.filter(({ length }) => length > 2 * PAUSE);
-  if (isRare && longPauses.length < 2 * FEWEST_PAUSES) return false;
+  if (isRare && longPauses.length < 2 * MIN_PAUSES) return false;
 
   if (shareAtDetents(kind, pauses) < 1 - HESITATION) return false;
 
@@ -165,10 +168,10 @@ function fits(kind: Geometry, pauses: readonly Stay[]): boolean {
   if (!detentsTouch(kind)) return true;
   // Here every state is a detent, so only the distances between the pauses tell the kinds apart.
   const distances = distancesBetween(pauses);
-  const oddMoves = kind.edgesPerDetent === 1
+  const movesThatDoNotFit = kind.edgesPerDetent === 1
     ? distances.filter((steps) => steps > 1).length
     : movesWithinADetent(kind, pauses);
-  return oddMoves <= distances.length * HESITATION;
+  return movesThatDoNotFit <= distances.length * HESITATION;
 }
 
 /** For each state that is a detent, its share of the time in these pauses. */

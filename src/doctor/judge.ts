@@ -6,18 +6,16 @@
 // that a sound knob could also cause is a note, and not a problem.
 import { CLK, DT, type Edge, SECOND, SW } from "../core/edge.ts";
 import type { Wiring } from "../gpio/wiring.ts";
-import { type Activity, openLevelOf } from "./activity.ts";
+import { type Activity, MOVES_OF_A_NUDGE, openLevelOf } from "./activity.ts";
 import * as say from "./causes.ts";
 import { areAllThreeTied, areTied, skippedState } from "./jumps.ts";
 import { latenessOf } from "./late_opens.ts";
 
-/** A nudge that reaches no detent can move one line twice, just as a detent does. */
-const MOVES_OF_A_NUDGE = 2;
 /** A line is dead if the other moves this often without it. Few people nudge a knob ten times. */
 export const MOVES_OF_A_TURN = 10 * MOVES_OF_A_NUDGE;
 /** A little less is enough if the line has never worked. */
 const MOVES_OF_A_FIRST_TURN = 8 * MOVES_OF_A_NUDGE;
-/** So many jumps over the same state are a note, and so many are a problem. */
+/** Two jumps over the same state give a note, and five give a problem. */
 const SKIPS_FOR_NOTE = 2, SKIPS_FOR_PROBLEM = 5;
 /** A button that is down for longer than this counts as stuck. */
 const LONGEST_PRESS = 60 * SECOND;
@@ -44,7 +42,9 @@ export interface Evidence {
 }
 
 export interface Verdict {
-  /** The fault that keeps CLK and DT from being counted, if there is one. It is the first problem. */
+  /**
+   * The fault that keeps CLK and DT from being counted, if there is one. It is the first problem.
+   */
   readonly fault?: "storm" | "tied" | "still" | "common pin" | "capacitor";
   readonly problems: string[];
   readonly notes: string[];
@@ -60,7 +60,7 @@ export function judgeLines(evidence: Evidence): Verdict {
 
   const buttonLine = buttonLineOf(evidence);
   const findings = buttonLine === SW
-    ? [stillLines(evidence), swappedCommonPin(evidence), capacitor(evidence)]
+    ? [stillLines, swappedCommonPin, capacitor, looseWire].map((rule) => rule(evidence))
     : [{ problems: [say.buttonOnEncoderPin(buttonLine)] }];
   const encoder = findings.find((one) => one?.problems) ?? findings.find((one) => one?.notes);
   const { fault, problems = [], notes = [] }: Finding = encoder ?? {};
@@ -100,20 +100,32 @@ function stillLines(evidence: Evidence): Finding | undefined {
   }
   for (const line of [CLK, DT]) {
     const { hasMoved, level = openLevelOf(line, wiring) } = lines[line]!;
-    const moves = lines[1 - line]!.movesAlone;
-    if (moves >= (hasMoved ? MOVES_OF_A_TURN : movesThatProveATurn(evidence))) {
+    const { movesAlone: moves, movesAloneUnpressed } = lines[1 - line]!;
+    // A user who was asked to turn the knob, or says so, did more than press it.
+    const turningMoves = asked || evidence.detents ? moves : movesAloneUnpressed;
+    if (turningMoves >= (hasMoved ? MOVES_OF_A_TURN : movesThatProveATurn(evidence))) {
       return { fault: "still", problems: [say.stillLine(line, level, wiring)] };
     }
     if (!hasMoved && moves >= MOVES_OF_A_NUDGE) return { notes: [say.stillLineSoFar(line, level)] };
   }
 }
 
-/** With one line dead, a turn looks just like nudges. What the user says or was asked for decides. */
+/**
+ * With one line dead, a turn looks just like nudges. What the user says or was asked for decides.
+ */
 function movesThatProveATurn({ asked, detents = 0 }: Evidence): number {
   // The user may not have done what was asked, so two nudges are still not enough.
   if (asked) return 2 * MOVES_OF_A_NUDGE + 1;
   // Two detents move both lines of any knob.
   return detents >= 2 ? 1 : MOVES_OF_A_FIRST_TURN;
+}
+
+/** A wire that comes and goes looks just like a row of nudges, so this is only a note. */
+function looseWire({ lines = [], since = -Infinity }: Evidence): Finding | undefined {
+  const notes = lines.flatMap(({ lastSolo }, line) =>
+    lastSolo && lastSolo.at > since ? say.movedAlone(line, lastSolo.moves) : []
+  );
+  return notes.length > 0 ? { notes } : undefined;
 }
 
 function swappedCommonPin({ edges = [], wiring }: Evidence): Finding | undefined {

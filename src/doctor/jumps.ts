@@ -13,7 +13,7 @@ import { RUN_GAP } from "./moves.ts";
 /** Tied lines still differ for a moment at each edge. A state that lasts longer than this is real. */
 const LONGEST_SKEW = 0.5 * MS;
 /** Lines are tied only if they have changed together this often. */
-const FEWEST_JUMPS = 4;
+const MIN_JUMPS = 4;
 
 /** CLK and DT had these levels, such as "10", for `length` ns from `time` on. */
 interface State {
@@ -33,7 +33,7 @@ export function areAllThreeTied(edges: readonly Edge[]): boolean {
     if (time - Math.min(...changedAt) < SPIKE) together++;
   }
   // Each line's first edge only gives its level, and those three come together too.
-  return together > FEWEST_JUMPS && together > Math.max(...changes) / 2;
+  return together > MIN_JUMPS && together > Math.max(...changes) / 2;
 }
 
 /** Whether CLK and DT jump between 00 and 11, and hardly ever differ. */
@@ -43,7 +43,7 @@ export function areTied(edges: readonly Edge[]): boolean {
   // Chatter makes many jumps at one edge of a contact. Those count once here.
   const separateJumps = jumps.filter(({ time }, i) => !(time - jumps[i - 1]?.time! <= RUN_GAP));
   const timesApart = states.filter(isApart).length;
-  return jumps.length >= FEWEST_JUMPS && timesApart <= separateJumps.length / 10;
+  return jumps.length >= MIN_JUMPS && timesApart <= separateJumps.length / 10;
 }
 
 /**

@@ -15,7 +15,7 @@ const SHORTEST_LEVEL = 0.5 * MS;
 const SHORTEST_DELAY = 1 * MS;
 /** In a slower cycle, the knob's own changes of speed hide a delay. */
 const QUICK_CYCLE = 60 * MS;
-const FEWEST_REVERSALS = 6, FEWEST_CYCLES = 6;
+const MIN_REVERSALS = 6, MIN_CYCLES = 6;
 
 /** How late CLK and DT each open, in ns, if that explains why their edges are out of order. */
 export function latenessOf(edges: readonly Edge[], open: Level): number[] | undefined {
@@ -25,7 +25,7 @@ export function latenessOf(edges: readonly Edge[], open: Level): number[] | unde
     edge.level === open ? { ...edge, time: edge.time - lateness[edge.line]! } : edge
   );
   const reversals = reversalsIn(asSeen);
-  const isExplained = reversals >= FEWEST_REVERSALS &&
+  const isExplained = reversals >= MIN_REVERSALS &&
     reversalsIn(inOrder(corrected)) < reversals / 3;
   return isExplained ? lateness : undefined;
 }
@@ -50,7 +50,7 @@ function usualLateness(changes: readonly Edge[], line: number, open: Level): num
     const isQuick = after.time - before.time < QUICK_CYCLE;
     return level === open && isCycle && isQuick ? time - (before.time + after.time) / 2 : [];
   });
-  if (delays.length < FEWEST_CYCLES) return 0;
+  if (delays.length < MIN_CYCLES) return 0;
   // A line that opens 3 ms late is never closed for less than 3 ms. A worn contact often is.
   const closedTimes = own.slice(1).flatMap(({ time, level }, i) =>
     level === open ? time - own[i]!.time : []

@@ -10,7 +10,9 @@
 import { BOUNCE, type Level, MS, SECOND } from "../core/edge.ts";
 import { SPIKE } from "../core/spikes.ts";
 
-/** A longer gap between two changes ends a run of changes. Chatter and mains hum have shorter gaps. */
+/**
+ * A longer gap between two changes ends a run of changes. Chatter and mains hum have shorter gaps.
+ */
 export const RUN_GAP = 25 * MS;
 /** A level counts as held if it lasts this long. */
 const SHORTEST_HOLD = 2 * BOUNCE;
@@ -47,7 +49,8 @@ export class MoveCounter {
       this.restartAt(this.count);
       this.#runChatters = false;
     } else {
-      // In a spin, only a bounce lies between two levels, and only a spike interrupts a level.
+      // It is chatter if changing level took longer than a bounce, or if a level was interrupted
+      // for longer than a spike.
       const unsteadyFor = time - heldFor - this.#heldUntil;
       this.#runChatters ||= unsteadyFor > (isMove ? BOUNCE : SPIKE);
     }

@@ -36,7 +36,8 @@ export function restsAmong(pauses: readonly Stay[]): Stay[] {
   const rests: Stay[] = [];
   pauses.forEach((pause, i) => {
     const [lastRest, next] = [rests.at(-1), pauses[i + 1]];
-    // A brief stay before a much longer one was probably the last step into that detent.
+    // A pause can be a push only if it follows a real rest. A stay that is brief, and under half as
+    // long as this pause, was more likely a step on the way here.
     const followsRest = lastRest && lastRest.length > Math.min(PAUSE, pause.length / 2);
     const stepsIn = followsRest ? pause.angle - lastRest.angle : 0;
     const turnsBackOrEnds = !next || (next.angle - pause.angle) * stepsIn < 0;

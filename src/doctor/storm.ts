@@ -1,10 +1,11 @@
 // Tells a storm, which comes from a clock signal or a floating pin, from the chatter of a contact.
 //
 // The number of edges does not tell them apart, because a contact that is pushed slowly over its
-// edge makes thousands a second too. But chatter stops when the knob moves on or comes to rest. So a
+// edge makes thousands a second too. But chatter stops when the knob moves on or comes to rest. So
+// a
 // line has a storm only if it does one of these things:
 //
-// 1. It never pauses while the other line rests and moves on, three times.
+// 1. It keeps changing, without a pause, through three rests of the other line.
 // 2. It is busy for five seconds, or for one second if it has been busy from the very start.
 // 3. It ticks evenly, and faster than a contact can.
 //
@@ -14,7 +15,10 @@ import { SPIKE } from "../core/spikes.ts";
 import { RUN_GAP } from "./moves.ts";
 
 const RESTS_OF_OTHER_LINE = 3;
-/** A sound line changes once during a rest of the other, so it must pause in a rest this long. */
+/**
+ * While the other line rests, a healthy line changes only once. If the rest is as long as two
+ * pauses, the time before or after that change must be a pause.
+ */
 const SHORTEST_REST = 2 * PAUSE;
 const LONGEST_CHATTER = 5 * SECOND, LONGEST_CHATTER_FROM_START = 1 * SECOND;
 const EVEN_TICKS = 500;
@@ -43,7 +47,9 @@ export class StormDetector {
   #evenTicks = 0;
   #lastHeldFor = 0;
 
-  /** The line changed at `time`, after `heldFor` ns at one level. Returns whether it has a storm. */
+  /**
+   * The line changed at `time`, after `heldFor` ns at one level. Returns whether it has a storm.
+   */
   add(time: number, heldFor: number, wasOpen: boolean): boolean {
     this.#busyTime = Math.max(0, this.#busyTime + (heldFor <= RUN_GAP ? heldFor : -heldFor));
     if (heldFor > RUN_GAP) this.#afterGap(time, heldFor, wasOpen);
@@ -66,7 +72,7 @@ export class StormDetector {
     // A motor can turn an encoder evenly and very fast, but then the two lines take turns.
     this.#evenTicks = 0;
     if (!isMove) return;
-    // In a long spin, each move of the other line accounts for one level of this line.
+    // A spin keeps this line busy too. So each move of the other line takes some busy time off.
     this.#busyTime = Math.max(0, this.#busyTime - RUN_GAP);
     const hasPaused = this.#lastPauseEnd > time - heldFor || time - this.#lastChange >= PAUSE;
     if (heldFor >= SHORTEST_REST && !hasPaused) this.#restsOfOther++;
@@ -75,7 +81,8 @@ export class StormDetector {
   #afterGap(time: number, heldFor: number, wasOpen: boolean): void {
     const isPause = heldFor >= PAUSE;
     if (isPause) this.#lastPauseEnd = time;
-    // A line with no pull-up is busy from the start, and is still only while its contact is closed.
+    // A line with no pull-up is noisy from the start, and quiet only while its contact is closed.
+    // That quiet does not end the storm.
     if (this.isBusySinceStart && !wasOpen && this.#busyChanges > SPIKE_CHANGES) return;
     if (isPause) this.#busyTime = this.#restsOfOther = 0;
     if (this.#busyTime > 0) return;

@@ -12,7 +12,7 @@ import type { Evidence } from "./judge.ts";
 import type { Stay } from "./stays.ts";
 
 /** Only this many stays, and this many edges of each line, are kept. Counts cover everything. */
-export const MOST_KEPT = 200_000;
+export const MAX_KEPT = 200_000;
 
 /** What the decoder makes of the waveform if two given lines are CLK and DT. */
 export class PairSurvey {
@@ -73,7 +73,7 @@ export class PairSurvey {
   }
 
   endStay(time: number): void {
-    if (!this.#last || this.stays.length >= MOST_KEPT) return;
+    if (!this.#last || this.stays.length >= MAX_KEPT) return;
     this.stays.push({ angle: this.#angle, length: time - this.#last.time });
   }
 
@@ -99,7 +99,7 @@ export class Survey {
   readonly lines: readonly Activity[];
   /** Each line's first level, and then its changes. */
   readonly edges: Edge[] = [];
-  /** As the settings say, then with the button on DT's pin, and then with it on CLK's pin. */
+  /** Three possible wirings: as configured, with SW and DT swapped, and with SW and CLK swapped. */
   readonly pairs: readonly PairSurvey[];
   /** The time up to which the lines were watched. */
   now = 0;
@@ -126,7 +126,7 @@ export class Survey {
     for (const edge of batch.edges) {
       const line = this.lines[edge.line]!;
       const isNewLevel = edge.level !== null && edge.level !== line.level;
-      if (isNewLevel && line.changes < MOST_KEPT) this.edges.push(edge);
+      if (isNewLevel && line.changes < MAX_KEPT) this.edges.push(edge);
       line.add(edge);
     }
     for (const pair of this.pairs) pair.add(batch);
@@ -140,7 +140,9 @@ export class Survey {
     return R + L;
   }
 
-  /** Whether it has seen what the live doctor asks for: a press, and a turn if the knob can turn. */
+  /**
+   * Whether it has seen what the live doctor asks for: a press, and a turn if the knob can turn.
+   */
   isComplete(turnable: boolean): boolean {
     return this.pairs.some(({ presses, cycles }) => presses > 0 && (cycles > 0 || !turnable));
   }

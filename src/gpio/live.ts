@@ -46,7 +46,8 @@ export async function openLines(
   const timeline = new Timeline(inputs, monotonic, warn);
   const kept = opened.move();
   const storm = new Storm();
-  // libgpiod 1's queue is short, so resting can lose edges. Rest there only to protect other knobs.
+  // libgpiod 1's queue is short, so resting can lose edges. So with libgpiod 1, sleep during a
+  // storm only if other knobs share the thread.
   const mayRest = thread === "shared" || (thread === "alone" && !library.version.startsWith("1."));
   let mustRest = false;
 

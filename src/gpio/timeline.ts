@@ -75,7 +75,8 @@ export class Timeline {
   /**
    * The time up to which all edges have been read. The spike filter accepts an edge after `SPIKE`
    * with no further edge. But the edge that ends a spike may have happened and not be queued yet.
-   * The line's level shows that, and the batch then ends before the filter's deadline. Reading the
+   * If the line's level differs from its newest edge, such an edge is on its way. The batch then
+   * ends just before the filter's deadline. Reading the
    * level is quicker than always waiting for `QUEUEING`.
    */
   #completeUntil(clock: number): number {

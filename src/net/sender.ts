@@ -7,7 +7,7 @@ import { addressesOf, choose } from "./resolve.ts";
 import { type Endpoint, formatEndpoint, socketFor } from "./socket.ts";
 
 /** Beyond this many waiting packets, the oldest is dropped. The newest has the position anyway. */
-export const MOST_WAITING = 4096;
+export const MAX_WAITING = 4096;
 /** An address older than this is looked up again when the knob next moves. */
 const FRESH_MS = 1000;
 const RETRY_MS = 200;
@@ -43,7 +43,7 @@ export class Sender {
   }
 
   send(packet: Packet): void {
-    if (this.#waiting.push(packet) > MOST_WAITING) {
+    if (this.#waiting.push(packet) > MAX_WAITING) {
       this.#waiting.shift();
       this.#fail("too many are waiting");
     }

@@ -72,7 +72,7 @@ export function open(
 
   const backlog = new Backlog({
     most: 256,
-    onDrop: () => knob.warn("the command is too slow for the button, so events are being dropped"),
+    onDrop: () => knob.warn("the command cannot keep up, so the oldest events are being dropped"),
     take: (event) =>
       runOne(event).catch((error) => {
         ok = false;

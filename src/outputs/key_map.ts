@@ -11,7 +11,7 @@ const WHEEL = new Map<string, InputEvent>([
   ["WHEELRIGHT", [EV_REL, REL_HWHEEL, 1]],
   ["WHEELLEFT", [EV_REL, REL_HWHEEL, -1]],
 ]);
-/** The kernel only has a left and a right key for each of these. The plain name means the left. */
+/** The kernel has LEFTSHIFT and RIGHTSHIFT but no SHIFT. The plain name means the left key. */
 const MODIFIERS = ["SHIFT", "CTRL", "ALT", "META"];
 const SYNC: InputEvent = [EV_SYN, 0, 0];
 

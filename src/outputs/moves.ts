@@ -4,11 +4,13 @@ import { within } from "../waiting.ts";
 
 /**
  * Moves older than this are dropped. A user who hears no change keeps turning, so applying those
- * turns late would make the volume jump. It is just under half a second, to leave time for the write.
+ * turns late would make the volume jump. It is just under half a second, to leave time for the
+ * write.
  */
-export const MOST_AGE_MS = 450;
+export const MAX_AGE_MS = 450;
 const MAX_WAITING = 4096;
-const DROPPED = "it answers too slowly, or the knob was read late, so moves were dropped";
+const DROPPED =
+  "some turns or presses were too old, and were dropped. The sound card, MPD, the link or this machine was slow";
 
 export class Moves<Move> {
   readonly #work: () => Promise<void>;
@@ -43,11 +45,11 @@ export class Moves<Move> {
     return this.#working ??= this.#workUntilEmpty();
   }
 
-  /** Empties the queue. Moves older than `MOST_AGE_MS` are dropped, with a warning. */
+  /** Empties the queue. Moves older than `MAX_AGE_MS` are dropped, with a warning. */
   take(): Move[] {
     const now = this.#now();
     const moves = this.#waiting.splice(0);
-    const recent = moves.filter(([, madeAt]) => now - madeAt <= MOST_AGE_MS);
+    const recent = moves.filter(([, madeAt]) => now - madeAt <= MAX_AGE_MS);
     if (recent.length < moves.length) this.#fail(new Error(DROPPED));
     return recent.map(([move]) => move);
   }

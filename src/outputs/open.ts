@@ -76,7 +76,7 @@ export class Outputs implements AsyncDisposable {
       const trouble = last &&
         { message: last.message, secondsAgo: Math.round(performance.now() - last.at) / 1000 };
       const sentences = [
-        `Sends to ${detail}.`,
+        `${ok ? "Sends" : "Cannot send"} to ${detail}.`,
         !state && "It did not answer in time.",
         trouble && !notes?.includes(trouble.message) &&
         `Last warning, ${agoOf(trouble.secondsAgo)}: ${trouble.message}.`,

@@ -4,10 +4,14 @@ import type { Warn } from "../errors.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import type { Key } from "../settings/table.ts";
 
-/** No method may throw, and only `state` and `close` may wait. An output queues, warns and recovers by itself. */
+/**
+ * No method may throw, and only `state` and `close` may wait. An output queues, warns and recovers
+ * by itself.
+ */
 export interface Output {
   /**
-   * `turn` is how far the knob was turned: above 0 for `R`, below 0 for `L`, and 0 for other events.
+   * `turn` is how far the knob was turned: above 0 for `R`, below 0 for `L`, and 0 for other
+   * events.
    * `madeAt` is when the user did it, on the clock of `performance.now`.
    */
   send(packet: Packet, turn: number, madeAt: number): void;
@@ -53,7 +57,9 @@ export interface KnobInfo {
 export interface OutputModule {
   /** Throws if it cannot work with these settings. */
   open(settings: KnobSettings, knob: KnobInfo): Output | Promise<Output>;
-  /** For `setup` and `doctor`: tries each destination, and changes nothing. A failed try rejects. */
+  /**
+   * For `setup` and `doctor`: tries each destination, and changes nothing. A failed try rejects.
+   */
   check?(settings: KnobSettings): Promise<Finding>[];
 }
 
@@ -77,7 +83,7 @@ export interface Asker {
   /** The settings that came as flags or variables. They are in the draft, and are not asked for. */
   readonly answered: ReadonlySet<Key>;
   /** With `--yes`, every question takes what it offers. */
-  readonly isAbsent: boolean;
+  readonly isUnattended: boolean;
   say(text: string): void;
   /** The answer, or `offered` if it is empty. */
   ask(question: string, offered?: string): Promise<string>;
@@ -85,6 +91,9 @@ export interface Asker {
   agrees(question: string, offered: boolean): Promise<boolean>;
   /** Asks for a setting. It offers what the file has, or else `suggested`, or else the default. */
   askFor(key: Key, question: string, suggested?: string): Promise<void>;
-  /** Sets what a flag has not set. A new password turns off those that would win over it. */
+  /**
+   * Sets the value, unless a flag or variable gave one. A new MQTT login also clears the settings
+   * that would override it, such as the password file.
+   */
   suggest(key: Key, text: string | undefined): void;
 }

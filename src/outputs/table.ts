@@ -29,7 +29,9 @@ export interface OutputRow {
   /** What it does, for `--help`, and how `setup` offers it. */
   readonly does: string;
   readonly choice: readonly [word: string, help: string];
-  /** Where the events go, for `status`. It must show no secret, and is empty if the output is off. */
+  /**
+   * Where the events go, for `status`. It must show no secret, and is empty if the output is off.
+   */
   label(settings: Settings): string | undefined;
   /** True if an event does something on this machine. `listen` then accepts only local packets. */
   readonly actsHere: boolean;
@@ -145,8 +147,10 @@ export function unsentLetters(settings: KnobSettings): string[] {
     const [key, letters = []] = row.letters?.(settings) ?? [];
     return letters.flatMap((letter) => {
       const taker = lettersTakenFrom(row, settings).get(letter);
-      if (taker) return `${flagOf(key!)} is ignored, because ${flagOf(taker)} has ${letter}`;
-      const lack = lackFor(letter, settings);
+      if (taker) {
+        return `${flagOf(key!)} is ignored, because ${flagOf(taker)} already uses ${letter}`;
+      }
+      const lack = settingNeededFor(letter, settings);
       if (!lack) return [];
       const remedy = `set ${flagOf(lack.key)} (${
         variableOf(lack.key, settings.name)
@@ -157,18 +161,18 @@ export function unsentLetters(settings: KnobSettings): string[] {
 }
 
 /** A setting that must change for the knob to send a letter, and the value that it needs. */
-interface Lack {
+interface NeededSetting {
   readonly key: Key;
   readonly value: string;
 }
 
 /** What keeps the knob from sending the letters that its outputs wait for. */
-export function lacksOf(settings: Settings): Lack[] {
+export function settingsNeeded(settings: Settings): NeededSetting[] {
   const letters = outputsOf(settings).flatMap((row) => row.letters?.(settings)[1] ?? []);
-  return letters.flatMap((letter) => lackFor(letter, settings) ?? []);
+  return letters.flatMap((letter) => settingNeededFor(letter, settings) ?? []);
 }
 
-function lackFor(letter: string, settings: Settings): Lack | undefined {
+function settingNeededFor(letter: string, settings: Settings): NeededSetting | undefined {
   const [needsTurn, needsButton] = [/[RLrl]/.test(letter), !/[RL]/.test(letter)];
   if (needsTurn && settings.clkGpioPin === "none") return { key: "clkGpioPin", value: "a pin" };
   if (needsButton && settings.swGpioPin === "none") return { key: "swGpioPin", value: "a pin" };

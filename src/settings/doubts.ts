@@ -1,7 +1,9 @@
 // Finds the lines and variables that are probably not read as the user meant.
 //
-// A line is damaged if it is not NAME=value, if its name is a near miss of one of ours, if it leaves
-// a quote open, or if it runs on into another setting. A damaged line that mentions VOLUME_MAX still
+// A line is damaged if it is not NAME=value, if its name is a near miss of one of ours, if it
+// leaves
+// a quote open, or if it runs on into another setting. A damaged line that mentions VOLUME_MAX
+// still
 // limits the volume. No message repeats a line's text, because any line may hold a password.
 import type { Assignment, Entry } from "./file.ts";
 import {
@@ -31,6 +33,8 @@ const DAMAGE = {
   "cut short": "has a stray backslash or quote, so only this line was read",
   "second setting": "has a second setting in its value; put each setting on its own line",
 };
+/** A name or a number is looked for within this many characters, so that a huge line is quick. */
+const REACH = 99;
 /** Each word, with the word after it. */
 const WORD_PAIRS = /([a-z]+)(?=[\W_]*([a-z]*))/gi;
 
@@ -41,7 +45,7 @@ export function doubtsIn(file: SettingsFile, env: Variables, known: Known): Doub
 
   function ignoredLine(where: string, problem: string, text: string, ignored?: Entry): Doubt {
     // The name starts at "RENC" in `Environment=RENC_STEP=2`, or else at the start of the line.
-    const name = text.slice(0, 99).replace(/^.*?(?=RENC)/i, "").split(/[=:]/)[0]!;
+    const name = text.slice(0, REACH).replace(/^.*?(?=RENC)/i, "").split(/[=:]/)[0]!;
     const ceilings = ceilingsIn(text, known);
     // RENC_VOL_MAX looks most like RENC_MAX, but that advice would lose the maximum volume.
     const ceilingMeant = ceilings[0] && variableOf("volumeMax", ceilings[0].knob);
@@ -93,20 +97,26 @@ function surpriseIn(assignment: Assignment, kind: Kind<unknown>): string | undef
   if (/\s#/.test(unquotedPart)) {
     return `has a # as part of its value; move the comment to its own line, or ${remedy}`;
   }
-  if (isQuoted && /^\s+\S/.test(unquotedPart)) return `loses its quotes and a space; ${remedy}`;
+  if (isQuoted && /^\s+\S/.test(unquotedPart)) {
+    return `has text after its closing quote, so it loses its quotes and a space; ${remedy}`;
+  }
+  // A backslash before an ordinary character, as in `pa\ss`, was probably not meant as an escape.
   if (/\\[^\s\\"'`$#]/.test(unquotedPart)) return `loses a backslash; ${remedy}`;
   if (kind !== COMMAND && /["'”’“]$/.test(unquotedPart.trimEnd())) {
     return `has a quote as part of its value; if that is intended, ${remedy}`;
   }
 }
 
-/** Each VOLUME_MAX in a damaged line counts with the first number after it, or else with 0. */
+/**
+ * For each mention of VOLUME_MAX in a damaged line, the next number is the maximum. If there is no
+ * number up to 100, the maximum is 0.
+ */
 function ceilingsIn(text: string, known: Known): Ceiling[] {
   const mentions = [...text.matchAll(WORD_PAIRS)].filter(([, a, b]) => spellsVolumeMax(a!, b!));
   return mentions.map(({ index }) => {
-    const number = Number(text.slice(index, index + 99).match(/\d+/)?.[0]);
+    const number = Number(text.slice(index, index + REACH).match(/\d+/)?.[0]);
     // In RENC_BASS_VOLUME_MAXX, the text before the mention names the knob.
-    const prefix = text.slice(Math.max(0, index - 99), index).match(/\w*$/)![0].toUpperCase();
+    const prefix = text.slice(Math.max(0, index - REACH), index).match(/\w*$/)![0].toUpperCase();
     const meant = known.get(`${prefix}VOLUME_MAX`);
     return {
       knob: meant?.key === "volumeMax" ? meant.knob : "",

@@ -18,16 +18,24 @@ export interface Assignment extends Entry {
   readonly unquotedPart: string;
 }
 
-/** A comment, or `NAME=` with an optional `export`, or any other line. `\S` skips a byte-order mark. */
+/**
+ * A comment, or `NAME=` with an optional `export`, or any other line. `\S` skips a byte-order mark.
+ */
 const ENTRY_START = /(?<comment>[#;].*)|(?:export[ \t]+)?(?<name>[A-Za-z_]\w*)[ \t]*=|\S.*/g;
-/** `'text'` or `"text"`. The group `closed` is empty if the file ends inside the quotes. */
+/**
+ * `'text'` or `"text"`. Between double quotes, a backslash escapes the next character. The group
+ * `closed` is the closing quote, and is empty if the file ends first.
+ */
 const QUOTED_PART = /[ \t]*(?:'(?<single>[^']*)|"(?<double>(?:\\.?|[^"\\])*))(?<closed>['"]?)/ys;
 /** The rest of the line, and of the next line too after a backslash. */
 const UNQUOTED_PART = /(?:\\.|[^\\\r\n])*/ys;
 /** The start of one of our settings, such as `RENC_STEP=`. */
 export const A_SETTING = /RENC_\w{1,99}[ \t]*=/;
-/** The lines below a damaged value are read twice, so this limit keeps a huge bad file quick. */
-const MOST_REREADS = 20;
+/**
+ * An open quote makes the parser scan ahead and come back. To keep a huge bad file quick, every
+ * value is limited to one line after this many damaged values.
+ */
+const MAX_REREADS = 20;
 
 /** `strays` are the entries that are not NAME=value. */
 export function parseSettings(text: string): { assignments: Assignment[]; strays: Entry[] } {
@@ -41,7 +49,7 @@ export function parseSettings(text: string): { assignments: Assignment[]; strays
     previous = from;
     if (name) {
       const rest = text.slice(start.lastIndex);
-      const { length, ...value } = valueIn(rest, name.endsWith("EXEC"), rereads < MOST_REREADS);
+      const { length, ...value } = valueIn(rest, name.endsWith("EXEC"), rereads < MAX_REREADS);
       if (value.damage) rereads++;
       start.lastIndex += length;
       assignments.push({ ...value, name, line, from, text: text.slice(from, start.lastIndex) });
@@ -57,7 +65,8 @@ function valueIn(text: string, isCommand: boolean, maySpanLines: boolean): Value
   const firstLine = text.match(/^[^\r\n]*/)![0];
   const whole = valueAsInSystemd(maySpanLines ? text : firstLine);
   const laterLines = text.slice(firstLine.length, whole.length);
-  // A command may set RENC_ variables for the programs that it runs, but not as its last word.
+  // `RENC_X=1 program` is fine in a command. But if its last continued line is only `RENC_X=1`,
+  // then a stray backslash has swallowed a setting.
   const swallowsSetting = isCommand && !whole.damage
     ? /\n(export )?RENC_\w+=\S*$/.test(whole.unquotedPart)
     : A_SETTING.test(laterLines);
@@ -66,6 +75,7 @@ function valueIn(text: string, isCommand: boolean, maySpanLines: boolean): Value
     const { length: _, ...cut } = valueAsInSystemd(firstLine.replace(/\\$/, "\\\\"));
     return { ...cut, length: firstLine.length, damage: whole.damage ?? "cut short" };
   }
+  // Look for a second setting in the first line. In a command, look only after its closing quote.
   const outsideCommand = !isCommand ? firstLine : whole.isQuoted ? whole.unquotedPart : "";
   const hasSecondSetting = A_SETTING.test(outsideCommand.split(/\s#/)[0]!);
   return hasSecondSetting ? { ...whole, damage: "second setting" } : whole;
@@ -78,12 +88,14 @@ function valueAsInSystemd(text: string): Value {
     const { single, double, closed } = part.groups!;
     value += single ?? double!.replace(/\\(?:\n|(["\\`$]))/g, "$1");
     at = QUOTED_PART.lastIndex;
-    // If a quote of several lines ends in mid-line, its "closing" quote belongs to that later line.
+    // If a quote spans lines and more text follows its end, we probably hit another setting's
+    // opening quote. Treat our quote as unclosed.
     const endsInMidLine = /[\r\n]/.test(part[0]) && !mayFollowQuote(text.slice(at), closed!);
     isOpen ||= !closed || endsInMidLine;
   }
   UNQUOTED_PART.lastIndex = at;
   const unquotedPart = UNQUOTED_PART.exec(text)![0];
+  // Drop leading blanks, join continued lines, and turn `\x` into `x`.
   value += unquotedPart.replace(/^[ \t]+|\\(?:[\r\n]|(.))/gs, "$1").trimEnd();
   const shape = { length: UNQUOTED_PART.lastIndex, isQuoted: at > 0, unquotedPart };
   return isOpen ? { ...shape, value: value.trimEnd(), damage: "open quote" } : { ...shape, value };

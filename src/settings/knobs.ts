@@ -26,7 +26,7 @@ export interface KnobSettings extends Settings {
 }
 
 /** Each knob waits on a thread, and Deno has 32 for all such work. */
-const MOST_KNOBS = 16;
+const MAX_KNOBS = 16;
 
 export function readKnobs(
   flags: Flags,
@@ -41,7 +41,7 @@ export function readKnobs(
     const limit = ceiling?.percent ? `above ${ceiling.percent}%` : "at all";
     warn(
       ceiling
-        ? `${message}. It looks like a maximum, so to be safe the volume is not raised ${limit}`
+        ? `${message}. It seems meant as a maximum volume, so to be safe the knob will not raise the volume ${limit}`
         : message,
     );
   }
@@ -79,7 +79,7 @@ export function readKnobs(
 /** The names in RENC_KNOBS. */
 export function knobNames(flags: Flags, env: Variables, file: SettingsFile): string[] {
   const { knobs = [] } = readTable({ knobs: SETTINGS.knobs }, flags, env, "", file);
-  if (knobs.length > MOST_KNOBS) throw new InputError(`the limit is ${MOST_KNOBS} knobs`);
+  if (knobs.length > MAX_KNOBS) throw new InputError(`the limit is ${MAX_KNOBS} knobs`);
   if (new Set(knobs.map((name) => variableOf("step", name))).size < knobs.length) {
     throw new InputError("two knobs have the same name, apart from case and punctuation");
   }

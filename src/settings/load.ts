@@ -4,15 +4,15 @@ import { parseSettings } from "./file.ts";
 import type { SettingsFile } from "./options.ts";
 
 export const PACKAGE_FILE = "/etc/default/rotary-knob";
-const MOST_BYTES = 1 << 20;
+const MAX_BYTES = 1 << 20;
 
 export function textOfSettings(path: string): string {
   try {
     using file = Deno.openSync(path);
-    const bytes = new Uint8Array(MOST_BYTES + 1);
+    const bytes = new Uint8Array(MAX_BYTES + 1);
     let size = 0;
     for (let count; (count = file.readSync(bytes.subarray(size)));) size += count;
-    if (size > MOST_BYTES) throw new Error(`it is over the limit of ${MOST_BYTES} bytes`);
+    if (size > MAX_BYTES) throw new Error(`it is over the limit of ${MAX_BYTES} bytes`);
     const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes.subarray(0, size));
     if (text.includes("\0")) throw new Error("it is not UTF-8 text; save it as that");
     return text;

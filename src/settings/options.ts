@@ -137,8 +137,8 @@ function readVariable(name: string, given: string, option: Option, isOwn: boolea
 }
 
 /**
- * In a knob's own variable, `none` restores the default. Elsewhere it turns off a setting that is
- * off by default, unless "none" is a possible value there, as it is for a password or a file name.
+ * In a knob's own variable, `none` restores the default. In a flag or a shared variable, it unsets
+ * a setting that has no default, unless "none" is a valid password or file name for that setting.
  */
 function meansDefault(text: string | undefined, option: Option, isOwn: boolean): boolean {
   if (text?.toLowerCase() !== "none" || option.kind.hasNone) return false;

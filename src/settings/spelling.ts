@@ -6,7 +6,7 @@ export function nearMissOf(name: string, variables: readonly string[]): string |
   return variables.find((variable) => {
     const whole = variable.replaceAll("_", "");
     const stem = whole.replace(/^RENC/, "");
-    // One typo away from a short word such as STEP there are too many other words.
+    // Without RENC_, a short name must match exactly: STOP is not a typo of STEP.
     const isLikeStem = stem.length < 8 ? given === stem : isWithinOneTypo(given, stem);
     return isLikeStem || isWithinOneTypo(given, whole);
   });
@@ -33,6 +33,8 @@ function isWithinOneTypo(a: string, b: string): boolean {
   if (at < 0) return true;
   const [restA, restB] = [a.slice(at), b.slice(at)];
   const swapped = restA.charAt(1) + restA[0] + restA.slice(2);
-  return [restA.slice(1), swapped].includes(restB) ||
-    [restA, restA.slice(1)].includes(restB.slice(1));
+  const isAdded = restA.slice(1) === restB;
+  const isMissing = restA === restB.slice(1);
+  const isWrong = restA.slice(1) === restB.slice(1);
+  return isAdded || isMissing || isWrong || swapped === restB;
 }

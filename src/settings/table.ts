@@ -73,7 +73,7 @@ const WIRING = {
   libgpiod: { kind: anyText("FILE"), help: "the libgpiod to load (default: the newest installed)" },
   knobs: {
     kind: listOf(KNOB_NAME, "NAME,..."),
-    help: "the names of several knobs; RENC_TUNING_STEP then sets the step of the knob tuning",
+    help: "the names of several knobs; for a knob named bass, RENC_BASS_STEP sets its step",
   },
 } as const satisfies Table;
 
@@ -123,7 +123,8 @@ const BUTTON = {
   pressedTurns: {
     kind: oneOf(...PRESSED_TURNS),
     default: "count",
-    help: "what a turn does while the button is down; apart sends r or l instead of R or L",
+    help:
+      "what a turn does while the button is down; the value `apart` sends r or l instead of R or L",
   },
   guardMs: {
     kind: integer(0, 3_600_000, "MS"),
@@ -216,7 +217,7 @@ const MQTT = {
   mqttIntervalMs: {
     kind: integer(0, 60_000, "MS"),
     default: "0",
-    help: "send at most one message for the turns in this time; 0 sends every turn",
+    help: "the least time between two messages for turns; turns in between are added up",
   },
   mqttSet: { kind: SWITCH, help: "let messages on TOPIC/set set the position" },
   mqttDiscovery: { kind: SWITCH, help: "announce the knob to Home Assistant" },
@@ -272,7 +273,9 @@ export const CONFIG_FLAG = {
   },
 };
 
-/** MPD's address and password, from the first target that has an address. The default is localhost. */
+/**
+ * MPD's address and password, from the first target that has an address. The default is localhost.
+ */
 export function mpdOf(...targets: (VolumeTarget | undefined)[]): MpdPlace {
   const found = targets.find((one): one is MpdTarget =>
     one?.kind === "mpd" && one.at !== undefined

@@ -93,6 +93,7 @@ export const PIN_OR_NONE: Kind<number | "none"> = {
   allowed: "a GPIO (BCM) number from 0 to 511, or none",
   read: (text) =>
     /^none$/i.test(text) ? "none" : integer(0, 511).read(text.replace(/^(gpio|bcm)[ _]?/i, "")),
+  // The hint starts with the number, and a message must not repeat the text of a line.
   hint: (text) => sysfsHint(Number(text))?.replace(/^\S+/, "that"),
 };
 

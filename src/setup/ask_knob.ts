@@ -36,8 +36,8 @@ export async function askAboutKnob(interview: Interview, trial: Trial): Promise<
     const faults = await faultsInTrial(interview, trial);
     if (faults.length === 0) return;
     for (const fault of faults) person.say(`Problem: ${fault}`);
-    if (!person.isAbsent) person.say("To skip this test, run setup with --edges-per-detent 4.");
-    if (person.isAbsent || !await interview.agrees("Try again?", true)) {
+    if (!person.isUnattended) person.say("To skip this test, run setup with --edges-per-detent 4.");
+    if (person.isUnattended || !await interview.agrees("Try again?", true)) {
       throw new DeviceError("the knob did not pass its test; --edges-per-detent skips the test");
     }
     await askForPins(interview);
@@ -46,7 +46,7 @@ export async function askAboutKnob(interview: Interview, trial: Trial): Promise<
 
 async function askForPins(interview: Interview): Promise<void> {
   const { draft, person } = interview;
-  if (!person.isAbsent) {
+  if (!person.isUnattended) {
     person.say("Give GPIO numbers, and not places on the header: GPIO 17 is pin 11.");
   }
   const owners = pinsOfOtherKnobs(draft);
@@ -71,7 +71,7 @@ async function askForPin(
 ): Promise<void> {
   const { draft } = interview;
   // With nobody to check the wires, a pin must not be guessed.
-  if (interview.isAbsent || interview.answered.has(key)) {
+  if (interview.isUnattended || interview.answered.has(key)) {
     return await interview.askFor(key, question);
   }
   const ownerOfPin = () => owners.get(pinIn(draft, key) ?? NaN);
@@ -125,7 +125,7 @@ async function faultsInTrial(interview: Interview, trial: Trial): Promise<string
 
   const { R, L } = found.turns;
   if (!found.edgesPerDetent || Math.abs(R - L) !== DETENTS_TO_ASK_FOR) {
-    return [`That was not ${DETENTS_TO_ASK_FOR} detents in one direction, on any kind of knob.`];
+    return [`That was not ${DETENTS_TO_ASK_FOR} detents in one direction. Pause at each detent.`];
   }
   interview.person.say([
     `Counted ${DETENTS_TO_ASK_FOR} detents, with ${found.edgesPerDetent} edges each.`,

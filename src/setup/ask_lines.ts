@@ -58,7 +58,7 @@ async function askForMaximum(interview: Interview, fault: string, knob: string):
   if (isForThisKnob && interview.answered.has("volumeMax")) return draft.given("volumeMax")!;
   const whose = isForThisKnob ? "" : knob ? ` of the knob ${knob}` : " of all knobs";
   const meaning = `That line sets the maximum volume${whose}`;
-  if (interview.isAbsent) {
+  if (interview.isUnattended) {
     throw new InputError(
       `${fault}. ${meaning}: fix it${isForThisKnob ? ", or give --volume-max" : " first"}`,
     );

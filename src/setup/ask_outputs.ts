@@ -22,7 +22,7 @@ export async function askAboutOutputs(
     // A flag that turns an output on answers the question. A flag that turns one off does not.
     const flagged = present.filter(({ key }) => answered.has(key));
     const chosen = flagged.length > 0 ? flagged : await askForChoices(interview, present);
-    const change = planSwitch(draft, chosen, flagged.length === 0 && !interview.isAbsent);
+    const change = planSwitch(draft, chosen, flagged.length === 0 && !interview.isUnattended);
     requireCompatible(chosen, change.added);
     switchChoices(interview, change);
 
@@ -36,7 +36,7 @@ export async function askAboutOutputs(
 }
 
 async function askForChoices(interview: Interview, present: Choice[]): Promise<Choice[]> {
-  if (interview.isAbsent) return present;
+  if (interview.isUnattended) return present;
   const menu = CHOICES.map(({ word, help }, i) => `  ${i + 1}  ${word.padEnd(10)}${help}`);
   interview.say(
     ["", "What should the knob control? What you leave out is turned off.", ...menu].join("\n"),
@@ -104,23 +104,27 @@ async function wantsOtherAnswer(
     interview.say(ok ? `Tested: ${detail}.` : `Problem: ${detail}`);
     for (const warning of advice) interview.say(`Warning: ${warning}.`);
   }
-  if (checks.every(({ ok }) => ok) || interview.isAbsent) return false;
+  if (checks.every(({ ok }) => ok) || interview.isUnattended) return false;
   if (await interview.agrees("Go on anyway? With n, you can change your answers", false)) {
     return false;
   }
   // A flag may have given the wrong address or password, so those are now asked for.
   for (const key of interview.answered) {
-    const isSecretOfRow = "isSecret" in SETTINGS[key] &&
+    // Any login setting may be the cause, whichever output it belongs to.
+    const isLoginSetting = "isSecret" in SETTINGS[key] &&
       !OUTPUTS.some((other) => other.key === key);
-    if (key === row.key || isSecretOfRow) interview.answered.delete(key);
+    if (key === row.key || isLoginSetting) interview.answered.delete(key);
   }
   return true;
 }
 
-/** On a desktop the service cannot reach the user's sound server, but the desktop obeys media keys. */
+/**
+ * On a desktop the service cannot reach the user's sound server, but the desktop obeys media keys.
+ */
 async function prefersMediaKeys(interview: Interview): Promise<boolean> {
   const question = "Press media keys instead? The desktop then sets the volume, with no maximum";
-  return !interview.isAbsent && await interview.agrees(question, !interview.draft.had("volume"));
+  return !interview.isUnattended &&
+    await interview.agrees(question, !interview.draft.had("volume"));
 }
 
 /** The keys that the knob already presses stay. */

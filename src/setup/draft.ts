@@ -1,7 +1,8 @@
 // The text of the settings file as `setup` will write it. Nothing here touches the disk.
 //
 // A draft is for one knob. If the file has several knobs, a change goes into that knob's own
-// variable (RENC_BASS_STEP), so that the other knobs keep what the shared one (RENC_STEP) gives them.
+// variable (RENC_BASS_STEP), so that the other knobs keep what the shared one (RENC_STEP) gives
+// them.
 import { InputError, withoutCredentials } from "../errors.ts";
 import { type Doubt, doubtsIn } from "../settings/doubts.ts";
 import { A_SETTING, type Entry, lineOf, withSetting } from "../settings/file.ts";
@@ -52,7 +53,9 @@ class Version {
     return variable && this.file.values[variable];
   }
 
-  /** The same without a comment. It is `undefined` if the knob's own `none` restores the default. */
+  /**
+   * The same without a comment. It is `undefined` if the knob's own `none` restores the default.
+   */
   given(key: Key, knob: string): string | undefined {
     const { kind }: Option = SETTINGS[key];
     const value = this.valueOf(key, knob);
@@ -154,6 +157,7 @@ export class Draft {
     if (!wouldInherit) return this.setFor(knob, key, undefined);
     // `none` restores the default, unless it has a meaning of its own, as in RENC_MUTE_ON=none.
     if (!(SETTINGS[key] as Option).kind.hasNone) return this.setFor(knob, key, "none");
+    // So copy the shared value to each other knob, and then remove the shared line and this knob's.
     const others = this.names.filter((name) => name !== knob);
     for (const other of others) this.setFor(other, key, this.#now.valueOf(key, other));
     for (const name of ["", knob]) this.put(variableOf(key, name), undefined);
@@ -222,8 +226,8 @@ export class Draft {
       this.put(variable, undefined);
       this.setFor(knob, key as Key, value);
     }
-    // A line such as RENC_MAIN_STEP=5 was ignored so far, and must not take effect now. A maximum
-    // volume is the exception, because even an ignored line limits the volume.
+    // The unnamed knob is now called main, so a stray RENC_MAIN_STEP=5 would start to apply.
+    // Overwrite or remove such lines. A maximum volume stays, because it applied already.
     for (const key of hasUnnamedKnob ? KNOB_KEYS.filter((key) => key !== "volumeMax") : []) {
       const value = old.valueOf(key, "");
       if (this.#now.valueOf(key, FIRST_KNOB) !== value) this.setFor(FIRST_KNOB, key, value);
@@ -240,7 +244,10 @@ export function shown(value: string, { kind, isSecret }: Option): string {
   return isValid && (!isSecret || kind.isUrl) ? withoutCredentials(text) : "...";
 }
 
-/** Reading drops one pair of quotes, so the password `"a"` needs another pair, as does a blank one. */
+/**
+ * Reading strips one pair of quotes. So add a pair if the value is itself in quotes, or is only
+ * spaces.
+ */
 function quotedIfNeeded(text: string): string {
   const safe = [text, `"${text}"`, `'${text}'`].find((one) => one.trim() && unquoted(one) === text);
   if (safe) return safe;

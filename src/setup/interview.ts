@@ -24,8 +24,8 @@ export class Interview implements Asker {
     for (const [key, text] of answered) this.#set(key, text);
   }
 
-  get isAbsent(): boolean {
-    return this.person.isAbsent;
+  get isUnattended(): boolean {
+    return this.person.isUnattended;
   }
 
   say(text: string): void {
@@ -82,7 +82,7 @@ export class Interview implements Asker {
       try {
         return await questions();
       } catch (error) {
-        const mayRetry = this.#answers > before && !this.#isWaiting && !this.isAbsent;
+        const mayRetry = this.#answers > before && !this.#isWaiting && !this.isUnattended;
         if (!(error instanceof InputError && mayRetry)) throw error;
         this.person.say(`That will not work: ${error.message}.`);
       }

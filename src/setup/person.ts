@@ -3,7 +3,7 @@ import type { Warn } from "../errors.ts";
 
 export interface Person {
   /** True with `--yes`. Every question then gets its default answer. */
-  readonly isAbsent: boolean;
+  readonly isUnattended: boolean;
   say(text: string): void;
   readonly warn: Warn;
   /** Shows a line of progress, which replaces the previous one. */

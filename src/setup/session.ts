@@ -70,7 +70,7 @@ async function askAndChange(
   const hasService = isPackage && exists("/run/systemd/system");
   await using undo = new AsyncDisposableStack();
   if (hasService && await stopService(undo)) person.say("The service is stopped for now.");
-  if (!person.isAbsent) {
+  if (!person.isUnattended) {
     person.say(
       "Press Enter to accept the answer in brackets, or Ctrl-C to quit without changes.\n",
     );
@@ -159,6 +159,8 @@ const LOGIN = /^(mpd:\/\/|[^:]*:\S).*@/;
 
 /** Other users can also read a line that is commented out or damaged, so such lines count too. */
 function hasPassword({ text, known }: Draft): boolean {
+  // "# text" is prose, but "#NAME=value" is a setting. A password file's path is no secret, and a
+  // URL is one only if it has a login.
   return text.split("\n").filter((line) => !line.startsWith("# ")).some((line) => {
     const [, name = "", value = ""] = line.match(/(?<!\w)(\w+)[ \t]*[=:]\s*["']?(.*)/) ?? [];
     const { isSecret = name.includes("PASSWORD"), kind } = known.get(name) ?? {};

@@ -1,6 +1,6 @@
 // What changes in the draft when a knob gains or loses a choice. A choice that the knob keeps is
 // left alone, so the user's own changes to it stay.
-import { lacksOf, type Recipe } from "../outputs/table.ts";
+import { type Recipe, settingsNeeded } from "../outputs/table.ts";
 import type { Key } from "../settings/table.ts";
 import { type Choice, CHOICES, choicesIn, isOn, outputKeysOf } from "./choices.ts";
 import type { Draft } from "./draft.ts";
@@ -20,7 +20,10 @@ export interface Switch {
 
 /** Release 0.3 wrote this for the player. Left behind, it would keep the button from muting. */
 const OLD_PLAYER_RECIPE: Recipe = { muteOn: "none" };
-/** A maximum volume must never rise by itself, and the volume's question offers the present volume. */
+/**
+ * Removing `volumeMax` would raise the maximum to 100%. `volume` stays, so that its question can
+ * offer the card or MPD that is now in use.
+ */
 const NEVER_REMOVED: Key[] = ["volumeMax", "volume"];
 /** An output's questions offer these settings of a recipe, so they are not set in advance. */
 const ASKED_FOR: Key[] = ["volume", "volumeMax", "keys"];
@@ -65,7 +68,7 @@ export function switchChoices(interview: Interview, change: Switch): void {
 /** Turns on the events that the knob's keys or player wait for, such as clicks for `K=ENTER`. */
 export function sendNeededEvents({ draft, answered }: Interview): void {
   const nextLack = () =>
-    lacksOf(draft.knob).find(({ key }) => !key.endsWith("Pin") && !answered.has(key));
+    settingsNeeded(draft.knob).find(({ key }) => !key.endsWith("Pin") && !answered.has(key));
   for (let lack; (lack = nextLack());) draft.set(lack.key, lack.value);
 }
 
@@ -104,7 +107,7 @@ function buttonEventsAfter({ draft }: Interview, { chosen, added, dropped }: Swi
   const included = chosen.flatMap(({ alsoNeeds = [] }) => alsoNeeds);
   const needed = chosen.filter(({ key }) => !included.includes(key)).flatMap((choice) => {
     if (added.includes(choice) || present.includes(eventOf(choice))) return eventOf(choice);
-    // A choice that stays may have worked with the event of a dropped one.
+    // If a button event was removed, this choice may have relied on it, so give it the press.
     return kept.length < present.length ? "press" : [];
   });
   const events = new Set([...kept, ...needed]);

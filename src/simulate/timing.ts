@@ -40,8 +40,9 @@ export function timingOf(options: DecoderOptions): Timing {
   const { doubleMs = DEFAULT_DOUBLE_MS } = options;
   const { pressWait, releaseWait } = createButton(options);
 
-  // A long debounce makes the decoder see a pause in the middle of each detent. If it saw no other
-  // pause, it would learn that the knob rests there. So the knob then pauses after every edge.
+  // The decoder learns where a knob rests from its pauses, and a long debounce looks like a pause
+  // in the middle of each detent. So the simulated knob then pauses after every edge, and none
+  // stands out.
   const debounce = debounceMs * MS;
   const seesPause = 2 * debounce + MARGIN >= PAUSE;
   const minEdgeGap = Math.ceil(debounce + MARGIN + (seesPause ? PAUSE : 0));

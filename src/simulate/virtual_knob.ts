@@ -107,7 +107,9 @@ export class VirtualKnob {
     return end;
   }
 
-  /** Presses the button if it is up and releases it if it is down, as near to `wanted` as it can. */
+  /**
+   * Presses the button if it is up and releases it if it is down, as near to `wanted` as it can.
+   */
   #switchButton(wanted: number): Batch {
     const { minDown, minUp, minEdgeGap } = this.#timing;
     const isDown = !this.#button.isDown;
@@ -142,7 +144,10 @@ export class VirtualKnob {
     return { edges, now: this.#now };
   }
 
-  /** A detent that lies on an edge is two states wide. The knob stops in the first that it meets. */
+  /**
+   * Some knobs rest in either of two adjacent states, such as 11 or 10. Stop in the first one
+   * reached.
+   */
   #edgesToNextDetent(direction: number): number {
     const { edgesPerDetent, width } = this.#geometry;
     const past = stepsPastDetent(this.#geometry, this.#angle);

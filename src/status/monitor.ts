@@ -9,7 +9,7 @@ import { pinsOf } from "../gpio/wiring.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import { type Report, TRACE_EDGES } from "./report.ts";
 
-const MOST_EVENTS = 8;
+const MAX_EVENTS = 8;
 /** A storm or lost edges are reported for this long after they end. */
 const REPORTED_FOR = 60 * SECOND;
 
@@ -40,7 +40,7 @@ export class Monitor {
     if (last && this.#mayHaveNewFault(last)) this.#logFault(last.time);
     if (this.#settings.statusSocket === undefined) return;
     this.#edges = withLast(this.#edges, edges, TRACE_EDGES);
-    this.#events = withLast(this.#events, events, MOST_EVENTS);
+    this.#events = withLast(this.#events, events, MAX_EVENTS);
   }
 
   /** `now` is on the clock of the edges. */
@@ -62,7 +62,7 @@ export class Monitor {
       pins: byLine((_, line) => pins[line] ?? null),
       levels: byLine(({ level }) => level ?? null),
       edges: byLine(({ changes }) => changes),
-      events: this.#events.slice(-MOST_EVENTS).map(({ event, value, time }) => ({
+      events: this.#events.slice(-MAX_EVENTS).map(({ event, value, time }) => ({
         event,
         value,
         secondsAgo: Math.max(0, Math.round((now - time) / MS)) / 1000,
@@ -80,9 +80,9 @@ export class Monitor {
 
   /** This quick test spares a sound knob the cost of a verdict at each edge. */
   #mayHaveNewFault({ line, time }: Edge): boolean {
-    const { storm, movesAlone, other } = this.#lines[line]!;
+    const { storm, movesAloneUnpressed: moves, other } = this.#lines[line]!;
     if (storm?.to === time) return !this.#logged.has("storm");
-    return other !== undefined && movesAlone >= MOVES_OF_A_TURN && !this.#logged.has("still");
+    return other !== undefined && moves >= MOVES_OF_A_TURN && !this.#logged.has("still");
   }
 
   #logFault(now: number): void {

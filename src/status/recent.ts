@@ -4,13 +4,18 @@ import type { DecoderOptions } from "../core/options.ts";
 
 export const RECENT_REQUEST = "recent\n";
 /** The daemon keeps this many edges of each knob. At 13 bytes an edge, that is 416 KB. */
-export const MOST_KEPT = 32_768;
-/** A recording has at least this many of them. The older ones are there to find a pause in. */
-export const FEWEST_GIVEN = 20_000;
-/** An edge's line and level are packed into one byte, as `4 * line + level`. This level is `null`. */
+export const MAX_KEPT = 32_768;
+/** Once the ring is full, a recording starts at the longest pause that leaves this many edges. */
+export const MIN_GIVEN = 20_000;
+/**
+ * An edge's line and level are packed into one byte, as `4 * line + level`. LOST stands for a
+ * `null` level, where edges were lost.
+ */
 const LOST = 2;
 
-/** What the daemon sends. The arrays are in base64, because JSON would hold up the knob too long. */
+/**
+ * What the daemon sends. The arrays are in base64, because JSON would hold up the knob too long.
+ */
 export interface RecentReport {
   /** How many edges the knob has had. The arrays are rings, whose newest edge is `count - 1`. */
   readonly count: number;
@@ -32,9 +37,9 @@ const DECODER_SETTINGS = [
 
 /** The daemon's side. `add` runs at each edge, so it only writes into arrays of a fixed size. */
 export class RecentEdges {
-  readonly #times = new Float64Array(MOST_KEPT);
-  readonly #codes = new Uint8Array(MOST_KEPT);
-  readonly #positions = new Int32Array(MOST_KEPT);
+  readonly #times = new Float64Array(MAX_KEPT);
+  readonly #codes = new Uint8Array(MAX_KEPT);
+  readonly #positions = new Int32Array(MAX_KEPT);
   readonly #forgotten: (number | null)[] = [null, null, null];
   #count = 0;
 
@@ -42,8 +47,8 @@ export class RecentEdges {
   add(edges: readonly Edge[], position: number): void {
     for (let i = 0; i < edges.length; i++) {
       const { time, line, level } = edges[i]!;
-      const slot = this.#count % MOST_KEPT;
-      if (this.#count++ >= MOST_KEPT) this.#forgotten[this.#codes[slot]! >> 2] = this.#codes[slot]!;
+      const slot = this.#count % MAX_KEPT;
+      if (this.#count++ >= MAX_KEPT) this.#forgotten[this.#codes[slot]! >> 2] = this.#codes[slot]!;
       this.#times[slot] = time;
       this.#codes[slot] = 4 * line + (level ?? LOST);
       this.#positions[slot] = position;
@@ -82,7 +87,7 @@ export function recordingOf(report: RecentReport): Recording {
   if (report.count === length) return { edges, now: report.now, position: positions[0]! };
 
   // The oldest edge may be in the middle of a turn, so the recording starts in a pause.
-  const first = afterLongestPause(edges.slice(0, length - FEWEST_GIVEN + 1));
+  const first = afterLongestPause(edges.slice(0, length - MIN_GIVEN + 1));
   const start = edges[first - 1]!.time;
   const before = [
     ...report.forgotten.flatMap((code) => code === null ? [] : edgeOf(code, 0)),

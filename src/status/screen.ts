@@ -9,6 +9,8 @@ const TITLE_WIDTH = 11;
 const CELLS = 40, CELL = 100 * MS;
 const SHORTENED = "Shortened to fit. For all of it, use a taller window, --knob, or no --watch.";
 
+const WEAR = { sound: "none seen", doubtful: "suspected", worn: "the contacts are worn" };
+
 interface Row {
   readonly title: string;
   readonly text: string;
@@ -68,7 +70,7 @@ function rowsOf(report: Report, hasTrace: boolean): Row[] {
   const newest = events.at(-1);
   const letters = events.map(({ event, value }) => event + value).join(" ");
   add("detail", "Events", newest ? `${letters} (${agoOf(newest.secondsAgo)})` : "none yet");
-  if (contacts) add("detail", "Contacts", contacts);
+  if (contacts) add("detail", "Wear", WEAR[contacts]);
   for (const [output, { ok, detail }] of Object.entries(outputs)) {
     add(ok ? "detail" : "fault", output, `${ok ? "ok" : "FAILED"}: ${detail}`);
   }

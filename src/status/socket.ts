@@ -15,7 +15,7 @@ const SHARE_MS = 20;
 /** A client that neither sends a request nor closes its end is disconnected after this time. */
 const REQUEST_MS = 1000;
 /** When more clients than this have had their report and are still connected, the oldest is dropped. */
-const MOST_CLIENTS = 32;
+const MAX_CLIENTS = 32;
 
 /** JSON leaves `recent` out of the report, because it is a function. */
 export type LiveReport = Report & { readonly recent?: () => RecentReport };
@@ -44,7 +44,7 @@ export async function openStatusSocket(path: string): Promise<StatusSocket> {
 
   async function answer(client: Deno.Conn): Promise<void> {
     const { reports, line } = await (shared ??= collect());
-    if (answered.add(client).size > MOST_CLIENTS) drop(answered.values().next().value!);
+    if (answered.add(client).size > MAX_CLIENTS) drop(answered.values().next().value!);
     try {
       await writeAll(client, line);
       if (await requestOf(client) === RECENT_REQUEST) {

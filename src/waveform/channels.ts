@@ -96,28 +96,32 @@ export function chooseChannels<Id>(
   }
 
   const ids = idsOf(channels);
-  const few = ids.length === 2 || ids.length === 3 ? [...pair, ...ids] : [];
-  const ordered = few.map((id) => channels.find((one) => one.id === id)!);
-  const inOrder = ordered.filter((one) => !one.hasManyLevels);
-  const notLines = ordered.filter((one) => one.hasManyLevels && !chosen.includes(one.id));
-  const areAllFree = free().length === channels.length && notLines.length === 0;
+  const candidateIds = ids.length === 2 || ids.length === 3 ? [...pair, ...ids] : [];
+  const candidates = candidateIds.map((id) => channels.find((one) => one.id === id)!);
+  const withTwoLevels = candidates.filter((one) => !one.hasManyLevels);
+  const withManyLevels = candidates.filter((one) => one.hasManyLevels && !chosen.includes(one.id));
+  const areAllFree = free().length === channels.length && withManyLevels.length === 0;
   if (ids.length === 3 && areAllFree && options.onUnnamed) {
-    options.onUnnamed(inOrder.map(({ name }) => quote(name)));
+    options.onUnnamed(withTwoLevels.map(({ name }) => quote(name)));
     return ids;
   }
   for (const line of wanted) {
-    const left = inOrder.filter(({ id, name }) => !chosen.includes(id) && !NOT_A_LINE.test(name));
+    const left = withTwoLevels.filter(({ id, name }) =>
+      !chosen.includes(id) && !NOT_A_LINE.test(name)
+    );
     take(line, left.slice(0, 1), "by order");
   }
   const [clk, dt, sw] = chosen.map((id) => id !== undefined);
   const isButtonAlone = sw && (ids.length === 1 || (options.sw && !clk && !dt));
-  const manyLevels = `${notLines.length > 1 ? "have" : "has"} more than two levels`;
+  const manyLevels = `${withManyLevels.length > 1 ? "have" : "has"} more than two levels`;
   if (!(clk && dt) && !isButtonAlone) {
-    const cause = notLines.length > 0 ? `${list(notLines)} ${manyLevels}, so ` : "";
+    const cause = withManyLevels.length > 0 ? `${list(withManyLevels)} ${manyLevels}, so ` : "";
     throw new InputError(cause + whyNoPair(ids.length, askable));
   }
-  if (notLines.length > 0 && !sw && wanted.includes(SW)) {
-    options.onNote?.(`ignored ${list(notLines)}, which ${manyLevels}; --sw makes it the button`);
+  if (withManyLevels.length > 0 && !sw && wanted.includes(SW)) {
+    options.onNote?.(
+      `ignored ${list(withManyLevels)}, which ${manyLevels}; --sw makes it the button`,
+    );
   }
   if (guesses.length > 0) options.onNote?.(noteOfGuesses(guesses));
   return chosen;

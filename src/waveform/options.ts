@@ -14,7 +14,9 @@ export interface WaveformOptions {
   readonly samplerate?: number;
   /** The unit of the times, for a file that does not state it. */
   readonly timeUnit?: "s" | "ms" | "us" | "ns";
-  /** The volts between low and high in an analogue file. By default found from the signal. */
+  /**
+   * The voltage that separates low from high in an analogue file. By default found from the signal.
+   */
   readonly threshold?: number;
   /** Called with a message for each guess, such as a channel that was chosen by its order. */
   readonly onNote?: (message: string) => void;

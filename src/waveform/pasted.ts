@@ -6,7 +6,9 @@
 import { cellsOf, delimiterOf, isLevel } from "./csv/cells.ts";
 import { type Lines, linesOf } from "./text.ts";
 
-/** Spaces, tabs and the `>` of a quoted mail, before a line that has no other tab. */
+/**
+ * The whole indent (spaces, tabs and the `>` of a quoted mail), if the rest of the line has no tab.
+ */
 const INDENT_WITH_TABS = /^[ \t>]+(?![ \t>])(?=[^\t]*$)/;
 /** In a row that tabs separate, a leading tab is an empty first cell, and must stay. */
 const INDENT_WITHOUT_TABS = /^[ >]+/;
@@ -14,8 +16,12 @@ const INDENT = new RegExp(`${INDENT_WITH_TABS.source}|${INDENT_WITHOUT_TABS.sour
 
 /** A time before the opening bracket: `[6.01] ` or `14:02:10.112 -> `. */
 const TIME_BEFORE = /(\[?[\d.:]+\]?) (?:-> )?/;
-/** One or two opening brackets, unless they close before the row ends, as in `(s),(V),(V)`. */
-const OPENING = /[([{<]{1,2}(?![^([{]*[)\]}](?![)\]}]?,? *$))/;
+/** What may follow the bracket that closes a whole row: a second bracket, a comma, and spaces. */
+const ROW_END = /[)\]}]?,? *$/;
+/** Text whose bracket closes before the row ends, as `s)` does in `(s),(V),(V)`. */
+const CLOSES_EARLY = new RegExp(String.raw`[^([{]*[)\]}](?!${ROW_END.source})`);
+/** One or two opening brackets that go round the whole row. */
+const OPENING = new RegExp(`[([{<]{1,2}(?!${CLOSES_EARLY.source})`);
 /** One or two closing brackets at the end. An item of a list also has a comma: `[1, 0],`. */
 const CLOSING = /[)\]}>]{1,2},? *$/;
 const BRACKETED_ROW = new RegExp(

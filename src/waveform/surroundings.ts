@@ -45,6 +45,8 @@ export function skippingSurroundings(
       if (isRow && firstError) throw firstError;
       if (isRow) [lastRow, cut] = [line, 0];
       if (isRow || wasStopped) return;
+      // The first line that looks like a cut row is allowed, and `cut` is its number. After an
+      // error, any other line that looks like data is fatal.
       if (!cut && isStartOf(line, lastRow)) cut = number;
       else if (firstError && looksLikeData(line)) throw firstError;
       if (HAS_LEVELS.test(line) && !isHeading(line) && ignored++ === 0) firstIgnored = number;

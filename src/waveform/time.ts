@@ -10,7 +10,10 @@ const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 /** `12.5ms` or `3 seconds`. */
 const NUMBER_WITH_UNIT = /^(-?\d[\d.,]*(?:e[-+]?\d+)?) ?(\D+)$/i;
 
-/** `2026-01-02T` or `01/02/2026 `. The second is skipped, as it may be January or February. */
+/**
+ * `2026-01-02T` or `01/02/2026 `. A date in the latter form is ignored, because its day and month
+ * cannot be told apart.
+ */
 const DATE = /(\d{4}-\d\d-\d\d)[T ]|[\d./-]{6,10} /;
 /** `14:02:10.112` or `2:02:10 PM`. */
 const CLOCK = /(\d\d?):(\d\d):(\d\d)(?:[.,:](\d+))?(?: ?([AP]M))?/;

@@ -45,14 +45,15 @@ it("close edges may come out of order, in separate reads", async () => {
   assert.equal(letters(eventsOf(batches.flatMap(({ edges }) => edges))), "RR");
 });
 
-it("a backlog is sent at once, and only its last turn moves the volume", needsCard, async () => {
+it("a backlog is sent at once, and only later turns move the volume", needsCard, async () => {
   const card = makeCard([{ name: "PCM" }]);
   const lines = gpiomonLines(`${"3600000baBA".repeat(30)} 3600000abAB`);
   const flags = ["--send", "--listener-address", "none", "--volume", "alsa"];
   await using replay = start(["replay", "-", ...flags], card.env);
-  await replay.write(lines.join(""));
-  await replay.printed(/L value 29/);
+  await replay.write(lines.slice(0, -4).join(""));
+  await replay.printed(/R value 30/);
   await replay.printed(/dropped/);
+  await replay.write(lines.slice(-4).join(""));
   await card.shows("PCM", 49);
 });
 
@@ -62,6 +63,12 @@ it("a live log with no times moves the volume with every turn", needsCard, async
   await using replay = start(["replay", "-", ...flags], card.env);
   await replay.write(`CLK,DT\n1,1\n${"1,0\n0,0\n0,1\n1,1\n".repeat(10)}1,1\n`);
   await card.shows("PCM", 60);
+});
+
+it("a pipe in which only one line ever changes says so while it is open", async () => {
+  await using replay = start(["replay", "-"]);
+  await replay.write(gpiomonLines("aA".repeat(10)).join(""));
+  await replay.printed(/only line 17 has changed/);
 });
 
 for (const signal of ["SIGINT", "SIGTERM"]) {

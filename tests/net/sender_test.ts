@@ -5,7 +5,7 @@ import { sleep } from "../../tools/process.ts";
 import { encodePacket } from "../../src/core/packet.ts";
 import { receive } from "../../src/net/receiver.ts";
 import { choose } from "../../src/net/resolve.ts";
-import { MOST_WAITING, Sender } from "../../src/net/sender.ts";
+import { MAX_WAITING, Sender } from "../../src/net/sender.ts";
 import { identityOf } from "../../src/net/socket.ts";
 import { eventually, PATIENCE_MS, values } from "../support.ts";
 
@@ -85,7 +85,7 @@ it("while the resolver is slow, only the newest packets wait", async () => {
   await using listener = await Listener.open("127.0.0.1");
   const answer = Promise.withResolvers();
   await using sender = senderTo(listener, () => answer.promise);
-  for (let value = 1; value <= MOST_WAITING + 10; value++) sender.send(packet(value));
+  for (let value = 1; value <= MAX_WAITING + 10; value++) sender.send(packet(value));
   answer.resolve(["127.0.0.1"]);
   await eventually(() => listener.heard[0]?.value, 11);
   assert.match(sender.warnings[0], /too many are waiting/);

@@ -88,7 +88,7 @@ test("a control device that is not a card is found by its name", async () => {
   await card.shows("Speaker A2DP", 52);
   assert.match(
     await turned(card, [], { RENC_VOLUME: "alsa:bluealsa:PCM" }),
-    /no playback control is PCM; --volume can be alsa:bluealsa:Speaker A2DP$/,
+    /no playback control named PCM; --volume can be alsa:bluealsa:Speaker A2DP$/,
   );
 });
 
@@ -155,5 +155,5 @@ test("turns that waited while the daemon was stopped are dropped", async () => {
   await replay.signal("SIGCONT");
   await replay.ended();
   await card.shows("PCM", 52);
-  assert.match(replay.stderr, /moves were dropped/);
+  assert.match(replay.stderr, /too old, and were dropped/);
 });

@@ -157,7 +157,7 @@ const blockFor = (ms) => (mpd, answer) => (mpd.advanceTo(mpd.now + ms), answer()
 it("a detent survives a short delay or an edit of the queue, and nothing else", async () => {
   const rows = [
     [once("status", /^/, blockFor(5000)), [1], /^$/],
-    [once("status", /^/, blockFor(5001)), [], /too slowly/],
+    [once("status", /^/, blockFor(5001)), [], /too old/],
     [once("status", /^/, failWith(new Error("gone"))), [], /^cannot work the player: gone$/],
     [once("ask", /info/, failWith(new MpdRefusal("Bad song index", 2))), [1], /^$/],
     [once("ask", /playid/, failWith(new MpdRefusal("No such song", 50))), [1], /^$/],

@@ -70,7 +70,7 @@ it("turns are dropped while it is absent or hangs, and count again after", needs
   volume.clock.now += 600;
   await mpd.signal("SIGCONT");
   await turning;
-  assert.match(volume.warnings(), /too slowly|does not answer/);
+  assert.match(volume.warnings(), /too old|does not answer/);
   await volume.turn(-2);
   await mpd.shows(/volume: 16%/);
 });

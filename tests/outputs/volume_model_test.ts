@@ -73,7 +73,7 @@ it("a move is applied up to an age of 450 ms, and dropped with a warning after t
   const rig = await rigOf(PLAIN, 50);
   assert.deepEqual([(await rig.move([2], { ageMs: 450 })).heard, rig.warnings], [52, []]);
   assert.equal((await rig.move([2], { ageMs: 451 })).heard, 52);
-  assert.match(rig.warnings.join(), /moves were dropped/);
+  assert.match(rig.warnings.join(), /too old, and were dropped/);
   assert.equal((await rig.move([-2])).heard, 50);
 });
 

@@ -90,7 +90,7 @@ class Rig {
     await this.output.close();
     this.#trouble = {};
     for (const warning of this.warnings.slice(warningsBefore)) {
-      assert.match(warning, new RegExp(`${FAILURE}|moves were dropped`));
+      assert.match(warning, new RegExp(`${FAILURE}|too old, and were dropped`));
     }
     return this;
   }

@@ -154,10 +154,11 @@ it("each warning says where the problem is, what it is, and what to do", () => {
       "RENC_CHIP in F, line 1, has a stray backslash or quote, so only this line was read",
     "X=1 RENC_VOLUME_MAX=40":
       "F, line 1, has a second setting in its value; put each setting on its own line. " +
-      "It looks like a maximum, so to be safe the volume is not raised above 40%",
+      "It seems meant as a maximum volume, so to be safe the knob will not raise the volume above 40%",
     "RENC_CHIP=a # b":
       `RENC_CHIP in F, line 1, has a # as part of its value; move the comment to its own line, or ${quotes}`,
-    "RENC_CHIP='a'  b": `RENC_CHIP in F, line 1, loses its quotes and a space; ${quotes}`,
+    "RENC_CHIP='a'  b":
+      `RENC_CHIP in F, line 1, has text after its closing quote, so it loses its quotes and a space; ${quotes}`,
     "RENC_CHIP=a\\b": `RENC_CHIP in F, line 1, loses a backslash; ${quotes}`,
     'RENC_CHIP=a" ':
       `RENC_CHIP in F, line 1, has a quote as part of its value; if that is intended, ${quotes}`,

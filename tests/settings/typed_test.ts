@@ -87,7 +87,7 @@ it("a ceiling that is misspelt still holds, and one with no number lets nothing 
     "VOLUME_MAX=40|RENC_VOLUME_MAX: 40|RENC_VOLUME_MXA=40|RENC_MAX_VOLUME=40|--volume-max 40|Environment=RENC_VOLUME_MAX=40|RENC_MQTT_PASSWORD=a RENC_VOLUME_MAX=40|OTHER=2 ; RENC_VOLUME_MAX=40";
   for (const line of lines.split("|")) assert.equal(read(line).volumeMax, 40, line);
   assert.equal(read("", { RENC_VOLUME_MAXX: "40" }).volumeMax, 40);
-  assert.match(read("RENC_VOLUME_MAX forty").said, /not raised at all/);
+  assert.match(read("RENC_VOLUME_MAX forty").said, /not raise the volume at all/);
   assert.equal(read("RENC_VOLUME_MAX forty").volumeMax, 0);
   assert.throws(() => read("RENC_VOLUME_MAX=forty"), /line 1/);
 });

@@ -11,12 +11,12 @@ import { surveyOf } from "../doctor/knobs.ts";
 const TEN = "400baBA ".repeat(10);
 
 /** Questions beyond `answers` get Enter, and a second try is declined. */
-async function asked(turns, { text = "", name, answers = [], isAbsent = false } = {}) {
+async function asked(turns, { text = "", name, answers = [], isUnattended = false } = {}) {
   const screen = [];
   const say = (line) => screen.push(line);
   const ask = (question) => (say(question), /again/.test(question) ? "n" : answers.shift() ?? "");
   const draft = new Draft("file", text, name);
-  const interview = new Interview(draft, { say, ask, isAbsent }, new Map());
+  const interview = new Interview(draft, { say, ask, isUnattended }, new Map());
   const trial = () => surveyOf(sketch(`${turns} 400s 80S`));
   const error = await askAboutKnob(interview, trial).catch((error) => error);
   return { draft, error, screen: screen.join("\n") };
@@ -64,6 +64,6 @@ it("a knob on another chip may have the same pin numbers", async () => {
 });
 
 it("with nobody to ask, no pins are guessed for a second knob", async () => {
-  const { error } = await asked(TEN, { text: FIRST_KNOB, name: "b", isAbsent: true });
+  const { error } = await asked(TEN, { text: FIRST_KNOB, name: "b", isUnattended: true });
   assert.match(error.message, /have the same pin/);
 });

@@ -226,7 +226,7 @@ it(
       "alsa:default:Nope",
     ], card.env);
     await answer(setup, [[/per detent, in percent \[2\]/, ""], [/\[80\]/, ""], [
-      /no playback control is Nope[^]*Go on/,
+      /no playback control named Nope[^]*Go on/,
       "y",
     ], [/VOLUME_MAX=80[^]*Go ahead/, "y"]]);
     assert.equal(await setup.ended(), 0);

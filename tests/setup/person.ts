@@ -26,7 +26,7 @@ export async function changed(
   }
   const draft = new Draft("F", text, name);
   const answered = new Map(Object.entries({ edgesPerDetent: "4", ...flags }));
-  const interview = new Interview(draft, { isAbsent: !answers, say, warn: say, ask }, answered);
+  const interview = new Interview(draft, { isUnattended: !answers, say, warn: say, ask }, answered);
   await askAboutLines(interview);
   await askAboutKnob(interview, assert.fail);
   await askAboutOutputs(interview, (row) => checks[row.name] ?? []);

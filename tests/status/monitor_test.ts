@@ -95,3 +95,22 @@ it("tied lines are no longer a problem at the first turn a minute after the repa
   assert.match(watched(sketch(tied)).told, /move as one/);
   assert.equal(watched(sketch(`${tied} 61000baBA`)).told, "");
 });
+
+it("presses that each nudge the knob are no sign of a dead line, but a turn between them is", () => {
+  for (const press of ["900b 20s 100S 20B", "900s 20b 100B 20S", "900b 30B 30s 100S"]) {
+    const { problems, warnings } = watched(sketch(`baBA ${press.repeat(30)}`));
+    assert.deepEqual([problems, warnings], [[], []], press);
+  }
+  const turnsAndPresses = `900${"bB 200".repeat(3)} 900s 100S `.repeat(4);
+  assert.match(watched(sketch(`baBA ${turnsAndPresses}`)).told, /^CLK stayed high/);
+});
+
+it("a wire that was off for some detents is a note for a minute, and a few nudges are not", () => {
+  const shown = (detents, after) => {
+    const edges = sketch(`baBA ${"200aA".repeat(detents)} 200baBA`);
+    const { problems, notes } = watched(edges, { after });
+    return [...problems, ...notes.map((note) => note.split(".")[0])];
+  };
+  assert.deepEqual(shown(4, 59), ["For a while DT stood still, while CLK moved 9 times"]);
+  assert.deepEqual([shown(3, 1), shown(4, 61)], [[], []]);
+});

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { synthesize } from "../../models/timing.ts";
-import { FEWEST_GIVEN, MOST_KEPT, RecentEdges, recordingOf } from "../../src/status/recent.ts";
+import { MAX_KEPT, MIN_GIVEN, RecentEdges, recordingOf } from "../../src/status/recent.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { eventsOf, fc, settingsOf } from "../support.ts";
 
@@ -30,10 +30,10 @@ it("after that it has 20,000 edges or more, and decodes to the knob's last event
   const property = fc.property(moves, fc.integer({ min: 0, max: 9999 }), (moves, seed) => {
     const session = [...moves, { turn: 50, rate: 20 }, { rest: 2000 }];
     const { edges } = synthesize(Array(70).fill(session).flat(), { bounce: 1, seed });
-    assert.ok(edges.length > MOST_KEPT);
+    assert.ok(edges.length > MAX_KEPT);
     const sent = eventsOf(edges);
     const { edges: last, position } = kept(edges, sent);
-    assert.ok(last.length >= FEWEST_GIVEN + 3);
+    assert.ok(last.length >= MIN_GIVEN + 3);
     const told = (events) => events.map(({ event, value }) => event + value);
     const replayed = told(eventsOf(last, { initial: position }));
     assert.deepEqual(replayed, told(sent).slice(-replayed.length));
@@ -43,7 +43,7 @@ it("after that it has 20,000 edges or more, and decodes to the knob's last event
 });
 
 it("a line whose last edge has left the ring still starts at its level", () => {
-  const { edges } = kept(sketch(`s ${"50baBA".repeat(MOST_KEPT / 4 + 9)}`));
+  const { edges } = kept(sketch(`s ${"50baBA".repeat(MAX_KEPT / 4 + 9)}`));
   const levels = edges.filter(({ time }) => time === 0).map(({ line, level }) => [line, level]);
   assert.deepEqual(levels.sort(), [[0, 1], [1, 1], [2, 0]]);
 });

@@ -110,7 +110,9 @@ function testOfExample(): BoardTest {
   const lastLine = "docker logs --tail 1 menu-app-1";
 
   async function run(board: Board): Promise<void> {
-    /** The edges are far apart, because a busy host can stop the board for a quarter of a second. */
+    /**
+     * The edges are far apart, because a busy host can stop the board for a quarter of a second.
+     */
     async function expectAfter(moves: string, line: string): Promise<void> {
       await board.play(sketch(moves, { step: 400 }), FIRST_PINS);
       await until(board, `[ "$(${lastLine})" = '${line}' ]`);
@@ -130,7 +132,8 @@ function testOfExample(): BoardTest {
     await expectAfter("s S", "Selected Stop");
     await expectAfter("s 2000S", "Menu: Radio Lights [Timer] About");
 
-    // The value goes from 3 to 1, but the cursor must move one item to the right.
+    // The restart resets the position from 3 to 0, so the next turn sends 1. The cursor must still
+    // move one item to the right.
     await board.shell(`${compose} restart knob`);
     await untilReading(board);
     await expectAfter("baBA", "Menu: Radio Lights Timer [About]");
@@ -139,7 +142,9 @@ function testOfExample(): BoardTest {
   return composeTest("the example menu", compose, wiring(FIRST_PINS), run);
 }
 
-/** The checkout is read only in this call, because a bundle of the suite runs without a checkout. */
+/**
+ * The checkout is read only in this call, because a bundle of the suite runs without a checkout.
+ */
 export function composeTests(): BoardTest[] {
   const files = [...Deno.readDirSync(`${ROOT}deploy`)].map(({ name }) => name)
     .filter((name) => /^compose.*\.yaml$/.test(name));

@@ -38,7 +38,9 @@ async function startListener(board: Board): Promise<void> {
   await until(board, "grep -q :1F41 /proc/net/udp");
 }
 
-/** Raspberry Pi OS has a rule of this kind. Each event for the chip makes the link or removes it. */
+/**
+ * Raspberry Pi OS has a rule of this kind. Each event for the chip makes the link or removes it.
+ */
 async function makeChipLink(board: Board): Promise<void> {
   const rule =
     'SUBSYSTEM=="gpio", KERNEL=="gpiochip0", TEST!="/dev/gpiochip4", SYMLINK+="gpiochip4"';
@@ -158,7 +160,8 @@ export const PACKAGE_TESTS: BoardTest[] = [
   {
     name: "upgrade: an installation of 0.1 with its file untouched goes on running",
     async run(board) {
-      // The board has no default pins, and flags are no setting that the unit could see.
+      // The board lacks GPIO 17, 27 and 22. Give its pins as flags in a drop-in, so that the
+      // settings file stays untouched.
       const command =
         "/usr/bin/rotary-knob --chip 0 --clk-gpio-pin 0 --dt-gpio-pin 1 --sw-gpio-pin 2";
       const dropIn = "/etc/systemd/system/rotary-knob.service.d/pins.conf";

@@ -69,8 +69,9 @@ export function discoveryMessages(
 }
 
 /**
- * The discovery topics to clear for another knob of this machine that is offline. A knob with no
- * name has moved to other pins, and would stay in Home Assistant for ever. A named one may come back.
+ * The discovery topics to clear for another knob of this machine that is offline. An unnamed knob's
+ * topic contains its pin. If such a knob is offline, assume that it was rewired, and remove it from
+ * Home Assistant. A named one may come back.
  */
 export async function topicsToRemove(topic: string, knob: KnobSettings): Promise<string[]> {
   if (!UNNAMED_KNOB.test(topic)) return [];

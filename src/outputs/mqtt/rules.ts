@@ -2,7 +2,7 @@
 import { directionOf } from "../../core/position.ts";
 import type { Settings } from "../../settings/table.ts";
 import type { Pending } from "../backlog.ts";
-import { MOST_AGE_MS } from "../moves.ts";
+import { MAX_AGE_MS } from "../moves.ts";
 
 export interface Message {
   readonly topic: string;
@@ -90,5 +90,5 @@ export function isRateLimited({ event }: Pending, intervalMs: number): boolean {
  * surprise the user, but nobody is waiting for the events of a recording.
  */
 export function areTooOld(waitedMs: number, isRecording = false): boolean {
-  return !isRecording && waitedMs > MOST_AGE_MS;
+  return !isRecording && waitedMs > MAX_AGE_MS;
 }

@@ -16,7 +16,7 @@ import type { MpdStatus } from "../mpd.ts";
 
 /** How long to watch a silent station. MPD's own timeout for connecting is 10 seconds. */
 const WATCH_MS = 15_000;
-/** Nobody reacts to a silent station this quickly, so MPD itself made any earlier change. */
+/** A change of entry this soon after tuning is taken to be MPD's own, as no user reacts so fast. */
 const REACTION_MS = 300;
 /** A station that ends this soon after it was tuned in is taken to have dropped its listener. */
 const DROP_MS = 60_000;
@@ -127,7 +127,8 @@ function keepsPlace(tuning: Tuning, status: MpdStatus, by: number, now: number):
   if (status.songid === seen.songid) return status.song === seen.song;
   // In a network outage MPD skips to the end of the queue. The user is still on their station.
   if (status.song === undefined) return entry.isStream;
-  // A station that plays briefly and hangs up must not block a turn back, any more than a dead one.
+  // If we stepped back to a station and it soon hung up, MPD returns to the entry that we left.
+  // Count from the station, so that the next turn back gets past it.
   const mayHaveDropped = entry.isStream && now - tuning.tunedAt < DROP_MS;
   return by < 0 && mayHaveDropped && hasReturned(tuning, status);
 }

@@ -11,7 +11,8 @@ const MAX_WAITING = 4096;
 const POLL_MS = { min: 10, max: 200 };
 /** MPD's codes for "Bad song index" and "No such song". */
 const ENTRY_IS_GONE = [2, 50];
-const TOO_LATE = "it answers too slowly, or the knob was read late, so actions were dropped";
+const TOO_LATE =
+  "some turns or presses were too old, and were dropped. MPD, the link or this machine was slow";
 
 export interface Clock {
   now(): number;

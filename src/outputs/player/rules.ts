@@ -1,6 +1,6 @@
 // Decides which command to send to MPD for the user's actions. These functions are pure.
 import type { Action } from "../../settings/letters.ts";
-import { MOST_AGE_MS } from "../moves.ts";
+import { MAX_AGE_MS } from "../moves.ts";
 import { afterStop, lengthOf, type MpdStatus, toggleCommand } from "../mpd.ts";
 import { type Dial, type Entry, forget, hasSound, isWatching, placeOf, tune } from "./dial.ts";
 
@@ -10,7 +10,10 @@ const REST_MS = 250;
 export const MAX_TURN_AGE_MS = 5000;
 /** A seek forward stops this many seconds before the end, so that it stays within the track. */
 const END_MARGIN_SECONDS = 1;
-/** Just after a seek Mopidy can report 0 seconds, so for this long the next counts from its target. */
+/**
+ * Just after a seek Mopidy can report 0 seconds, so a seek this soon after another starts from
+ * where that one aimed.
+ */
 const SEEK_SETTLES_MS = 300;
 
 /** An action, with the times at which the user made it and at which it reached the player. */
@@ -43,7 +46,7 @@ export function entryOf({ file = "", Id, Pos, Time }: MpdStatus): Entry {
 export function stillWanted(requests: readonly Request[], now: number): Request[] {
   const lastDetent = requests.findLast(({ does }) => does === "skip");
   return requests.filter(({ does, madeAt }) =>
-    does === "skip" ? now - lastDetent!.madeAt <= MAX_TURN_AGE_MS : now - madeAt <= MOST_AGE_MS
+    does === "skip" ? now - lastDetent!.madeAt <= MAX_TURN_AGE_MS : now - madeAt <= MAX_AGE_MS
   );
 }
 
@@ -170,7 +173,9 @@ function seek(dial: Dial, status: MpdStatus, steps: number[], now: number): Deci
   };
 }
 
-/** What MPD is doing, for `status`. MPD's own error is left out, because it has the station's URL. */
+/**
+ * What MPD is doing, for `status`. MPD's own error is left out, because it has the station's URL.
+ */
 export function describe(status: MpdStatus): { doing: string; notes: string[] } {
   const { state, song, playlistlength, error } = status;
   const verb = state === "play" ? "playing" : state === "pause" ? "paused on" : "stopped on";

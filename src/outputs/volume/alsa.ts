@@ -54,7 +54,8 @@ export function alsaMixer(target: AlsaTarget, isCheck: boolean): Mixer {
       card: card!,
       isNamed: target.card !== undefined,
       defaultType: await defaultDeviceType(),
-      // Only root may write there. `sudo -E` can give root a session that the service will not have.
+      // Whoever can write /etc is root, and so checks on behalf of the service. Under `sudo -E`,
+      // root may reach a sound server that the service cannot.
       isForService: isCheck && mayWrite("/etc"),
     });
     const isNamed = target.control !== undefined;
@@ -100,7 +101,11 @@ class NoControl extends Error {
   readonly choices: string[];
 
   constructor(card: string, name: string | undefined, controls: readonly Control[]) {
-    super(name ? `no playback control is ${name}` : "no playback control is an output's volume");
+    super(
+      name
+        ? `it has no playback control named ${name}`
+        : "it has no control for the playback volume",
+    );
     this.choices = choicesOf(card, controls);
   }
 }

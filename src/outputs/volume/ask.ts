@@ -9,9 +9,9 @@ import { alsaChoices } from "./alsa.ts";
 /** `recipe` has the answers to offer if the knob had no volume before. */
 export async function ask(asker: Asker, recipe: Partial<Record<Key, string>>): Promise<void> {
   if (!asker.answered.has("volume")) {
-    await askWhich(asker, asker.isAbsent ? undefined : recipe.volume);
+    await askWhich(asker, asker.isUnattended ? undefined : recipe.volume);
   }
-  if (asker.isAbsent) return;
+  if (asker.isUnattended) return;
   const { step, volumeMax } = asker.draft.had("volume") ? {} : recipe;
   await asker.askFor("step", "Volume change per detent, in percent", step);
   await asker.askFor("volumeMax", "Maximum volume, in percent", volumeMax);
@@ -22,7 +22,7 @@ async function askWhich(asker: Asker, suggested?: string): Promise<void> {
   const { volume: present, mpd } = draft.knob;
   const cards = await alsaChoices();
   const choices = [...cards.length > 0 ? cards : ["alsa"], "mpd"];
-  if (!asker.isAbsent) {
+  if (!asker.isUnattended) {
     if (cards.length === 0) {
       asker.say("No sound card was found. Choose alsa to use one that you add later.");
     }

@@ -14,7 +14,8 @@
 //   | audible | raises it, up to the ceiling | lowers it, down to the floor | mutes   |
 //   | muted   | unmutes, and raises it       | lowers it, and stays muted   | unmutes |
 //
-// Unmuting never goes above the ceiling. A control with no mute switch gets a "soft mute": it is set
+// Unmuting never goes above the ceiling. A control with no mute switch gets a "soft mute": it is
+// set
 // to its minimum, and only the memory has the level to return to. On MPD a press pauses instead.
 import { percentAt, type Scale, valueAt } from "./scale.ts";
 
@@ -57,7 +58,9 @@ export interface Target {
   /** One for each channel. A quieter channel keeps its distance, so it can be below 0. */
   readonly percents: readonly number[];
   readonly isMuted: boolean;
-  /** How many percent the control fell further than it was told to. Turns down use this up first. */
+  /**
+   * How many percent the control fell further than it was told to. Turns down use this up first.
+   */
   readonly overshoot: number;
 }
 
@@ -79,7 +82,7 @@ export function step(
   moves: readonly Move[],
   limits: Limits,
 ): [Memory, Write | undefined] {
-  // 1. Where do we start? If the last write ended above the ceiling, start from its correction.
+  // 1. Where do we start? If the last write ended above the ceiling, first correct that.
   const correction = correctionFor(memory, level, limits.volumeMax);
   const startLevel = { ...level, values: correction ?? level.values };
   const start = correction ? targetAt(startLevel) : currentTarget(memory, level);
@@ -97,8 +100,9 @@ export function step(
   if (isSoftMuted) values = level.values.map(() => level.scale.min);
   else if (!unmutes) values = onlyInDirection(direction, startLevel.values, values);
 
-  // 4. What must we remember? If the control has no step at the ceiling, a correction ends below it.
-  // Keep the earlier target then, so that later turns up do not try for the ceiling again.
+  // 4. What must we remember? Say that the ceiling is 80%, and the control rounded 80 up to 83, so
+  // we corrected it to 76. Keep 80 as the target. Another turn up then changes nothing, where a
+  // target of 76 would lead to 83 again.
   const endsBelowCeiling = loudestOf(level, values) < limits.volumeMax;
   const keepsTarget = correction && direction === 0 && endsBelowCeiling;
   const write = writeFor(level, values, target.isMuted, pauses.length % 2 === 1);
@@ -134,7 +138,8 @@ export function currentTarget(memory: Memory | undefined, level: Level): Target 
   const { before, written, now } = lastWrite(memory, level);
   if (Math.abs(now - written) > MAX_ROUNDING) return asRead;
   if (now >= Math.min(before, written)) return remembered;
-  // It fell too far, by rounding or through another client. A turn up must not jump over that gap.
+  // The control is lower than expected. Count from its real level, so that a turn up does not jump.
+  // If we were lowering it, the next turns down use up the extra fall first.
   return { ...asRead, overshoot: written < before ? written - now : 0 };
 }
 
@@ -185,7 +190,9 @@ function correctionFor(
   return wasRoundedAway ? valuesAtOrBelow(now - 2 * loweredBy) : undefined;
 }
 
-/** The volume before the last write, the volume that was written, and the volume now, in percent. */
+/**
+ * The volume before the last write, the volume that was written, and the volume now, in percent.
+ */
 function lastWrite(memory: Memory, level: Level): Record<"before" | "written" | "now", number> {
   return {
     before: loudestOf(level, memory.valuesBefore!),
@@ -208,6 +215,7 @@ function withLoudestAt(percent: number, { percents }: Target): number[] {
 /** Rounds each channel to a step of the control, but never across the ceiling or the floor. */
 function nearestValues(percents: readonly number[], level: Level, limits: Limits): number[] {
   const [wanted, now] = [loudest(percents), loudestOf(level, level.values)];
+  // If another program has put the volume above the ceiling, never round up past its present level.
   const highest = wanted > limits.volumeMax ? now : limits.volumeMax;
   const lowest = Math.min(limits.volumeFloor, now);
   // The floor applies only to the loudest channel.

@@ -2,7 +2,7 @@
 import { causeOf } from "../../errors.ts";
 import { mpdOf, type Settings } from "../../settings/table.ts";
 import { within } from "../../waiting.ts";
-import { MOST_AGE_MS, Moves } from "../moves.ts";
+import { MAX_AGE_MS, Moves } from "../moves.ts";
 import type { Finding, KnobInfo, Output, OutputState } from "../output.ts";
 import { alsaMixer } from "./alsa.ts";
 import { describeLevel } from "./describe.ts";
@@ -88,7 +88,7 @@ export async function open(
   }
 
   // Read once at the start, so that a wrong setting is reported before the first turn.
-  await within(MOST_AGE_MS, moves.look());
+  await within(MAX_AGE_MS, moves.look());
 
   return {
     send({ event }, turn, madeAt) {

@@ -40,7 +40,7 @@ export function columnsOf(table: Table, changed: readonly Row[] = []): Column[] 
     const kind = kindOf(column);
     return { ...column, kind: table.maker === "Rigol" && kind === "time" ? "counter" : kind };
   });
-  for (const column of resultsAmong(columns)) column.kind = "other";
+  for (const column of nonLinesAmong(columns)) column.kind = "other";
   for (const column of positionsAmong(columns)) column.kind = "other";
   let signals = 0;
   return columns.map((column) => {
@@ -92,16 +92,20 @@ function kindOf({ id, titles, cells, volts }: Omit<Column, "kind">): Kind {
   return id === 0 && steps.length < 2 && !isLevel(cells.at(-1)!) ? "time" : "signal";
 }
 
+/** A level such as HIGH or False, as opposed to 0, 1, X or Z. */
+const LEVEL_IN_WORDS = /^[a-y]{3}/i;
+
 /**
- * Finds the columns that hold something other than a third line. Beside two lines of 0 and 1, those
- * are other numbers and True/False flags. Beside two voltages, they are columns with another unit.
+ * Finds the columns that must not be taken as the button. If two columns hold 0 and 1, these are
+ * the columns with other numbers, and True/False columns that are not named like a button. If two
+ * columns hold voltages, they are the columns with another unit.
  */
-function resultsAmong(columns: Column[]): Column[] {
+function nonLinesAmong(columns: Column[]): Column[] {
   const signals = columns.filter(({ kind, volts }) => kind === "signal" && !volts);
   const digital = signals.filter(({ cells, changes }) =>
     mostly(cells, isLevel) && areLevels(changes)
   );
-  const inWords = digital.filter(({ cells }) => /^[a-y]{3}/i.test(cells[0]!));
+  const inWords = digital.filter(({ cells }) => LEVEL_IN_WORDS.test(cells[0]!));
   const hasVoltages = columns.filter(({ volts }) => volts).length >= 2;
   const hasPairInDigits = digital.length - inWords.length >= 2;
   return signals.filter((column) => {
@@ -126,7 +130,10 @@ function positionsAmong(columns: Column[]): Column[] {
   return signals.length - positions.length >= 2 ? positions : [];
 }
 
-/** Whether a column is digital. A voltage of `0` or `3.3` is a level in half of its cells. */
+/**
+ * Whether a column is digital. An analogue column of `0` and `3.3` looks digital in half of its
+ * cells, so more are required.
+ */
 export const areLevels = (changes: readonly string[]): boolean => mostly(changes, isLevel, 0.75);
 
 /** A few damaged cells must not change what a column is taken for. */

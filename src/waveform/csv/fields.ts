@@ -80,7 +80,7 @@ export function fieldsIn(line: string, syntax: Syntax): Fields {
 /**
  * Names each field by the fewest last words of its phrase that are unique in the line. The earlier
  * words may be a message that changes from line to line: in `knob moved CLK=1`, the name is `clk`.
- * A name that still appears twice gets a number the second time, as in `clk#3`.
+ * A name that is still repeated gets its index among the named values added, as in `clk#3`.
  */
 function byName(fields: Field[]): Map<string, Field> {
   const candidates = fields.map(({ phrase }) => endingsOf(phrase));

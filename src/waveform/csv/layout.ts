@@ -106,9 +106,11 @@ function namesTheLine(column: Column, columns: Column[]): boolean {
     column.cells.every(isPinOrName);
   const others = columns.filter((other) => other !== column);
   // Another column must then hold the level: it has two values, and each line appears with both.
-  const isItsLevel = ({ cells }: Column) =>
-    new Set(cells).size === 2 && !cells.every((cell) => lines.has(cell) && /^[a-z]/i.test(cell)) &&
-    new Set(cells.map((cell, i) => cell + column.cells[i])).size === 2 * lines.size;
+  function isItsLevel({ cells }: Column): boolean {
+    const repeatsTheNames = cells.every((cell) => lines.has(cell) && /^[a-z]/i.test(cell));
+    const pairs = new Set(cells.map((cell, i) => cell + column.cells[i]));
+    return new Set(cells).size === 2 && !repeatsTheNames && pairs.size === 2 * lines.size;
+  }
   const hasPair = others.filter(({ kind }) => kind === "signal").length >= 2;
   return holdsLines && lines.size > 1 && !hasPair && others.some(isItsLevel);
 }
@@ -166,7 +168,7 @@ function unstatedUnit(
   if (timeUnit) return TIME_UNITS[timeUnit];
   const loose = looseUnitIn(time.titles[0] ?? "");
   if (loose) return loose;
-  // sigrok takes the largest unit in which a sample lasts at least 1.
+  // sigrok uses the largest unit that is no longer than one sample: µs at 50 kHz.
   if (maker === "sigrok") return Object.values(TIME_UNITS).find((ns) => ns <= SECOND / rate!) ?? 1;
   const hasFractions = time.cells.some((cell) => /[.,e]/i.test(cell));
   if (hasFractions && !time.titles.some(hasUnit)) {

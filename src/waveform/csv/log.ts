@@ -41,7 +41,8 @@ const widthOf = ({ leading, named }: Fields): number => leading.length + named.s
 
 /**
  * The loose syntax takes any word before a number as a name, so it also finds names in ordinary
- * sentences. It is used only if it finds two levels in many lines, and in more than the strict one.
+ * sentences. It is used only if it finds two levels in many lines, and in more lines than the
+ * strict syntax does.
  */
 function parse(head: readonly string[]): { syntax: Syntax; lines: Fields[] } {
   const strict = head.map((line) => fieldsIn(line, "strict"));
@@ -68,8 +69,8 @@ function isLogLine(fields: Fields): boolean {
   // One name is enough if its value holds both lines, as in `state: 0b10`.
   const mayHoldBothLines = stray.length === 0 && BOTH_LINES.test(first?.value ?? "");
   const isMostlyNamed = named.size >= Math.max(mayHoldBothLines ? 1 : 2, leading.length);
-  const onlyNamesHoldThePair = hasTwoLevels(fields) && leading.filter(isLevel).length < 2;
-  return isMostlyNamed || onlyNamesHoldThePair;
+  const hasLevelsOnlyInNamedValues = hasTwoLevels(fields) && leading.filter(isLevel).length < 2;
+  return isMostlyNamed || hasLevelsOnlyInNamedValues;
 }
 
 /** The largest group of lines that have the same names and the same number of leading values. */

@@ -107,7 +107,7 @@ export async function* scan(
     return true;
   }
 
-  /** An unreadable line that looks like data is an error even at the end, where a footer is not. */
+  /** Unreadable text at the end is ignored as a footer, unless it looks like data. */
   function looksLikeData(line: string): boolean {
     if (ONLY_NUMBERS.test(line) || isRow(line)) return true;
     const cells = split(line);

@@ -50,7 +50,8 @@ export function tableOf(head: readonly string[]): Table | undefined {
     const names = line.split(/ {2,}/);
     return names.length === model.length ? names : cells;
   });
-  // A scope can write its settings beside the first rows, so the data may start above the model.
+  // `model` is a row that is certainly data. An oscilloscope can put its settings in extra columns
+  // of the first rows, so the rows above it may be data too.
   let dataAt = all.findLastIndex((row, i) => i < modelAt && !hasValuesLike(row, model)) + 1;
   const rows = all.slice(dataAt).filter((row) => row.length === model.length);
   const metadata = metadataIn(head.slice(0, dataAt));
@@ -74,7 +75,10 @@ function findDataLine(head: readonly string[]): number {
   );
 }
 
-/** A line that ends inside a quoted cell, as `"Time` or `A,"B` does. `a 7" screen` does not. */
+/**
+ * A line that ends inside a quoted cell, as `"Time` or `A,"B` does. `a 7" screen` does not. The
+ * pattern is any number of closed pairs of quotes, and then a quote that starts a cell.
+ */
 const ENDS_IN_QUOTED_CELL = /^[^"]*(?:"[^"]*"[^"]*)*(?<=^|[,;\t])"[^"]*$/;
 
 /**

@@ -32,6 +32,7 @@ export async function* readGpiomon(
   const toBatch = batchMaker();
   let held: Change[] = [];
   let chosen: Chosen = [];
+  let hasWarned = false;
   // The lines that were chosen earlier are kept.
   function choose(): Chosen {
     const [clk = options.clk, dt = options.dt] = chosen;
@@ -51,11 +52,24 @@ export async function* readGpiomon(
     } else if (paused && (seen.size === 1 || turningPair(held).length > 0)) {
       chosen = ifValid(choose) ?? chosen;
     }
+    if (chosen[DT] === undefined && paused && !hasWarned && isOneLineOnly(held)) {
+      hasWarned = true;
+      options.onNote?.(
+        `only line ${
+          held[0]!.line
+        } has changed so far. If the knob was turned, check its other wire`,
+      );
+    }
     // Presses can be decoded without CLK and DT, so they need not wait.
     const mayFlow = chosen[DT] !== undefined || held.every(({ line }) => line === chosen[SW]);
     if (mayFlow) yield toBatch(held.splice(0), chosen);
   }
   if (held.length > 0 || chosen.length === 0) yield toBatch(held, choose());
+}
+
+/** Ten detents make 20 changes of a line. A dead line never appears in gpiomon's text at all. */
+function isOneLineOnly(changes: readonly Change[]): boolean {
+  return changes.length >= 20 && changes.every(({ line }) => line === changes[0]!.line);
 }
 
 /** Counts times from the first change, and adds each line's starting level before it changes. */

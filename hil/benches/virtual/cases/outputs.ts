@@ -61,7 +61,10 @@ export const outputTests = (recipes: Recipes): Test[] => [
     async run(session) {
       const env = { RENC_KEYS: "L=SHIFT+TAB", RENC_ACCEL: "10", RENC_MIN: "0" };
       const times = timesIn(await typed(session, env, "abAB".repeat(12)));
-      assert.equal(times.length, 8 * (1 + 2 + 4 + 9 * 10));
+      // The 12 accelerated detents repeat the keys this often, and SHIFT+TAB takes 8 input events.
+      const strokes = 1 + 2 + 4 + 9 * 10;
+      assert.equal(times.length, 8 * strokes);
+      // The kernel queues 64 input events for a reader.
       const quickest = Math.min(...times.slice(64).map((time, i) => time - times[i]!));
       assert.ok(quickest > 90, `a reader's queue fills in ${quickest} ms`);
     },
