@@ -38,7 +38,8 @@ export interface Command<Own extends Table = Table> {
 
 /** Gives `run` the types of its flags, and adds the flag that every command has. */
 export function command<const Own extends Table>(definition: Command<Own>): Command<Own> {
-  return { ...definition, flags: { ...definition.flags, ...CONFIG_FLAG } };
+  // --config comes last in the help, and a command may give it a help text of its own.
+  return { ...definition, flags: { ...definition.flags, ...CONFIG_FLAG, ...definition.flags } };
 }
 
 export const JSON_FLAG = { json: { kind: SWITCH, help: "print JSON, one object on each line" } };

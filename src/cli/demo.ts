@@ -6,6 +6,7 @@ import { receive } from "../net/receiver.ts";
 import { bind, formatEndpoint } from "../net/socket.ts";
 import { readKnobs } from "../settings/knobs.ts";
 import { within } from "../waiting.ts";
+import { CONFIG_FLAG } from "../settings/table.ts";
 import { sketch } from "../waveform/sketch.ts";
 import { command } from "./command.ts";
 import { packetText } from "./format.ts";
@@ -29,7 +30,7 @@ export const demo = command({
   about: "Plays a short synthetic waveform, and shows the packets that a listener would get. " +
     "It ignores the settings. To send packets to your own program, use `rotary-knob simulate`.",
   examples: [["rotary-knob demo", "Show each packet's bytes and their meaning."]],
-  flags: {},
+  flags: { config: { ...CONFIG_FLAG.config, help: "accepted, but has no effect here" } },
   async run() {
     const socket = bind({ hostname: "127.0.0.1", port: 0 });
     const listener = socket.addr as Deno.NetAddr;

@@ -1,4 +1,5 @@
 import { type SettingsFile, tidyNames } from "../settings/options.ts";
+import { CONFIG_FLAG } from "../settings/table.ts";
 import { SWITCH } from "../settings/values.ts";
 import { command, KNOB_FLAG } from "./command.ts";
 import { passOnVariables } from "./environment.ts";
@@ -24,10 +25,12 @@ export const setup = command({
     ],
   ],
   flags: {
+    config: { ...CONFIG_FLAG.config, help: "write this file, and leave the service alone" },
     knob: { ...KNOB_FLAG.knob, help: "the knob to set up or to add, if there are several" },
     yes: {
       kind: SWITCH,
-      help: "ask no questions: use the flags, and keep the other settings as they are",
+      help:
+        "ask no questions: use the flags. Other settings are kept, except the outputs that a flag turns off",
     },
   },
   readsSettingsItself: true,
