@@ -21,7 +21,8 @@ export const doctor = command({
   about:
     "Checks the GPIO library, the pins and each output, and then asks you to turn and press the " +
     "knob. It reports any wiring fault, and prints the settings to paste. It reads the pins itself, " +
-    "so stop the service first. With FILE, it examines that recording instead.",
+    "so stop the service first. With FILE, it examines that recording instead. " +
+    "The exit code is 1 if one of the first checks fails; a wiring fault does not change it.",
   examples: [
     ["sudo rotary-knob doctor", "Test the knob that is connected."],
     ["rotary-knob doctor knob.vcd --detents 10", "Examine a recording of ten detents."],

@@ -2,7 +2,7 @@
 import type { SettingsFile } from "../settings/options.ts";
 import { startAgain } from "../system/start_again.ts";
 
-/** Every process has these, so a line for one of them is meant to replace it. */
+/** The environment usually overrides the file. These are always set, so for them the file wins. */
 const ALWAYS_SET = /^(PATH|HOME|LANG|USER|LOGNAME|SHELL)$/;
 /** Deno and the system's loader read these only as a program starts. */
 const READ_AT_START = /^(DENO|NODE|LD|SSL|MALLOC|GLIBC)_/;
@@ -10,7 +10,9 @@ const READ_AT_START = /^(DENO|NODE|LD|SSL|MALLOC|GLIBC)_/;
 /** Our own variables, and systemd's `Environment=`, which is a mistake in this file. */
 const NOT_PASSED_ON = /^(RENC_|renc_|LOG_ENABLED$|Environment$)/;
 
-/** If a variable is read only at the start, the program restarts itself and this does not return. */
+/**
+ * If a variable is read only at the start, the program restarts itself and this does not return.
+ */
 export function passOnVariables({ assignments }: SettingsFile): void {
   const fresh = assignments.filter(({ name, damage }) =>
     // A second setting in the value could be a password.

@@ -39,7 +39,8 @@ export const record = command({
     if (path !== "-" && !force && await Deno.lstat(path).catch(() => false)) {
       throw new InputError(`${path} exists; name another file, or overwrite it with --force`);
     }
-    // Either way the edges come before the file, so that a failure leaves an old recording as it is.
+    // Fetch the edges, or open the pins, before creating the file. A failure then leaves an old
+    // recording untouched.
     if (recent) {
       const { text, advice } = await recentRecording(daemonSocket(given), knob, path);
       await writeTo(path, force, (write) => write(text));

@@ -125,7 +125,7 @@ async function* requestsFromKeys(
     if (action === "quit") return;
     const move: string = action !== "toggle" ? action : isDown ? "release" : "press";
     try {
-      // With no pause of its own between the moves, the knob keeps the timing of the keys.
+      // `0ms` replaces the default gap, so each move happens when its key was pressed.
       yield { steps: stepsOf(`0ms ${move}`, settings), givenAt };
       if (move !== "R" && move !== "L") isDown = move === "press";
     } catch (error) {

@@ -39,7 +39,8 @@ export function removeChatter(
       if (filter.waiting) keep(filter.waiting, phase.due);
       keep(phase, phase.due);
     } else if (isStepBack) {
-      // A removed drop-out arrives as a second, equal phase. Keep the first one's time.
+      // The drop-out filter replaces a drop-out with a phase that repeats the levels before it.
+      // Such a repeat must not restart the wait.
       filter.waiting = { ...filter.waiting ?? phase, due: phase.due };
     } else filter.waiting = null;
   }

@@ -47,7 +47,8 @@ export function createDecoder(options: DecoderOptions = {}): Decoder {
 export function decode(decoder: Decoder, batch: Batch): Decoded {
   const { pipeline, events } = pass(decoder.internal as Pipeline, batch);
   const due = deadlineOf(pipeline);
-  // Past 2^53 ns, adding 1 changes nothing. There the deadline itself must be later than `due`.
+  // The caller comes back at `deadline + 1`. Above 2^53 that can equal `deadline`, so return a
+  // slightly later deadline.
   const deadline = due + 1 > due ? due : due + Math.abs(due) * Number.EPSILON;
   return { decoder: { internal: pipeline }, events, deadline };
 }

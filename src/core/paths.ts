@@ -11,12 +11,18 @@
 //
 // A path pays for anything that a user or a contact is unlikely to do:
 //
-//   | A path that                  | Pays                                   | Because               |
-//   | ---------------------------- | -------------------------------------- | --------------------- |
-//   | speeds up                    | 1 for each doubling of its speed       | speed builds up       |
-//   | turns back without a pause   | 2, and must then speed up again        | a user stops first    |
-//   | jumps over a state           | about 9, as for speeding up to a spike | both edges were close |
-//   | takes an open for a drop-out | 0.6 times the root of its length in ms | most are short        |
+//   | A path that                  | Pays                                   | Because
+// |
+//   | ---------------------------- | -------------------------------------- | ---------------------
+// |
+//   | speeds up                    | 1 for each doubling of its speed       | speed builds up
+// |
+//   | turns back without a pause   | 2, and must then speed up again        | a user stops first
+// |
+//   | jumps over a state           | about 9, as for a sudden 80 µs step    | it needs close edges
+// |
+//   | takes an open for a drop-out | 0.6 times the root of its length in ms | most are short
+// |
 //
 // If two paths end at the same levels and in the same direction, their future prices are about
 // equal. So only the cheaper one is kept, which leaves at most eight. This is Viterbi's algorithm.

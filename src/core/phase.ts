@@ -45,7 +45,8 @@ export function stepsBetween(from: number, to: number, heading = 0): number {
 }
 
 /**
- * The direction for the next jump: that of the last step. A second jump in a row undoes the first.
+ * The direction to assume if both lines next change at once. After a step, it is the same way.
+ * After a jump, it is the other way, so that two jumps cancel.
  */
 export function headingAfter(steps: number): number {
   return Math.abs(steps) === 2 ? -steps / 2 : steps;

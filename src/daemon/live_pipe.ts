@@ -1,9 +1,8 @@
 // A pipe as a source of edges, for `replay - --send`.
 //
 // `cat recording.vcd |` is a recording, and must be played at its recorded pace. `gpiomon ... |` is
-// a
-// live knob: all that it prints has already happened, so nothing may wait. The two differ in that a
-// recording ends at once or pours in edges, while a live pipe stays open.
+// a live knob: all that it prints has already happened, so nothing may wait. The two differ in that
+// a recording ends at once or pours in edges, while a live pipe stays open.
 import { type Batch, type EdgeSource, MS, SECOND } from "../core/edge.ts";
 import { within } from "../waiting.ts";
 import { feedOf, paced } from "./playback.ts";
@@ -28,7 +27,7 @@ export interface SenderClock {
   readonly atMs: number;
 }
 
-/** The earliest that the sender's time can be now. An event is at least that old. */
+/** A lower bound on the sender's clock now. Subtract an event's time to get its minimum age. */
 export function senderTime({ time, atMs }: SenderClock, nowMs: number): number {
   return time + (nowMs - atMs) * MS * SLOWEST_RATE;
 }

@@ -10,8 +10,8 @@ import { type Storm, StormDetector } from "./storm.ts";
 export const MOVES_OF_A_NUDGE = 2;
 /** Pressing a knob often nudges it. A move this close to a press or release is not counted. */
 const NEAR_A_PRESS = 500 * MS;
-/** This many moves alone are remembered even after the other line has moved again. */
-const MOVES_OF_A_DOUBT = 4 * MOVES_OF_A_NUDGE;
+/** If a line moves this often while the other stays still, keep that as a sign of a loose wire. */
+const MOVES_OF_A_LOOSE_WIRE = 4 * MOVES_OF_A_NUDGE;
 
 /** The level that a line has while its contact is open. */
 export function openLevelOf(line: number, { bias, swActiveHigh }: Wiring): Level {
@@ -33,7 +33,7 @@ export class Activity {
   other: Activity | undefined;
   /** For the button, these are CLK and DT. */
   encoder: readonly Activity[] = [];
-  /** The last time that this line had moved many times alone when the other line moved again. */
+  /** The latest long run in which only this line moved, and when the other line ended it. */
   lastSolo: { readonly moves: number; readonly at: number } | undefined;
   level: Level | undefined;
   changes = 0;
@@ -117,7 +117,7 @@ export class Activity {
     } else {
       this.#otherMovesBefore = Math.max(0, other.#moves.count - other.#movesNearPresses);
       const moves = other.movesAloneUnpressed;
-      if (moves >= MOVES_OF_A_DOUBT) other.lastSolo = { moves, at: this.changedAt };
+      if (moves >= MOVES_OF_A_LOOSE_WIRE) other.lastSolo = { moves, at: this.changedAt };
       other.#moves.restartAt(0);
       other.#movesNearPresses = 0;
       this.#lastingChanges++;

@@ -119,7 +119,7 @@ function findByCount(pair: PairSurvey, detents: number, notes: string[]): Geomet
   const geometry = geometryFromCount(pair, detents, pair.longestDropOut > 0);
   if (!geometry) {
     notes.push(seen(
-      `No kind of knob makes ${detents} detents of this signal, so there are no settings`,
+      `No setting counts ${detents} detents in this signal, so none can be recommended`,
       "the knob was turned by another number of detents, counting both directions",
       "a capacitor or dirt on the contacts makes turns get lost",
       "this is not a quadrature encoder",

@@ -1,8 +1,7 @@
 // Finds the kind of knob: how many edges it has per detent, and at which levels it rests.
 //
 // For example, a knob that pauses only at 11 has four edges per detent, and a knob that pauses at
-// 11
-// and 00 in turn has two. There are 13 kinds in all, and each is tried against the waveform:
+// 11 and 00 in turn has two. There are 13 kinds in all, and each is tried against the waveform:
 //
 // - `geometryFromCount` is for when the user says how many detents were turned. It is reliable.
 // - `geometryFromPauses` has only the pauses to go by, and gives no answer if they are unclear.

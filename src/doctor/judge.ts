@@ -13,7 +13,7 @@ import { latenessOf } from "./late_opens.ts";
 
 /** A line is dead if the other moves this often without it. Few people nudge a knob ten times. */
 export const MOVES_OF_A_TURN = 10 * MOVES_OF_A_NUDGE;
-/** A little less is enough if the line has never worked. */
+/** If the still line has never changed at all, fewer moves of the other line prove it dead. */
 const MOVES_OF_A_FIRST_TURN = 8 * MOVES_OF_A_NUDGE;
 /** Two jumps over the same state give a note, and five give a problem. */
 const SKIPS_FOR_NOTE = 2, SKIPS_FOR_PROBLEM = 5;

@@ -10,7 +10,9 @@ import { CLK, DT, type Edge, MS, SW } from "../core/edge.ts";
 import { SPIKE } from "../core/spikes.ts";
 import { RUN_GAP } from "./moves.ts";
 
-/** Tied lines still differ for a moment at each edge. A state that lasts longer than this is real. */
+/**
+ * Tied lines still differ for a moment at each edge. A state that lasts longer than this is real.
+ */
 const LONGEST_SKEW = 0.5 * MS;
 /** Lines are tied only if they have changed together this often. */
 const MIN_JUMPS = 4;
@@ -47,8 +49,8 @@ export function areTied(edges: readonly Edge[]): boolean {
 }
 
 /**
- * The state that never occurs, if the lines jump over it. `times` counts how often they went through
- * the opposite state and then jumped.
+ * Returns 10 or 01, if the lines nearly always skip that state. `times` counts the jumps between 00
+ * and 11 that follow a visit to the other of those two states.
  */
 export function skippedState(
   edges: readonly Edge[],

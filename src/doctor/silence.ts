@@ -31,7 +31,9 @@ export class Silence {
     }
   }
 
-  /** Returns `undefined` if there were turns, or if there were presses and CLK and DT hardly moved. */
+  /**
+   * Returns `undefined` if there were turns, or if there were presses and CLK and DT hardly moved.
+   */
   note(): string | undefined {
     if (!this.#hadEvents) return `no events: ${this.#reason()}`;
     const hasMoved = this.#changes[CLK]! + this.#changes[DT]! >= 4;
@@ -43,7 +45,7 @@ export class Silence {
     const flat = [CLK, DT].filter((line) => changes[line] === 0).map((line) => LINE_NAMES[line]);
     const otherChannels = "if these are not the knob's channels, choose others with --clk and --dt";
     if (flat.length === 2 && this.#hadPresses) {
-      return "the button was pressed, but not in a way that --button-events asks for; a hold takes --hold-ms";
+      return "the button was pressed, but not in a way that --button-events asks for; a press must last --hold-ms to count as a hold";
     }
     if (flat.length === 2 && changes[SW]! > 0) {
       return `only SW changes, and it makes no whole press; see --sw-active-high, or ${otherChannels}`;

@@ -36,8 +36,8 @@ export function restsAmong(pauses: readonly Stay[]): Stay[] {
   const rests: Stay[] = [];
   pauses.forEach((pause, i) => {
     const [lastRest, next] = [rests.at(-1), pauses[i + 1]];
-    // A pause can be a push only if it follows a real rest. A stay that is brief, and under half as
-    // long as this pause, was more likely a step on the way here.
+    // This pause may be a slow start out of a detent only if `lastRest` was a real rest. It was not
+    // if it was brief, and under half as long as this pause.
     const followsRest = lastRest && lastRest.length > Math.min(PAUSE, pause.length / 2);
     const stepsIn = followsRest ? pause.angle - lastRest.angle : 0;
     const turnsBackOrEnds = !next || (next.angle - pause.angle) * stepsIn < 0;

@@ -2,8 +2,7 @@
 //
 // The number of edges does not tell them apart, because a contact that is pushed slowly over its
 // edge makes thousands a second too. But chatter stops when the knob moves on or comes to rest. So
-// a
-// line has a storm only if it does one of these things:
+// a line has a storm only if it does one of these things:
 //
 // 1. It keeps changing, without a pause, through three rests of the other line.
 // 2. It is busy for five seconds, or for one second if it has been busy from the very start.
@@ -16,8 +15,8 @@ import { RUN_GAP } from "./moves.ts";
 
 const RESTS_OF_OTHER_LINE = 3;
 /**
- * While the other line rests, a healthy line changes only once. If the rest is as long as two
- * pauses, the time before or after that change must be a pause.
+ * Between two changes of the other line, a healthy line changes once. So if those two are 2 * PAUSE
+ * apart, this line must be still for at least PAUSE in between.
  */
 const SHORTEST_REST = 2 * PAUSE;
 const LONGEST_CHATTER = 5 * SECOND, LONGEST_CHATTER_FROM_START = 1 * SECOND;

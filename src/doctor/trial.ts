@@ -8,7 +8,7 @@ import { Survey } from "./survey.ts";
 
 export const DETENTS_TO_ASK_FOR = 10;
 
-/** The trial ends when the lines have been still for this long, after a fault or a whole trial. */
+/** The trial ends after 1 s of stillness if a fault was found, or 3 s if the user has finished. */
 const IDLE_AFTER_FAULT = 1 * SECOND, IDLE_WHEN_DONE = 3 * SECOND;
 /** Otherwise it gives up after this much idle time, or after this much time in all. */
 const IDLE_TIMEOUT = 20 * SECOND, TIMEOUT = 120 * SECOND;
@@ -54,7 +54,9 @@ export async function runTrial(
   return survey;
 }
 
-/** Whether the trial can end now. If it cannot and the user is idle, `hint` says what is missing. */
+/**
+ * Whether the trial can end now. If it cannot and the user is idle, `hint` says what is missing.
+ */
 function stateOfTrial(survey: Survey, detents: number): { isOver: boolean; hint?: string } {
   const { now, lines, pairs, wiring } = survey;
   const idle = now - Math.max(0, ...lines.map(({ changedAt }) => changedAt));

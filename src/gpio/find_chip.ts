@@ -67,7 +67,7 @@ export function requireFree(chip: Chip, name: string, pin: number): void {
   const base = sysfsBase([chip.label]);
   const number = base === undefined ? "its sysfs number (see /sys/class/gpio)" : base + pin;
   const remedy = user === "sysfs"
-    ? `the original block leaves its pins exported: reboot, or write ${number} ` +
+    ? `the old Node container leaves its pins exported: reboot, or write ${number} ` +
       "to /sys/class/gpio/unexport"
     : user === CONSUMER
     ? "stop the other rotary-knob, or give each its own pins"

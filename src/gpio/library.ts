@@ -29,10 +29,10 @@ export function loadLibgpiod(file?: string): Libgpiod {
     } catch (error) {
       cause = error;
       // Check which file the loader could not find: it may be a dependency of libgpiod.
-      const isUnattended = causeOf(error).includes(
+      const isNotInstalled = causeOf(error).includes(
         `${name}: cannot open shared object file: No such`,
       );
-      if (!isUnattended || file !== undefined) reasons.push(causeOf(error).replace(/\s+/g, " "));
+      if (!isNotInstalled || file !== undefined) reasons.push(causeOf(error).replace(/\s+/g, " "));
     }
   }
   if (file !== undefined) {

@@ -33,7 +33,7 @@ export class Timeline {
     this.#readAt = this.#carried.map(() => 0);
   }
 
-  /** Whether `read` has edges even if the kernel has none. */
+  /** True if edges are left over for the next `read`, so the caller must not sleep. */
   get behind(): boolean {
     return this.#carried.length > 0;
   }
@@ -76,8 +76,8 @@ export class Timeline {
    * The time up to which all edges have been read. The spike filter accepts an edge after `SPIKE`
    * with no further edge. But the edge that ends a spike may have happened and not be queued yet.
    * If the line's level differs from its newest edge, such an edge is on its way. The batch then
-   * ends just before the filter's deadline. Reading the
-   * level is quicker than always waiting for `QUEUEING`.
+   * ends just before the filter's deadline. Reading the level is quicker than always waiting for
+   * `QUEUEING`.
    */
   #completeUntil(clock: number): number {
     let until = clock;

@@ -1,10 +1,9 @@
 // Finds the lines and variables that are probably not read as the user meant.
 //
 // A line is damaged if it is not NAME=value, if its name is a near miss of one of ours, if it
-// leaves
-// a quote open, or if it runs on into another setting. A damaged line that mentions VOLUME_MAX
-// still
-// limits the volume. No message repeats a line's text, because any line may hold a password.
+// leaves a quote open, or if it runs on into another setting. A damaged line that mentions
+// VOLUME_MAX still limits the volume. No message repeats a line's text, because any line may hold a
+// password.
 import type { Assignment, Entry } from "./file.ts";
 import {
   type Known,

@@ -19,7 +19,8 @@ export interface Assignment extends Entry {
 }
 
 /**
- * A comment, or `NAME=` with an optional `export`, or any other line. `\S` skips a byte-order mark.
+ * A comment, or `NAME=` with an optional `export`, or any other line. A byte-order mark counts as
+ * white space, so it never starts an entry.
  */
 const ENTRY_START = /(?<comment>[#;].*)|(?:export[ \t]+)?(?<name>[A-Za-z_]\w*)[ \t]*=|\S.*/g;
 /**
@@ -71,7 +72,7 @@ function valueIn(text: string, isCommand: boolean, maySpanLines: boolean): Value
     ? /\n(export )?RENC_\w+=\S*$/.test(whole.unquotedPart)
     : A_SETTING.test(laterLines);
   if (swallowsSetting || (whole.damage && !isCommand)) {
-    // The extra backslash makes one at the end of the line stand for itself.
+    // Double a backslash at the end of the line, so that it stays in the value.
     const { length: _, ...cut } = valueAsInSystemd(firstLine.replace(/\\$/, "\\\\"));
     return { ...cut, length: firstLine.length, damage: whole.damage ?? "cut short" };
   }

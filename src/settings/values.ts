@@ -93,7 +93,7 @@ export const PIN_OR_NONE: Kind<number | "none"> = {
   allowed: "a GPIO (BCM) number from 0 to 511, or none",
   read: (text) =>
     /^none$/i.test(text) ? "none" : integer(0, 511).read(text.replace(/^(gpio|bcm)[ _]?/i, "")),
-  // The hint starts with the number, and a message must not repeat the text of a line.
+  // Put "that" in place of the number, because messages never quote the settings file.
   hint: (text) => sysfsHint(Number(text))?.replace(/^\S+/, "that"),
 };
 

@@ -157,7 +157,8 @@ export class Draft {
     if (!wouldInherit) return this.setFor(knob, key, undefined);
     // `none` restores the default, unless it has a meaning of its own, as in RENC_MUTE_ON=none.
     if (!(SETTINGS[key] as Option).kind.hasNone) return this.setFor(knob, key, "none");
-    // So copy the shared value to each other knob, and then remove the shared line and this knob's.
+    // Here `none` cannot restore the default. Give every other knob its own copy of the value, and
+    // remove both the shared variable and this knob's.
     const others = this.names.filter((name) => name !== knob);
     for (const other of others) this.setFor(other, key, this.#now.valueOf(key, other));
     for (const name of ["", knob]) this.put(variableOf(key, name), undefined);

@@ -40,9 +40,9 @@ export function timingOf(options: DecoderOptions): Timing {
   const { doubleMs = DEFAULT_DOUBLE_MS } = options;
   const { pressWait, releaseWait } = createButton(options);
 
-  // The decoder learns where a knob rests from its pauses, and a long debounce looks like a pause
-  // in the middle of each detent. So the simulated knob then pauses after every edge, and none
-  // stands out.
+  // With a long debounce, the state half-way between two detents looks like a pause, and after
+  // three such pauses in a row the decoder would move its detents there. Pausing in every state
+  // prevents that.
   const debounce = debounceMs * MS;
   const seesPause = 2 * debounce + MARGIN >= PAUSE;
   const minEdgeGap = Math.ceil(debounce + MARGIN + (seesPause ? PAUSE : 0));

@@ -5,7 +5,10 @@ import type { DecoderOptions } from "../core/options.ts";
 export const RECENT_REQUEST = "recent\n";
 /** The daemon keeps this many edges of each knob. At 13 bytes an edge, that is 416 KB. */
 export const MAX_KEPT = 32_768;
-/** Once the ring is full, a recording starts at the longest pause that leaves this many edges. */
+/**
+ * Once the ring has wrapped, a recording still has at least this many edges. It starts at the
+ * longest pause among the older ones.
+ */
 export const MIN_GIVEN = 20_000;
 /**
  * An edge's line and level are packed into one byte, as `4 * line + level`. LOST stands for a

@@ -119,7 +119,7 @@ it("needs no pause when it has the number, and says so if the number fits no kno
   for (const edges of [4, 2, 1]) {
     assert.equal(diagnosed(spin, { detents: 24 / edges }).edgesPerDetent, edges);
   }
-  assert.match(diagnosed(spin, { detents: 99 }).notes.join(), /No kind of knob makes 99/);
+  assert.match(diagnosed(spin, { detents: 99 }).notes.join(), /No setting counts 99/);
   assert.match(diagnosed(spin, { detents: 7 }).notes.join(), /count 6 detents, and not 7/);
 });
 

@@ -33,7 +33,10 @@ export interface Tuning {
   readonly entry: Entry;
   readonly phase: "opening" | "failing" | "settled";
   readonly tunedAt: number;
-  /** Whether a single detent back led here. If the entry fails, MPD returns to where it was. */
+  /**
+   * True if the user turned back by exactly one detent. If this entry fails, MPD skips forward, and
+   * so lands on the entry that the user just left.
+   */
   readonly isStepBack: boolean;
   /** MPD's status just before it was told to play the entry. */
   readonly before: MpdStatus;

@@ -15,8 +15,8 @@
 //   | muted   | unmutes, and raises it       | lowers it, and stays muted   | unmutes |
 //
 // Unmuting never goes above the ceiling. A control with no mute switch gets a "soft mute": it is
-// set
-// to its minimum, and only the memory has the level to return to. On MPD a press pauses instead.
+// set to its minimum, and only the memory has the level to return to. On MPD a press pauses
+// instead.
 import { percentAt, type Scale, valueAt } from "./scale.ts";
 
 /** If a control ends up more than this many percent from what was written, someone else set it. */
@@ -59,7 +59,8 @@ export interface Target {
   readonly percents: readonly number[];
   readonly isMuted: boolean;
   /**
-   * How many percent the control fell further than it was told to. Turns down use this up first.
+   * How many percent the control ended up below the value written. The next downward turns are
+   * taken from this, before they lower the volume.
    */
   readonly overshoot: number;
 }

@@ -85,7 +85,10 @@ export function knobColumnsOf(
   return chooseChannels(named(channels), options, named([...pair, ...others]));
 }
 
-/** Gives CLK and DT if one column holds both. Unlike a position, it changes one bit at a time. */
+/**
+ * Finds a column that packs CLK and DT into one value from 0 to 3. Such a column changes one bit at
+ * a time, which a counter does not.
+ */
 function pairIn(signals: Column[], { onNote }: WaveformOptions): Column[] {
   const hasPair = signals.filter(({ changes, volts }) => volts || areLevels(changes)).length > 1;
   const both = hasPair ? undefined : signals.find(({ changes }) => {
