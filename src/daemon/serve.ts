@@ -10,7 +10,6 @@ import { unsentLetters } from "../outputs/table.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import { controlOf } from "../settings/table.ts";
 import { Monitor } from "../status/monitor.ts";
-import { RecentEdges } from "../status/recent.ts";
 import type { LiveReport } from "../status/socket.ts";
 import { Watchdog } from "../status/watchdog.ts";
 import { Knob, type OnPass } from "./knob.ts";
@@ -51,7 +50,6 @@ export async function serve(
   );
   const saver = stateFile === undefined ? undefined : cleanUp.use(new StateFile(stateFile, warn));
 
-  const recent = settings.statusSocket === undefined ? undefined : new RecentEdges();
   let positionBeforeBatch = 0;
 
   function setPosition(value: number): void {
@@ -87,7 +85,7 @@ export async function serve(
     position: knob.position,
     contacts: knob.contacts,
     isStuck: watchdog.isStuck,
-    recent: recent && (() => recent.report(source.now(), settings)),
+    recent: () => monitor.recent!.report(source.now(), settings),
   }));
   await knob.run(source, (pass, batch) => {
     for (const event of pass.events) {
@@ -95,8 +93,7 @@ export async function serve(
       outputs.send(event, event.turn, performance.now() - ageMs);
     }
     outputs.prepare();
-    monitor.add(batch.edges, pass.events);
-    recent?.add(batch.edges, positionBeforeBatch);
+    monitor.add(batch.edges, pass.events, positionBeforeBatch);
     if (pass.events.length > 0) {
       positionBeforeBatch = knob.position;
       saver?.update(knob.position);

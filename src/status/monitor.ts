@@ -7,6 +7,7 @@ import { judgeLines, MOVES_OF_A_TURN, type Verdict } from "../doctor/judge.ts";
 import type { Warn } from "../errors.ts";
 import { pinsOf } from "../gpio/wiring.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
+import { RecentEdges } from "./recent.ts";
 import { type Report, TRACE_EDGES } from "./report.ts";
 
 const MAX_EVENTS = 8;
@@ -14,11 +15,12 @@ const MAX_EVENTS = 8;
 const REPORTED_FOR = 60 * SECOND;
 
 export class Monitor {
+  /** Absent if the knob has no status socket, because nobody could ask for the edges. */
+  readonly recent: RecentEdges | undefined;
   readonly #settings: KnobSettings;
   readonly #warn: Warn;
   readonly #lines: readonly Activity[];
-  #events: KnobEvent[] = [];
-  #edges: Edge[] = [];
+  readonly #events: KnobEvent[] = [];
   #lost = { times: 0, at: -Infinity };
   /** The log gets each kind of fault only once. */
   readonly #logged = new Set<Verdict["fault"]>();
@@ -26,10 +28,12 @@ export class Monitor {
   constructor(settings: KnobSettings, warn: Warn) {
     this.#settings = settings;
     this.#warn = warn;
+    if (settings.statusSocket !== undefined) this.recent = new RecentEdges();
     this.#lines = activityOfLines(settings);
   }
 
-  add(edges: readonly Edge[], events: readonly KnobEvent[]): void {
+  /** `position` is the knob's position before these edges. */
+  add(edges: readonly Edge[], events: readonly KnobEvent[], position = 0): void {
     for (const edge of edges) {
       if (edge.level === null && edge.time !== this.#lost.at) {
         this.#lost = { times: this.#lost.times + 1, at: edge.time };
@@ -38,9 +42,9 @@ export class Monitor {
     }
     const last = edges.at(-1);
     if (last && this.#mayHaveNewFault(last)) this.#logFault(last.time);
-    if (this.#settings.statusSocket === undefined) return;
-    this.#edges = withLast(this.#edges, edges, TRACE_EDGES);
-    this.#events = withLast(this.#events, events, MAX_EVENTS);
+    if (!this.recent) return;
+    this.recent.add(edges, position);
+    for (const event of events) if (this.#events.push(event) > MAX_EVENTS) this.#events.shift();
   }
 
   /** `now` is on the clock of the edges. */
@@ -51,7 +55,7 @@ export class Monitor {
       const [clk, dt, sw] = this.#lines.map(valueOf);
       return { clk: clk!, dt: dt!, sw: sw! };
     };
-    const edges = this.#edges.slice(-TRACE_EDGES).map((edge) => ({
+    const edges = (this.recent?.last(TRACE_EDGES) ?? []).map((edge) => ({
       ...edge,
       time: Math.round(edge.time - now),
     }));
@@ -62,7 +66,7 @@ export class Monitor {
       pins: byLine((_, line) => pins[line] ?? null),
       levels: byLine(({ level }) => level ?? null),
       edges: byLine(({ changes }) => changes),
-      events: this.#events.slice(-MAX_EVENTS).map(({ event, value, time }) => ({
+      events: this.#events.map(({ event, value, time }) => ({
         event,
         value,
         secondsAgo: Math.max(0, Math.round((now - time) / MS)) / 1000,
@@ -91,10 +95,4 @@ export class Monitor {
     this.#logged.add(fault);
     this.#warn(problems[0]!);
   }
-}
-
-/** Appends `more`, and keeps at least the last `most`. To save time, the list is seldom cut. */
-function withLast<T>(kept: T[], more: readonly T[], most: number): T[] {
-  for (const one of more) kept.push(one);
-  return kept.length > 2 * most ? kept.slice(-most) : kept;
 }

@@ -38,7 +38,10 @@ const DECODER_SETTINGS = [
   ...["guardMs", "step", "accel", "min", "max", "wrap"] as const,
 ];
 
-/** The daemon's side. `add` runs at each edge, so it only writes into arrays of a fixed size. */
+/**
+ * The daemon's side. `add` runs at each edge, so it only writes into arrays of a fixed size.
+ * Keeping the edges as objects would make the garbage collector pause the knob.
+ */
 export class RecentEdges {
   readonly #times = new Float64Array(MAX_KEPT);
   readonly #codes = new Uint8Array(MAX_KEPT);
@@ -56,6 +59,15 @@ export class RecentEdges {
       this.#codes[slot] = 4 * line + (level ?? LOST);
       this.#positions[slot] = position;
     }
+  }
+
+  /** The newest `count` edges, or all if there are fewer. */
+  last(count: number): Edge[] {
+    const length = Math.min(count, this.#count, MAX_KEPT);
+    return Array.from({ length }, (_, i) => {
+      const slot = (this.#count - length + i) % MAX_KEPT;
+      return edgeOf(this.#codes[slot]!, this.#times[slot]!);
+    });
   }
 
   report(now: number, settings: DecoderOptions): RecentReport {
