@@ -62,7 +62,7 @@ export const STATUS_TESTS: BoardTest[] = [
       const pid = () => board.shell("systemctl show --property=MainPID rotary-knob");
       const before = await pid();
       await board.play(sketch("400b 400a 400B 400A 400s 400S"), FIRST_PINS);
-      await until(board, "rotary-knob status | grep -q '^Events.* C-1 '");
+      await until(board, "grep -q '^Events.* C-1 ' <(rotary-knob status)");
       const advice = await board.shell("rotary-knob record --recent /run/recent.vcd");
       const replay = advice.match(/rotary-knob replay .*/)![0];
       const events = await board.shell(`cd /run; ${replay}`);
