@@ -12,7 +12,7 @@ services:
     cap_drop: [ALL]
     read_only: true
     environment:
-      - RENC_KNOBS=volume,tuning
+      - RENC_KNOBS=main,tuning
       - RENC_LISTENER_ADDRESS=app
       - RENC_TUNING_LISTENER_PORT=8002
       - RENC_TUNING_CLK_GPIO_PIN=5
