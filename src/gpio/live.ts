@@ -21,7 +21,7 @@ export interface LiveLines extends EdgeSource, Disposable {
 
 /**
  * The source ends when `signal` aborts. Do not dispose of it while a call of `next` is pending.
- * `thread` says whether other knobs share this thread, so that a storm must leave time for them.
+ * `thread` says whether other knobs may share this thread. If so, the knobs are read in turn.
  */
 export async function openLines(
   wiring: Wiring,
@@ -52,6 +52,7 @@ export async function openLines(
   let mustRest = false;
 
   async function next(deadline: number): Promise<Batch | null> {
+    if (thread === "shared") await waiter.yield();
     if (signal.aborted) return null;
     const left = timeline.behind ? 0 : deadline + US - timeline.now();
     await (mustRest ? nanosleep(STORM_REST) : waiter.wait(left));

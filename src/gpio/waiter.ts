@@ -18,6 +18,7 @@ export function nanosleep(nanoseconds: number): Promise<unknown> {
 /** Sleeps until a descriptor is readable, a time has passed, the device changes, or it is woken. */
 export class Waiter {
   readonly #alarm = check(libc().eventfd(0, O_CLOEXEC), "create an eventfd");
+  readonly #gate = check(libc().eventfd(0, O_CLOEXEC), "create an eventfd");
   /**
    * Older kernels do not end a poll when the chip is removed, but they do delete its device file.
    */
@@ -48,11 +49,22 @@ export class Waiter {
     this.#timeout[0] = left / SECOND;
     this.#timeout[2] = left % SECOND;
     const timeout = left === Infinity ? null : this.#timeout;
-    // Never block the main thread twice in a row, so that signals, sockets and other knobs are
-    // served even in a storm of edges.
+    // Never block the main thread twice in a row, so that signals and sockets are served even in a
+    // storm of edges.
     this.#hasBlocked = left <= BRIEF && !this.#hasBlocked;
     const ppoll = this.#hasBlocked ? libc().ppoll : libc().ppollInThread;
     return ppoll(this.#polled, this.#polled.length / 2, timeout, null);
+  }
+
+  /**
+   * Lets Deno's event loop run once, so that other knobs are read. `wait` does not guarantee that:
+   * if its helper thread finishes at once, Deno skips the event loop, up to 128 times in a row.
+   * Here the thread cannot finish at once, because it waits for a write that comes after the call.
+   */
+  yield(): Promise<number> {
+    const finished = libc().eventfdReadInThread(this.#gate, new Uint8Array(8));
+    libc().eventfd_write(this.#gate, 1n);
+    return finished;
   }
 
   /** Ends the current wait, and makes every later wait return at once. */
@@ -62,6 +74,7 @@ export class Waiter {
 
   [Symbol.dispose](): void {
     libc().close(this.#alarm);
+    libc().close(this.#gate);
     libc().close(this.#deletion);
   }
 }

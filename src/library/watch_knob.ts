@@ -37,7 +37,7 @@ export async function* watchKnob(options: WatchOptions = {}): AsyncGenerator<Kno
   const knob = new Knob(options);
   const loopEnded = new AbortController();
   const signal = AbortSignal.any([loopEnded.signal, options.signal ?? loopEnded.signal]);
-  using lines = await openLines(options, options.onWarning ?? (() => {}), signal);
+  using lines = await openLines(options, options.onWarning ?? (() => {}), signal, "shared");
   let waiting: KnobEvent[] = [];
   let wake = () => {};
   let running = true;

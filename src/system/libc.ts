@@ -13,6 +13,13 @@ const SYMBOLS = {
   clock_gettime: { parameters: ["i32", "buffer"], result: "i32" },
   // int eventfd(unsigned int count, int flags)
   eventfd: { parameters: ["u32", "i32"], result: "i32" },
+  // int eventfd_read(int fd, eventfd_t *value)
+  eventfdReadInThread: {
+    name: "eventfd_read",
+    parameters: ["i32", "buffer"],
+    result: "i32",
+    nonblocking: true,
+  },
   // int eventfd_write(int fd, eventfd_t value)
   eventfd_write: { parameters: ["i32", "u64"], result: "i32" },
   // int inotify_init1(int flags)

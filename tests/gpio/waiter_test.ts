@@ -34,6 +34,18 @@ it("only brief waits block this thread, and never two in a row", async () => {
   assert.deepEqual(blocked, [false, true, false, true, false, false]);
 });
 
+it("a yield never ends before the event loop has run", async () => {
+  using waiter = new Waiter([], tempFile(""));
+  // Whether a helper thread finishes at once is up to the scheduler, so it needs many tries.
+  for (let round = 0; round < 2000; round++) {
+    let hasEnded = false;
+    const yielding = waiter.yield().then(() => hasEnded = true);
+    for (let microtask = 0; microtask < 50; microtask++) await undefined;
+    assert.equal(hasEnded, false);
+    await yielding;
+  }
+});
+
 it("a pin that is busy, or that the chip lacks, is named with its remedy", () => {
   const users = ["sysfs", "rotary-knob", "spi0"];
   const chip = {
