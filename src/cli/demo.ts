@@ -28,9 +28,11 @@ const TIMEOUT_MS = 5000;
 export const demo = command({
   help: "play a synthetic knob, and show its packets",
   about: "Plays a short synthetic waveform, and shows the packets that a listener would get. " +
-    "It ignores the settings. To send packets to your own program, use `rotary-knob simulate`.",
+    "Your settings do not change it. To send packets to your own program, use `rotary-knob simulate`.",
   examples: [["rotary-knob demo", "Show each packet's bytes and their meaning."]],
-  flags: { config: { ...CONFIG_FLAG.config, help: "accepted, but has no effect here" } },
+  flags: {
+    config: { ...CONFIG_FLAG.config, help: "check this settings file; the demo does not use it" },
+  },
   async run() {
     const socket = bind({ hostname: "127.0.0.1", port: 0 });
     const listener = socket.addr as Deno.NetAddr;

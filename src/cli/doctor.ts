@@ -22,7 +22,7 @@ export const doctor = command({
     "Checks the GPIO library, the pins and each output, and then asks you to turn and press the " +
     "knob. It reports any wiring fault, and prints the settings to paste. It reads the pins itself, " +
     "so stop the service first. With FILE, it examines that recording instead. " +
-    "The exit code is 1 if one of the first checks fails; a wiring fault does not change it.",
+    "The exit code is 1 if the library, a pin or an output cannot be used. Faults that are found by turning the knob do not change it.",
   examples: [
     ["sudo rotary-knob doctor", "Test the knob that is connected."],
     ["rotary-knob doctor knob.vcd --detents 10", "Examine a recording of ten detents."],

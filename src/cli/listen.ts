@@ -56,7 +56,8 @@ export const listen = command({
     const id = name.toLowerCase() || `port${listenerPort}`;
     await using status = await statusSocketOf(options);
     await using outputs = await Outputs.open(options, { id, warn, log: logLine }, stopping);
-    // Loopback is then the default, because any sender could raise the volume or run the command.
+    // If an output acts on this machine, the default is loopback. Otherwise anyone on the network
+    // could raise the volume or run the command.
     const socket = await listenOn(listenerPort, bind ?? (actsHere ? "127.0.0.1" : undefined));
     const source = `listening on ${formatEndpoint(socket.addr as Deno.NetAddr)}`;
     // There are no GPIO lines here. The monitor only keeps the last events for `status`.

@@ -86,7 +86,7 @@ export const replay = command({
     };
     let exitStatus = 0;
     if (flags.send) {
-      // --speed says that a pipe has a recording, even if the pipe stays open.
+      // With --speed, a pipe is paced like a recording, and never treated as a live knob.
       const mayBeLive = isFromPipe && !given.has("--speed");
       const source = mayBeLive ? fromPipe(batches, stopping) : paced(feed, flags.speed, stopping);
       // With --samplerate or --speed, a pipe's times do not say how old an event is.

@@ -25,12 +25,15 @@ export const setup = command({
     ],
   ],
   flags: {
-    config: { ...CONFIG_FLAG.config, help: "write this file, and leave the service alone" },
+    config: {
+      ...CONFIG_FLAG.config,
+      help: "the file to write. The service is started only for the package's file",
+    },
     knob: { ...KNOB_FLAG.knob, help: "the knob to set up or to add, if there are several" },
     yes: {
       kind: SWITCH,
       help:
-        "ask no questions: use the flags. Other settings are kept, except the outputs that a flag turns off",
+        "ask no questions. Settings without a flag are kept, but turning one output on turns the others off",
     },
   },
   readsSettingsItself: true,

@@ -70,7 +70,7 @@ const whole = (low: number, high: number): Rule => [
   (value: number) => Number.isInteger(value) && value >= low && value <= high,
 ];
 const atLeast = (low: number): Rule => [`${low} or more`, (value: number) => value >= low];
-/** An infinite wait would delay an event for ever. Only `holdMs` may be infinite, for no `H`. */
+/** For the times that an event must wait. An infinite one would delay the event for ever. */
 const WAIT: Rule = [
   "a finite number, 0 or more",
   (value: number) => value >= 0 && value < Infinity,

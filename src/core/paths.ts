@@ -11,18 +11,12 @@
 //
 // A path pays for anything that a user or a contact is unlikely to do:
 //
-//   | A path that                  | Pays                                   | Because
-// |
-//   | ---------------------------- | -------------------------------------- | ---------------------
-// |
-//   | speeds up                    | 1 for each doubling of its speed       | speed builds up
-// |
-//   | turns back without a pause   | 2, and must then speed up again        | a user stops first
-// |
-//   | jumps over a state           | about 9, as for a sudden 80 µs step    | it needs close edges
-// |
-//   | takes an open for a drop-out | 0.6 times the root of its length in ms | most are short
-// |
+// - Speeding up costs 1 for each doubling of the speed, because speed builds up gradually.
+// - Turning back without a pause costs 2, because a user stops first. The path must then speed up
+//   again.
+// - Jumping over a state costs about 9, like a sudden step of 80 µs, because both lines must have
+//   changed almost at once.
+// - A drop-out costs 0.6 times the square root of its length in ms, because most are short.
 //
 // If two paths end at the same levels and in the same direction, their future prices are about
 // equal. So only the cheaper one is kept, which leaves at most eight. This is Viterbi's algorithm.

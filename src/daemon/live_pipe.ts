@@ -13,7 +13,7 @@ const WATCH_MS = 150;
 const MAX_BACKLOG = 10_000;
 /** First edges that cover more time than this were waiting in the pipe, for an unknown time. */
 const LONGEST_FRESH_START = 300 * MS;
-/** The decoder decides an event within this time of its last edge. */
+/** The decoder usually sends a turn within this time of the turn's last edge. */
 const DECIDING = 60 * MS;
 /**
  * The sender's clock may be this much slower than ours, as an Arduino's can be. Without the
@@ -67,7 +67,8 @@ function live(feed: EdgeSource["next"], start: Batch): EdgeSource {
   return {
     endedAt: () => reached,
     now() {
-      // A backlog's events may be of any age. An extra second makes them too old for the volume.
+      // A backlog's events may be of any age. Making them a second older ensures that the volume
+      // output, which ignores old turns, does not act on them.
       const extra = isBacklog && reached <= start.now + DECIDING ? SECOND : 0;
       return clock ? senderTime(clock, performance.now()) + extra : 0;
     },

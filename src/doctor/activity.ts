@@ -106,7 +106,7 @@ export class Activity {
     this.#movesNearPresses += Math.min(this.movesAloneUnpressed, MOVES_OF_A_NUDGE);
   }
 
-  /** A change shows that this line works, so the other line's moves alone count from 0 again. */
+  /** A change shows that this line works, so the other line's `movesAlone` starts again at 0. */
   #tellOther(other: Activity, heldFor: number, isMove: boolean): void {
     other.#storms.addOther(this.changedAt, heldFor, isMove);
     if (heldFor < SPIKE && this.#otherMovesBefore !== undefined) {

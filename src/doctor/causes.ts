@@ -44,7 +44,7 @@ export function stillLine(line: number, level: Level, wiring: Wiring): string {
   );
 }
 
-/** The same, while a nudge of the knob would explain it too. */
+/** A milder `stillLine`, for when there have been too few moves to rule out a nudge. */
 export function stillLineSoFar(line: number, level: Level): string {
   const name = LINE_NAMES[line];
   return `Only ${LINE_NAMES[1 - line]} has moved so far, and ${name} is still ${wordFor(level)}. ` +

@@ -187,7 +187,7 @@ function shareAtDetents(kind: Geometry, pauses: readonly Stay[]): number {
   return sum(sharesOfDetentStates(kind, pauses));
 }
 
-/** How many moves between pauses would not reach another detent. A real click always does. */
+/** How many moves between pauses would stay within one detent. A real turn reaches another. */
 function movesWithinADetent(kind: Geometry, pauses: readonly Stay[]): number {
   const detentOf = (angle: number) => angle - stepsPastDetent(kind, angle);
   return movesBetween(pauses).filter(({ from, to }) => detentOf(from) === detentOf(to)).length;

@@ -101,7 +101,7 @@ function stillLines(evidence: Evidence): Finding | undefined {
   for (const line of [CLK, DT]) {
     const { hasMoved, level = openLevelOf(line, wiring) } = lines[line]!;
     const { movesAlone: moves, movesAloneUnpressed } = lines[1 - line]!;
-    // A user who was asked to turn the knob, or says so, did more than press it.
+    // If we asked for a turn, or the user gave --detents, then moves near a press count too.
     const turningMoves = asked || evidence.detents ? moves : movesAloneUnpressed;
     if (turningMoves >= (hasMoved ? MOVES_OF_A_TURN : movesThatProveATurn(evidence))) {
       return { fault: "still", problems: [say.stillLine(line, level, wiring)] };
@@ -111,7 +111,8 @@ function stillLines(evidence: Evidence): Finding | undefined {
 }
 
 /**
- * With one line dead, a turn looks just like nudges. What the user says or was asked for decides.
+ * With one line dead, a turn looks just like nudges. So fewer moves are enough if we asked for a
+ * turn, or the user gave --detents.
  */
 function movesThatProveATurn({ asked, detents = 0 }: Evidence): number {
   // The user may not have done what was asked, so two nudges are still not enough.

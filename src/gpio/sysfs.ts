@@ -1,4 +1,4 @@
-// The pin numbers of the kernel's old sysfs interface, which the original block's settings use.
+// The pin numbers of the kernel's old sysfs interface, which the original Node container uses.
 import { namesIn, textIn } from "../system/files.ts";
 import { HEADER_LABELS } from "./chip.ts";
 
@@ -17,7 +17,7 @@ export function sysfsBase(labels: readonly string[], root = "/sys/class/gpio"): 
 /** A hint for a user who gave a sysfs number, such as 529, in place of a GPIO number. */
 export function sysfsHint(number: number, base = sysfsBase(HEADER_LABELS)): string | undefined {
   if (!(number >= USUAL_BASE)) return undefined;
-  // Older kernels use numbers below 512. On those, the number was copied from a newer system.
+  // If this kernel's base is below 512, the number came from a newer system, so subtract 512.
   const pin = number - (base !== undefined && base >= USUAL_BASE ? base : USUAL_BASE);
   return `${number} looks like a sysfs number, so ` +
     (pin >= 0 && pin < HEADER_PINS

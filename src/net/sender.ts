@@ -26,7 +26,7 @@ export class Sender {
   #looking?: Promise<void>;
   #lookedAt = -Infinity;
   #closed = false;
-  /** False after a failure, until a packet is sent or the name resolves. */
+  /** False after a failure, until a packet is sent or the name resolves to a new address. */
   isWorking = true;
 
   constructor(

@@ -1,6 +1,6 @@
 import { causeOf, DeviceError } from "../errors.ts";
 
-/** The port that the original block sends to. */
+/** The port that the original Node container sends to. */
 export const DEFAULT_PORT = 8001;
 
 export interface Endpoint {

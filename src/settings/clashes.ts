@@ -27,12 +27,13 @@ export function requireApart(knobs: KnobSettings[]): void {
 
 /** The values are normalised: the chips `0` and `/dev/gpiochip0` are equal, as are `./a//b` and `a/b`. */
 function claimsOf(knob: KnobSettings): Claim[] {
-  const chip = knob.chip?.replace(/^(\/dev\/)?(gpiochip)?0*(?=\d+$)/, "gpiochip") ?? "the header";
+  const chip = knob.chip?.replace(/^(\/dev\/)?(gpiochip)?0*(?=\d+$)/, "gpiochip");
+  const onChip = chip ? ` on ${chip}` : "";
   const path = knob.stateFile?.replace(/(?<=^|\/)(\.\/+)+/g, "").replace(/\/+/g, "/");
   const topic = knob.mqttUrl && knob.mqttTopic && `${knob.mqttTopic} on ${knob.mqttUrl.host}`;
   const pinKey = (line: string) => `${line.toLowerCase()}GpioPin`;
   return [
-    ...inputsOf(knob).map(({ name, pin }): Claim => ["pin", `${pin} of ${chip}`, pinKey(name)]),
+    ...inputsOf(knob).map(({ name, pin }): Claim => ["pin", `GPIO ${pin}${onChip}`, pinKey(name)]),
     // A packet does not name its knob, so the listener could not tell them apart.
     ...listenersOf(knob).map((one): Claim => ["listener", identityOf(one), "listenerPort"]),
     ["control port", knob.controlPort, "controlPort"],

@@ -97,7 +97,7 @@ function surpriseIn(assignment: Assignment, kind: Kind<unknown>): string | undef
     return `has a # as part of its value; move the comment to its own line, or ${remedy}`;
   }
   if (isQuoted && /^\s+\S/.test(unquotedPart)) {
-    return `has text after its closing quote, so it loses its quotes and a space; ${remedy}`;
+    return `has text after its closing quote, and the space before that text is dropped; ${remedy}`;
   }
   // A backslash before an ordinary character, as in `pa\ss`, was probably not meant as an escape.
   if (/\\[^\s\\"'`$#]/.test(unquotedPart)) return `loses a backslash; ${remedy}`;

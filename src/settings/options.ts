@@ -98,7 +98,7 @@ export function readTable<T extends Table>(
     for (const values of [env, file.values]) {
       const variable = variableIn(values, key, knob, known);
       if (!variable) continue;
-      // As in the original block, exactly 1 is on. Any other value is off, and is no error.
+      // As in the original Node container, only 1 is on. Any other value is off, with no error.
       if (variable === "LOG_ENABLED") return values[variable] === "1";
       const isOwn = variable !== variableOf(key);
       if (values === env) return readVariable(variable, env[variable]!.trim(), option, isOwn);

@@ -28,7 +28,10 @@ export async function askAboutKnob(interview: Interview, trial: Trial): Promise<
   await askForPins(interview);
   if (interview.answered.has("edgesPerDetent")) return;
   const isKnown = draft.given("edgesPerDetent") && `${pins()}` === pinsBefore;
-  if (isKnown && !await interview.agrees("This knob has been tested. Test it again?", false)) {
+  if (
+    isKnown &&
+    !await interview.agrees("The kind of knob is already set. Test the knob anyway?", false)
+  ) {
     return;
   }
 

@@ -11,7 +11,10 @@ const ANY_PINS: Flags = new Map(
   Object.entries({ "--clk-gpio-pin": "0", "--dt-gpio-pin": "1", "--sw-gpio-pin": "2" }),
 );
 
-/** Asks for a maximum volume that cannot be read. Comments out any other line with a bad value. */
+/**
+ * If the file's maximum volume cannot be read, asks the user for it. Comments out any other line
+ * with a bad value.
+ */
 export async function askAboutLines(interview: Interview): Promise<void> {
   const { draft, person } = interview;
   for (let doubt; (doubt = draft.doubts.find(({ ceilings }) => ceilings.length > 0));) {

@@ -228,7 +228,8 @@ export class Draft {
       this.setFor(knob, key as Key, value);
     }
     // The unnamed knob is now called main, so a stray RENC_MAIN_STEP=5 would start to apply.
-    // Overwrite or remove such lines. A maximum volume stays, because it applied already.
+    // Overwrite or remove such lines. A stray maximum volume stays: it counted as a damaged line,
+    // so it was already limiting the volume.
     for (const key of hasUnnamedKnob ? KNOB_KEYS.filter((key) => key !== "volumeMax") : []) {
       const value = old.valueOf(key, "");
       if (this.#now.valueOf(key, FIRST_KNOB) !== value) this.setFor(FIRST_KNOB, key, value);

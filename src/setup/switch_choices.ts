@@ -31,7 +31,7 @@ const ASKED_FOR: Key[] = ["volume", "volumeMax", "keys"];
 /** `isFromMenu` is false if flags or `--yes` made the choices. */
 export function planSwitch(draft: Draft, chosen: Choice[], isFromMenu: boolean): Switch {
   const before = choicesIn((key) => draft.original(key));
-  // A flag changes only what it names, so `--player` never counts as going from player to dial.
+  // The player and the dial both use `--player`, so with flags they count as the same choice.
   const isAmong = (choices: Choice[], choice: Choice) =>
     isFromMenu ? choices.includes(choice) : choices.some(({ key }) => key === choice.key);
   const fresh = chosen.filter((choice) => draft.isNewKnob || !isAmong(before, choice));

@@ -22,7 +22,7 @@ const MOVES = new Map<string, Move>([
 const MAX_COUNT = 1_000_000;
 /** A day. Times in nanoseconds stay exact for a hundred days. */
 const MAX_PAUSE_SECONDS = 86_400;
-/** In detents a second. Any faster, and the decoder would take the edges for electrical spikes. */
+/** In detents a second. The limit keeps the edges too far apart to look like electrical spikes. */
 const MIN_SPEED = 0.01, MAX_SPEED = 1000;
 
 /** A move with an optional count, as `3r` or `click`. */

@@ -79,7 +79,7 @@ export class VirtualKnob {
     const { click, hold, withinDouble, afterClick, guard } = this.#timing;
     const releaseAfter = (duration: number) => this.#switchButton(this.#button.time + duration);
 
-    // Every other word begins with a press, so it too must first release a button that is down.
+    // `release` lets go of the button. `press`, `click`, `double` and `hold` must do that first.
     if (this.#button.isDown) {
       const afterTurn = this.#lastTurn.time > this.#button.time;
       yield this.#switchButton(

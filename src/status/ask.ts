@@ -28,7 +28,9 @@ export async function askForRecentEdges(
 ): Promise<(Report & { recent: RecentReport | null })[]> {
   const [reports, recent] = await exchange(path, RECENT_REQUEST);
   if (!recent) {
-    throw new DeviceError(`the daemon at ${path} is too old to keep its edges; restart it`);
+    throw new DeviceError(
+      `the daemon at ${path} is an older release, which keeps no edges; restart it to run this one`,
+    );
   }
   return requireStarted(reports, path).map((report, i) => ({ ...report, recent: recent[i]! }));
 }

@@ -10,7 +10,7 @@ export interface WaveformOptions {
   readonly time?: string;
   /** The GPIO numbers of CLK, DT and SW, for channels named by number. 17, 27 and 22 by default. */
   readonly pins?: readonly number[];
-  /** Samples per second, for a file that has neither times nor a rate. */
+  /** Samples per second, for a file without times. It overrides a rate that the file states. */
   readonly samplerate?: number;
   /** The unit of the times, for a file that does not state it. */
   readonly timeUnit?: "s" | "ms" | "us" | "ns";

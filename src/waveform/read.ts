@@ -27,8 +27,10 @@ const SAMPLE_ROWS = { file: 500, pipe: 20 };
  * import assert from "node:assert/strict";
  * import { createDecoder, decode, finish } from "@rotary-knob/rotary-knob";
  *
- * let decoder = createDecoder(); let end = 0; const events = []; for await (const batch of
- * readWaveform("tests/corpus/reversal.vcd")) {
+ * let decoder = createDecoder();
+ * let end = 0;
+ * const events = [];
+ * for await (const batch of readWaveform("tests/corpus/reversal.vcd")) {
  *   const decoded = decode(decoder, batch);
  *   events.push(...decoded.events);
  *   [decoder, end] = [decoded.decoder, batch.now];

@@ -158,7 +158,7 @@ it("each warning says where the problem is, what it is, and what to do", () => {
     "RENC_CHIP=a # b":
       `RENC_CHIP in F, line 1, has a # as part of its value; move the comment to its own line, or ${quotes}`,
     "RENC_CHIP='a'  b":
-      `RENC_CHIP in F, line 1, has text after its closing quote, so it loses its quotes and a space; ${quotes}`,
+      `RENC_CHIP in F, line 1, has text after its closing quote, and the space before that text is dropped; ${quotes}`,
     "RENC_CHIP=a\\b": `RENC_CHIP in F, line 1, loses a backslash; ${quotes}`,
     'RENC_CHIP=a" ':
       `RENC_CHIP in F, line 1, has a quote as part of its value; if that is intended, ${quotes}`,

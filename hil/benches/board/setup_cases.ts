@@ -14,7 +14,7 @@ const AMIXER = `amixer -M -c ${CARD}`;
 const STATE = `systemctl is-active rotary-knob || true; cd /etc
   grep -r '' default/rotary-knob systemd/system/rotary-knob.service.d udev/rules.d || true`;
 const KEEP_PINS = [["CLK, or A [0]", ""], ["DT, or B [1]", ""], ["or none [2]", ""]];
-const KEEP_KNOB = [...KEEP_PINS, ["Test it again", ""]];
+const KEEP_KNOB = [...KEEP_PINS, ["Test the knob anyway", ""]];
 const CTRL_C = "\\003";
 
 /**

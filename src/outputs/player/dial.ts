@@ -18,7 +18,7 @@ import type { MpdStatus } from "../mpd.ts";
 const WATCH_MS = 15_000;
 /** A change of entry this soon after tuning is taken to be MPD's own, as no user reacts so fast. */
 const REACTION_MS = 300;
-/** A station that ends this soon after it was tuned in is taken to have dropped its listener. */
+/** A station that ends this soon after it was tuned in counts as having hung up on MPD. */
 const DROP_MS = 60_000;
 
 /** An entry in MPD's queue. Positions count from 0. */

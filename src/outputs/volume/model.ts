@@ -27,7 +27,7 @@ export interface Level {
   readonly scale: Scale;
   /** Each channel's raw value, in the control's own units. */
   readonly values: readonly number[];
-  /** False if the mute switch is off, and `undefined` if the control has no switch. */
+  /** False if muted, and `undefined` if the control has no switch. */
   readonly isOn?: boolean;
   /** A press toggles pause, and does not mute. */
   readonly canPause?: boolean;

@@ -96,9 +96,10 @@ function kindOf({ id, titles, cells, volts }: Omit<Column, "kind">): Kind {
 const LEVEL_IN_WORDS = /^[a-y]{3}/i;
 
 /**
- * Finds the columns that must not be taken as the button. If two columns hold 0 and 1, these are
- * the columns with other numbers, and True/False columns that are not named like a button. If two
- * columns hold voltages, they are the columns with another unit.
+ * Finds the columns that must not be taken as the button:
+ * - Beside two columns of 0 and 1: a column of other numbers, or a True/False column that is not
+ *   named like a button.
+ * - Beside two columns of voltages: a column with another unit.
  */
 function nonLinesAmong(columns: Column[]): Column[] {
   const signals = columns.filter(({ kind, volts }) => kind === "signal" && !volts);

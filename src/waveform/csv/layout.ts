@@ -136,7 +136,7 @@ function clockOf(table: Table, columns: Column[], options: WaveformOptions): Clo
       );
     }
     if (!rate) {
-      const remedy = time ? `, or --time-unit if ${quote(time.name)} is a time` : "";
+      const remedy = time ? `. If ${quote(time.name)} holds times, give --time-unit instead` : "";
       throw new InputError(`the file has no times; ${GIVE_A_RATE}${remedy}`);
     }
     if (time && table.maker !== "Rigol" && options.time === undefined) {
