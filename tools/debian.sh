@@ -4,7 +4,7 @@
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/rotary-knob
 mkdir -p "$cache"
 
-# Installs the packages that are missing, or names them if it may not.
+# Installs the packages that are missing, or only names them without root or apt-get.
 need() {
   local missing=() package
   for package; do

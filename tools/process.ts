@@ -34,7 +34,8 @@ export class Process {
 
   constructor(command: readonly string[], { env = {}, ssh, unread, uid }: Launch = {}) {
     const words = ["env", ...Object.entries(env).map((pair) => pair.join("=")), ...command];
-    // ssh passes no signals, so one is named on standard input. A broken link ends the program too.
+    // ssh passes no signals, so we send a signal's name on standard input. A broken link ends the
+    // program too.
     const script = 'exec 3<&0; (read name <&3; kill -"${name:-TERM}" $$) >/dev/null 2>&1 & ' +
       `exec ${words.map(shellWord).join(" ")}`;
     const [program, ...args] = ssh

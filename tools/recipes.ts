@@ -4,7 +4,10 @@ import { ROOT } from "./script.ts";
 
 export type Recipes = Record<string, Record<string, string>>;
 
-/** The variables of each recipe, or its commands under their comments, by its heading. */
+/**
+ * Maps each recipe's heading to its variables. A recipe with no variables has its commands instead,
+ * each keyed by the comment above it.
+ */
 export function readRecipes(): Recipes {
   const sections = Deno.readTextFileSync(`${ROOT}docs/recipes.md`).split(/^## /m);
   return Object.fromEntries(sections.flatMap((section) => {

@@ -91,7 +91,7 @@ export function launchCommands(folder: string, deno = `${folder}/deno`): string 
     `exec "${deno}" run ${flags} $v8 "${folder}/$entry.js" "$@"`;
 }
 
-/** Runs a task with its flags, and exits as the program does: one line for an expected error. */
+/** Runs a task with its flags, and exits. An expected error is printed without a stack trace. */
 export async function runScript<T extends Table>(
   name: string,
   table: T,

@@ -1,4 +1,4 @@
-// Tests that run on every bench, and that do more than play one waveform.
+// Tests for the virtual bench and real boards that do more than play one waveform.
 import assert from "node:assert/strict";
 import { waitFor } from "../../tools/process.ts";
 import { marked } from "../runner/scenario.ts";

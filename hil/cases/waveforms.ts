@@ -1,4 +1,4 @@
-// The waveforms that every bench plays. All are synthetic.
+// The waveforms that the virtual bench and real boards play. All are synthetic.
 import { synthesize } from "../../models/timing.ts";
 import { marked, type Scenario } from "../runner/scenario.ts";
 

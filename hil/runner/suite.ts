@@ -41,8 +41,12 @@ export async function* runSuite(
   const wiring = await runTest(WIRING, bench, driver);
   yield wiring;
   for (const test of tests) {
-    yield wiring.status === "passed"
-      ? await runTest(test, bench, driver)
-      : { name: test.name, status: "skipped", note: "bad wiring", seconds: 0, lateUs: 0 };
+    yield wiring.status === "passed" ? await runTest(test, bench, driver) : {
+      name: test.name,
+      status: "skipped",
+      note: "the wiring check failed",
+      seconds: 0,
+      lateUs: 0,
+    };
   }
 }

@@ -1,4 +1,4 @@
-// The first test on any bench: each output pulses a different number of times, and the device's
+// The first test of a run: each output pulses a different number of times, and the device's
 // own recording shows where the pulses arrived.
 import { LINE_NAMES } from "../../src/core/edge.ts";
 import { sketch } from "../../src/waveform/sketch.ts";

@@ -10,7 +10,7 @@ const IN_ATTRIB = 4;
 /** A wait this short blocks the main thread, because handing it to another thread takes longer. */
 const BRIEF = 100 * US;
 
-/** Sleeps for less than a second. The first `setTimeout` would make Deno load 3 MB more. */
+/** Sleeps without `setTimeout`, whose first use costs 3 MB. The time must be under a second. */
 export function nanosleep(nanoseconds: number): Promise<unknown> {
   return libc().ppollInThread(null, 0, Uint32Array.of(0, 0, nanoseconds, 0), null);
 }

@@ -143,7 +143,7 @@ function testOfExample(): BoardTest {
 }
 
 /**
- * The checkout is read only in this call, because a bundle of the suite runs without a checkout.
+ * Reads the checkout's files when called, and not on import, as a bundled suite has no checkout.
  */
 export function composeTests(): BoardTest[] {
   const files = [...Deno.readDirSync(`${ROOT}deploy`)].map(({ name }) => name)

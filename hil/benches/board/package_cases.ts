@@ -39,7 +39,7 @@ async function startListener(board: Board): Promise<void> {
 }
 
 /**
- * Raspberry Pi OS has a rule of this kind. Each event for the chip makes the link or removes it.
+ * Like Raspberry Pi OS's udev rule, this toggles /dev/gpiochip4 at each udev event for the chip.
  */
 async function makeChipLink(board: Board): Promise<void> {
   const rule =
@@ -110,7 +110,7 @@ export const PACKAGE_TESTS: BoardTest[] = [
     },
   },
   {
-    name: "package: the service and the commands read a file from Windows alike",
+    name: "package: the service and the commands agree on a file that was saved on Windows",
     async run(board) {
       const lines = [
         "\ufeffRENC_CONTROL_PORT = 8100",

@@ -119,7 +119,7 @@ export const SETUP_TESTS: BoardTest[] = [
     },
   },
   {
-    name: "setup: a second run changes to keys, and takes the sound card away",
+    name: "setup: a second run changes to keys, and ends the service's access to the sound card",
     async run(board) {
       await startSetup(board);
       await answer(board, [...KEEP_KNOB, ["One, or several", "3"], ["Keys for", ""], [

@@ -126,7 +126,7 @@ export const outputTests = (recipes: Recipes): Test[] => [
     },
   },
   {
-    name: "keys: listen presses them for a replay on the same host",
+    name: "keys: listen presses them for a daemon on the same host",
     async run(session) {
       const listen = session.knob([
         "listen",

@@ -1,5 +1,5 @@
-// Sends a million edges through one daemon. Emulation is slow, so they come as fast as it can
-// follow.
+// Sends a million edges through one daemon. To keep the run short, they come nearly as fast as the
+// daemon can read them.
 import assert from "node:assert/strict";
 import type { Edge } from "../../../../src/core/edge.ts";
 import { sketch } from "../../../../src/waveform/sketch.ts";

@@ -28,6 +28,7 @@ export const SURROUNDINGS_TESTS: Test[] = [
     async run(session) {
       const listener = await session.listen("127.0.0.1", 8001);
       const { command, env } = session.bench.device;
+      // Only LOG_ENABLED=1 turns the log on, so "true" must leave it off.
       const daemon = session.spawn(command, { env: { ...env, LOG_ENABLED: "true" } });
       await sleep(3000);
       await session.expect(SOME_TURNS, listener);

@@ -43,7 +43,7 @@ export const volumeTests = (recipes: Recipes): Test[] => [
     },
   },
   {
-    name: "volume: the balance is kept, also by way of 0, and --volume-max holds",
+    name: "volume: the balance is kept, even after turning down to 0, and --volume-max holds",
     async run(session) {
       await shell(`${PLUG_IN}; ${addControls(COARSE, DAC)}`);
       await amixer("set Digital 50%,30%");
@@ -62,7 +62,7 @@ export const volumeTests = (recipes: Recipes): Test[] => [
       await session.start(9, ["--volume", `alsa:${CARD}:coarse`, "--volume-max", "55"]);
       const coarse = async (moves: string) => (await after(session, moves, "Coarse"))[0];
       assert.equal(await coarse("100baBA".repeat(14)), 14);
-      // The step nearest to 55% is 57%.
+      // The step nearest to the ceiling of 55% is 57%. That is too high, so it stops at 43%.
       assert.equal(await coarse(turn(60)), 43);
       assert.deepEqual([await coarse(PRESS), await coarse(PRESS)], [0, 43]);
 
