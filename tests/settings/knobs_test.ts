@@ -43,7 +43,7 @@ it("two knobs may not share a listener, a pin, a control port, a state file or a
   requireApart(read({ RENC_FINE_TUNING_LISTENER_PORT: "", RENC_LISTENER_ADDRESS: "none" }));
   const clashes = [
     [{ RENC_FINE_TUNING_LISTENER_ADDRESS: "127.0.0.1:8001" }, /same listener, 127.0.0.1:8001/],
-    [{ RENC_FINE_TUNING_DT_GPIO_PIN: "22" }, /same pin, GPIO 22.*RENC_FINE_TUNING_DT_GPIO_PIN/],
+    [{ RENC_FINE_TUNING_DT_GPIO_PIN: "22" }, /same pin, GPIO 22;.*RENC_FINE_TUNING_DT_GPIO_PIN/],
     [
       { RENC_FINE_TUNING_DT_GPIO_PIN: "22", RENC_CHIP: "0", RENC_VOLUME_CHIP: "/dev/gpiochip0" },
       /pin/,
