@@ -19,6 +19,8 @@ export interface DecoderOptions {
   readonly invert?: boolean;
   /** How long a contact must stay open to count. By default this adapts. 0 turns debounce off. */
   readonly debounceMs?: number;
+  /** `worn` corrects drop-outs from the first edge. `auto`, the default, waits to see wear. */
+  readonly contacts?: "auto" | "worn";
   /** How long the button must be stable before a press or a release counts. */
   readonly buttonDebounceMs?: number;
   /** A pressed button reads high. */
@@ -54,6 +56,7 @@ export interface DecoderOptions {
 
 export const BIASES = ["pull-up", "pull-down", "disabled", "as-is"] as const;
 export const BUTTON_EVENTS = ["press", "release", "hold", "click", "double", "repeat"] as const;
+export const CONTACTS = ["auto", "worn"] as const;
 export const PRESSED_TURNS = ["count", "ignore", "apart"] as const;
 export const EDGES_PER_DETENT = [4, 2, 1] as const;
 export const STEP_RANGE = [1, 1_000_000] as const;
@@ -82,6 +85,7 @@ const RULES: { readonly [Option in keyof DecoderOptions]: Rule } = {
   detentAt: [`one of ${STATES.join(", ")}, or two of them that differ in one line`, isDetentAt],
   bias: oneOf(BIASES),
   debounceMs: WAIT,
+  contacts: oneOf(CONTACTS),
   buttonDebounceMs: WAIT,
   buttonEvents: [
     `a list of ${BUTTON_EVENTS.join(", ")}`,

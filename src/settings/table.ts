@@ -5,6 +5,7 @@ import {
   ACCEL_RANGE,
   BIASES,
   BUTTON_EVENTS,
+  CONTACTS,
   EDGES_PER_DETENT,
   PRESSED_TURNS,
   STEP_RANGE,
@@ -70,6 +71,10 @@ const WIRING = {
     default: "pull-up",
     help: "the pins' built-in resistors; pull-down is for a knob whose common pin is at 3.3 V",
   },
+  swBias: {
+    kind: oneOf(...BIASES),
+    help: "the built-in resistor of the button's pin, if it must differ from that of CLK and DT",
+  },
   libgpiod: { kind: anyText("FILE"), help: "the libgpiod to load (default: the newest installed)" },
   knobs: {
     kind: listOf(KNOB_NAME, "NAME,..."),
@@ -91,6 +96,11 @@ const TURNS = {
   debounceMs: {
     kind: decimal(0, 1000, "MS"),
     help: "how long a contact must stay open to count; 0 disables all filters (default: adaptive)",
+  },
+  contacts: {
+    kind: oneOf(...CONTACTS),
+    default: "auto",
+    help: "worn corrects a scratchy knob from its first edge; auto waits until it has seen wear",
   },
 } as const satisfies Table;
 
