@@ -27,8 +27,11 @@ const MIN_SPEED = 0.01, MAX_SPEED = 1000;
 
 /** A move with an optional count, as `3r` or `click`. */
 const COUNT_AND_MOVE = /^(\d*)([a-z]+)$/;
-/** A pause or a speed, as `500ms`, `1.5s` or `40/s`. */
-const NUMBER_AND_UNIT = /^(\d*\.?\d+)(ms|s|\/s)$/;
+/**
+ * A pause or a speed, as `500ms`, `1.5s` or `40/s`. Each branch can match digits in only one way,
+ * so a long word takes linear time.
+ */
+const NUMBER_AND_UNIT = /^(\d+|\d*\.\d+)(ms|s|\/s)$/;
 const COMMENT = /#.*/g;
 /** A comma between digits separates nothing, so that `1,5s` is an error and not a pause of 5 s. */
 const WORD = /(?:\d,(?=\d)|[^\s,])+/g;

@@ -39,6 +39,15 @@ it("a number that is out of range is named, and the limits themselves are allowe
   assert.equal(parseScript("1000000R 0.01/s 1000/s 0s 86400s").length, 5);
 });
 
+// A pattern that takes quadratic time would need half an hour for one of these words.
+it("a word of a million characters is judged quickly", () => {
+  const digits = "1".repeat(1_000_000);
+  for (const word of [digits, `${digits}.${digits}x`, `${digits}r!`, "1,".repeat(500_000) + "1"]) {
+    assert.throws(() => parseScript(word), /^InputError: unknown word .{1,300}$/);
+  }
+  assert.throws(() => parseScript(`${digits}s`), /is out of range/);
+});
+
 const check = (script, settings) => checkSteps(parseScript(script), settingsOf(settings));
 
 it("a move that needs a missing line is refused", () => {
