@@ -21,8 +21,8 @@ export interface DropOutFilter {
   longest: number;
 }
 
-export function createDropOutFilter(): DropOutFilter {
-  return { wear: createWear(0, 0), waiting: [], now: -Infinity, longest: 0 };
+export function createDropOutFilter(isWorn: boolean): DropOutFilter {
+  return { wear: createWear(0, 0, isWorn), waiting: [], now: -Infinity, longest: 0 };
 }
 
 /** Every phase comes out again, but a drop-out comes out with the levels from before it. */
@@ -37,7 +37,7 @@ export function removeDropOuts(
     release(filter, phase.time, decided);
     filter.now = phase.time;
     // Lost edges would look like wear, so start again with sound contacts.
-    if (phase.isResync) filter.wear = createWear(phase.levels, phase.time);
+    if (phase.isResync) filter.wear = createWear(phase.levels, phase.time, filter.wear.isKnown);
     else watchWear(filter.wear, phase.levels, phase.time);
     filter.waiting.push(phase);
   }

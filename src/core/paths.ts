@@ -58,7 +58,8 @@ export interface Paths {
 
 /** The shaft is where the lines show it, and may be going either way at any speed. */
 export function createPaths(shown: number, since: number): Paths {
-  const start = { levels: shown, price: 0, steppedAt: since, gap: 0, clk: 0, dt: 0 };
+  const [clk, dt] = [shown >> 1, shown & 1];
+  const start = { levels: shown, price: 0, steppedAt: since, gap: 0, clk, dt };
   const all = [-1, 1].map((heading) => ({ heading, ...start }));
   return { shown, since, openedAt: [-Infinity, -Infinity], all, lowest: 0 };
 }

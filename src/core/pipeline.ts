@@ -84,7 +84,9 @@ export function createPipeline(given: DecoderOptions): Pipeline {
     letters: lettersOf(options),
     spikes: createSpikeFilter(Math.min(SPIKE, (debounceMs ?? Infinity) * MS)),
     lines: [null, null],
-    openFilter: debounceMs === undefined ? createDropOutFilter() : createDebounce(debounceMs * MS),
+    openFilter: debounceMs === undefined
+      ? createDropOutFilter(options.contacts === "worn")
+      : createDebounce(debounceMs * MS),
     chatter: detentsTouch(geometry) && debounceMs !== 0 ? NO_CHATTER_YET : null,
     counter: createCounter(
       geometry,

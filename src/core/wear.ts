@@ -32,6 +32,8 @@ const SCORE_AFTER_BLINK = 5, WORN_SCORE = 10, HIGHEST_SCORE = 20;
 const FADE_PER_MOVE = 0.1;
 
 export interface Wear {
+  /** The owner says that the contacts are worn, so they are trusted only during a spin. */
+  readonly isKnown: boolean;
   condition: "sound" | "doubtful" | "worn";
   score: number;
   /** Points that are not in the score yet, because the shaft may only be swinging at a detent. */
@@ -45,8 +47,9 @@ export interface Wear {
   paths: Paths | null;
 }
 
-export function createWear(levels: number, time: number): Wear {
+export function createWear(levels: number, time: number, isKnown: boolean): Wear {
   return {
+    isKnown,
     condition: "sound",
     score: 0,
     pendingPoints: 0,
@@ -61,6 +64,12 @@ export function createWear(levels: number, time: number): Wear {
 export function watchWear(wear: Wear, levels: number, time: number): void {
   const { levels: before, since, steps, movedAt } = wear.motion;
   wear.motion = motionAfter(wear.motion, levels, time);
+  if (wear.isKnown) {
+    if (wear.motion.stepsOneWay >= SPIN_STEPS) return markSound(wear);
+    wear.condition = "worn";
+    wear.paths = extendPaths(wear.paths ?? createPaths(before, since), levels, time);
+    return;
+  }
   const { move } = wear.motion;
   const stillFor = time - since;
   // A turning shaft never opens both contacts at once, but one speck of dirt can.

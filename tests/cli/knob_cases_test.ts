@@ -25,3 +25,16 @@ it("doctor names a loose supply wire, and advises no other pins", async () => {
   assert.match(stdout, /Problem: CLK, DT and SW move as one/);
   assert.doesNotMatch(stdout, /RENC_/);
 });
+
+const SCRATCHY = [
+  ["scratchy-clk.vcd", "4", /^R{20}L{20}$/],
+  ["scratchy-clk-half-step.vcd", "2", /^R{20}L{20}$/],
+  ["scratchy-clk-short.vcd", "4", /^R{10}$/],
+];
+for (const [file, edges, turns] of SCRATCHY) {
+  it(`${file} is counted exactly with --contacts worn`, async () => {
+    const flags = ["--json", "--edges-per-detent", edges, "--contacts", "worn"];
+    const { stdout } = await knob(["replay", `${CASES}knobs/${file}`, ...flags]);
+    assert.match(letters(jsonLines(stdout)), turns);
+  });
+}

@@ -40,6 +40,7 @@ const junk = fc.array(
 describe("1. a clean spin of four cycles or more is counted whole", () => {
   const spin = fc.record({
     before: junk,
+    contacts: fc.constantFrom("auto", "worn"),
     edgesPerDetent: anyEdges,
     way: sign,
     cycles: fc.integer({ min: 4, max: 12 }),
@@ -62,13 +63,14 @@ describe("1. a clean spin of four cycles or more is counted whole", () => {
         const spun = edges.slice(-gaps.length);
         // The spin starts at a detent, wherever the junk has left the shaft.
         const quarter = before.reduce((sum, [, steps]) => sum + steps, 0) & 3;
-        const options = { edgesPerDetent, detentAt: [["11", "10", "00", "01"][quarter]] };
+        const detentAt = [["11", "10", "00", "01"][quarter]];
+        const options = { edgesPerDetent, detentAt, contacts: given.contacts };
         const events = eventsOf(edges, options).filter(({ time }) => time >= spun[certain].time);
         const ends = spun.slice(certain).filter((_, i) => (i + 1) % edgesPerDetent === 0);
         assert.equal(letters(events), spinOf(way, ends.length));
         assert.deepEqual(events.map(({ time }) => time), ends.map(({ time }) => time));
       }),
-      { numRuns: 1500 },
+      { numRuns: 2500 },
     );
   });
 });

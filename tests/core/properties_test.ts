@@ -56,6 +56,7 @@ const wild = fc.record({
   options: fc.record({
     edgesPerDetent,
     debounceMs: fc.constantFrom(undefined, undefined, 0, 3),
+    contacts: fc.constantFrom("auto", "worn"),
     buttonEvents: fc.subarray(["press", "release", "hold"]),
     holdMs: fc.constantFrom(1, 20, 1000),
   }),
