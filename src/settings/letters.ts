@@ -31,25 +31,30 @@ export const MUTE_LETTER: Kind<string> = {
 };
 
 export type Action =
-  | { readonly does: "toggle" | "stop" }
+  | { readonly does: "toggle" | "play" | "pause" | "stop" }
+  /** `play:N`. `number` is N, so the first entry in the queue is 1. */
+  | { readonly does: "preset"; readonly number: number }
   /** `by` is in tracks for a skip and in seconds for a seek. It is negative to go back. */
   | { readonly does: "skip" | "seek"; readonly by: number };
 
 const SEEK_SECONDS = 5;
 
 function actionOf(text: string): Action | undefined {
-  if (text === "toggle" || text === "stop") return { does: text };
+  if (text === "toggle" || text === "play" || text === "pause" || text === "stop") {
+    return { does: text };
+  }
   if (text === "next" || text === "previous") return { does: "skip", by: text === "next" ? 1 : -1 };
-  const [, way, seconds = SEEK_SECONDS] =
-    text.match(/^(forward|back)(?:\s*:\s*([1-9]\d{0,4}))?$/) ?? [];
-  return way ? { does: "seek", by: way === "back" ? -seconds : +seconds } : undefined;
+  const [, word, number = SEEK_SECONDS] =
+    text.match(/^(play|forward|back)(?:\s*:\s*([1-9]\d{0,4}))?$/) ?? [];
+  if (word === "play") return { does: "preset", number: +number };
+  return word ? { does: "seek", by: word === "back" ? -number : +number } : undefined;
 }
 
 export const PLAYER_ACTIONS: Kind<Map<string, Action>> = {
   placeholder: "LETTER=ACTION,...",
   isList: true,
   allowed: `LETTER=ACTION pairs, separated by commas, with ${A_LETTER} (each once) and one of ` +
-    "the actions toggle, stop, next, previous, forward[:SECONDS] and back[:SECONDS]",
+    "the actions toggle, play, pause, stop, play:N, next, previous, forward[:SECONDS] and back[:SECONDS]",
   read(text) {
     const actions = new Map<string, Action>();
     for (const entry of text.split(",").map((one) => entryOf(one.trim()))) {

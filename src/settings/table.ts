@@ -180,7 +180,8 @@ const SOUND = {
 const PLAYER = {
   player: {
     kind: PLAYER_ACTIONS,
-    help: "control MPD, as in K=toggle,r=next,l=previous; also stop, forward:SECONDS, back:SECONDS",
+    help: "control MPD, as in K=toggle,r=next,l=previous; also play, pause, stop, play:N for " +
+      "the Nth entry in the queue, forward:SECONDS, back:SECONDS",
   },
   mpd: {
     kind: MPD,

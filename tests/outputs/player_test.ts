@@ -13,7 +13,8 @@ import { CLICK, DOWN, needsMpd, PASSWORD, playerAt, pressed, startMpd, UP } from
 const RECIPES = readRecipes();
 
 it("a wrong entry is refused", () => {
-  for (const player of ["C=skip", "X=next", "C=next,c=stop", "C=forward:0", "C=next:2", "next"]) {
+  const numbers = ["C=forward:0", "C=next:2", "C=play:0", "C=play:-1", "C=play:", "C=pause:1"];
+  for (const player of ["C=skip", "X=next", "C=next,c=stop", "next", ...numbers]) {
     assert.throws(() => settingsOf({ player }), /must be LETTER=ACTION/, player);
   }
 });

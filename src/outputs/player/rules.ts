@@ -57,9 +57,14 @@ export function* decide(
   requests: readonly Request[],
   now: number,
 ): Deciding {
-  const { does } = requests[0]!;
+  const request = requests[0]!;
+  const { does } = request;
   const steps = leadingSteps(requests);
   if (does === "stop") return { used: 1, command: "stop" };
+  const isPlaying = status.state === "play";
+  if (does === "pause" || (does === "toggle" && isPlaying)) {
+    return { used: 1, command: isPlaying ? toggleCommand(status) : undefined };
+  }
   if (status.playlistlength === "0") return { used: 1, warning: "its queue is empty" };
   if (does === "seek") return seek(dial, status, steps, now);
   if (status.song === undefined && dial.tuning) {
@@ -67,7 +72,8 @@ export function* decide(
     const { id, position } = dial.tuning.entry;
     if ((yield clamp(position, status)).id !== id) dial = forget(dial);
   }
-  if (does === "toggle") return yield* toggle(dial, status, now);
+  if (does === "toggle" || does === "play") return yield* play(dial, status, now);
+  if (does === "preset") return yield* preset(dial, status, request.number, now);
 
   // Another action after the detents, such as a click, shows that the turn is over.
   const isLastAction = steps.length === requests.length;
@@ -85,16 +91,34 @@ function leadingSteps(requests: readonly Request[]): number[] {
   return steps;
 }
 
-function* toggle(dial: Dial, status: MpdStatus, now: number): Deciding {
+function* play(dial: Dial, status: MpdStatus, now: number): Deciding {
   const decision = { used: 1, command: toggleCommand(status) };
   const place = Number(status.song ?? placeOf(dial, status, 1, now));
-  if (status.state === "play" || place < 0) return decision;
+  if (status.state === "play") return { used: 1 };
+  if (place < 0) return decision;
   const entry = yield place;
   return {
     used: 1,
     // If MPD has skipped to the end of the queue, plain `play` would start at the first entry.
     command: status.song === undefined ? afterStop(`playid ${entry.id}`) : decision.command,
     // The station may have died since it last played, so let the dial watch it start.
+    dial: tune(dial, entry, status, now),
+  };
+}
+
+function* preset(dial: Dial, status: MpdStatus, number: number, now: number): Deciding {
+  const length = Number(status.playlistlength);
+  if (number > length) {
+    return { used: 1, warning: `cannot play entry ${number}, because its queue ends at ${length}` };
+  }
+  const entry = yield number - 1;
+  if (entry.id === status.songid) {
+    return { dial: tune(dial, entry, status, now), ...yield* play(dial, status, now) };
+  }
+  const command = `playid ${entry.id}`;
+  return {
+    used: 1,
+    command: entry.isStream ? afterStop(command) : command,
     dial: tune(dial, entry, status, now),
   };
 }
