@@ -29,6 +29,16 @@ export function pinsOf(wiring: Wiring): (number | undefined)[] {
     .map((pin) => pin === "none" ? undefined : pin);
 }
 
+/** False for a button with no encoder. */
+export function canTurn({ clkGpioPin }: Wiring): boolean {
+  return clkGpioPin !== "none";
+}
+
+/** False for a knob with no button. */
+export function canPress({ swGpioPin }: Wiring): boolean {
+  return swGpioPin !== "none";
+}
+
 /** The lines that the knob has. */
 export function inputsOf(
   wiring: Wiring,
