@@ -27,7 +27,7 @@ export function knobsFor(
   if (config !== undefined) {
     const file = fileNamed(config);
     onFile(file);
-    return knobsWith(file, flags, env);
+    return readKnobs(flags, env, file, warn);
   }
   const alone = () =>
     ifValid(() => chooseKnob(readKnobs(flags, env, NO_FILE, warn), flags.get("--knob")));
@@ -66,7 +66,7 @@ function knobsInPackageFile(file: SettingsFile, flags: Flags, env: Variables): K
   const values = { ...file.values };
   while (true) {
     try {
-      const knobs = knobsWith({ ...file, values }, flags, env);
+      const knobs = readKnobs(flags, env, { ...file, values }, warn);
       chooseKnob(knobs, flags.get("--knob"));
       note(`using the settings in ${file.path}`);
       return knobs;
@@ -76,11 +76,4 @@ function knobsInPackageFile(file: SettingsFile, flags: Flags, env: Variables): K
       delete values[error.variable];
     }
   }
-}
-
-function knobsWith(file: SettingsFile, flags: Flags, env: Variables): KnobSettings[] {
-  // A unit with EnvironmentFile also passes the file's lines as variables. Dropping those
-  // copies lets messages give the line numbers.
-  const others = Object.entries(env).filter(([name, value]) => file.values[name] !== value);
-  return readKnobs(flags, Object.fromEntries(others), file, warn);
 }

@@ -4,9 +4,10 @@
 // leaves a quote open, or if it runs on into another setting. A damaged line that mentions
 // VOLUME_MAX still limits the volume. No message repeats a line's text, because any line may hold a
 // password.
-import type { Assignment, Entry } from "./file.ts";
+import { type Assignment, parseSettings, type Statement } from "./file.ts";
 import {
   type Known,
+  meantText,
   type SettingsFile,
   suggest,
   unquoted,
@@ -14,12 +15,12 @@ import {
   type Variables,
 } from "./options.ts";
 import { nearMissOf, spellsVolumeMax } from "./spelling.ts";
-import { COMMAND, type Kind } from "./values.ts";
+import { COMMAND, type Kind, PERCENT } from "./values.ts";
 
 export interface Doubt {
   readonly message: string;
   /** The line, if all of it is ignored. */
-  readonly ignored?: Entry;
+  readonly ignored?: Statement;
   /** The maximum volumes that a damaged line was probably meant to set. */
   readonly ceilings: readonly Ceiling[];
 }
@@ -31,6 +32,7 @@ const DAMAGE = {
   "open quote": "has a quote that is not closed; add one at the end of the value",
   "cut short": "has a stray backslash or quote, so only this line was read",
   "second setting": "has a second setting in its value; put each setting on its own line",
+  "swallowed ceiling": "runs on into a line that is a setting; look for a stray quote or backslash",
 };
 /** A name or a number is looked for within this many characters, so that a huge line is quick. */
 const REACH = 99;
@@ -42,7 +44,7 @@ export function doubtsIn(file: SettingsFile, env: Variables, known: Known): Doub
   const commands = file.assignments.filter(({ name }) => known.get(name)?.kind === COMMAND);
   const usedByCommands = new Set(commands.flatMap(({ value }) => value.match(/(?<=\$\{?)\w+/g)));
 
-  function ignoredLine(where: string, problem: string, text: string, ignored?: Entry): Doubt {
+  function ignoredLine(where: string, problem: string, text: string, ignored?: Statement): Doubt {
     // The name starts at "RENC" in `Environment=RENC_STEP=2`, or else at the start of the line.
     const name = text.slice(0, REACH).replace(/^.*?(?=RENC)/i, "").split(/[=:]/)[0]!;
     const ceilings = ceilingsIn(text, known);
@@ -54,25 +56,28 @@ export function doubtsIn(file: SettingsFile, env: Variables, known: Known): Doub
     return { message, ignored, ceilings };
   }
 
-  function doubtAbout(entry: Entry | Assignment): Doubt | undefined {
-    const where = `${file.path}, line ${entry.line},`;
-    if (!("name" in entry) || entry.name === "Environment") {
-      return ignoredLine(where, "is not NAME=value", entry.text, entry);
+  function doubtAbout(statement: Statement | Assignment): Doubt | undefined {
+    const where = `${file.path}, line ${statement.line},`;
+    if (!("name" in statement) || statement.name === "Environment") {
+      return ignoredLine(where, "is not NAME=value", statement.text, statement);
     }
-    const { name, text, damage } = entry;
+    const { name, text, damage } = statement;
     const kind = known.get(name)?.kind;
     const isMisspelt = !kind &&
       (/^RENC_/i.test(name) || (!usedByCommands.has(name) && nearMissOf(name, variables)));
-    if (isMisspelt) return ignoredLine(where, "is not a setting", text, entry);
-    const problem = damage ? DAMAGE[damage] : kind && surpriseIn(entry, kind);
+    if (isMisspelt) return ignoredLine(where, "is not a setting", text, statement);
+    const ceilings = ceilingsIn(damage ? text : swallowedCeilings(text), known);
+    const fault = damage ?? (ceilings.length > 0 && "swallowed ceiling");
+    const problem = fault ? DAMAGE[fault] : kind && surpriseIn(statement, kind);
     if (!problem) return undefined;
     const message = `${kind ? `${name} in ` : ""}${where} ${problem}`;
-    return { message, ceilings: damage ? ceilingsIn(text, known) : [] };
+    return { message, ceilings };
   }
 
-  const entries = [...file.assignments, ...file.strays].sort((a, b) => a.line - b.line);
-  const doubts = entries.flatMap((entry) => doubtAbout(entry) ?? []);
+  const statements = [...file.assignments, ...file.strays].sort((a, b) => a.line - b.line);
+  const doubts = statements.flatMap((statement) => doubtAbout(statement) ?? []);
   for (const [name, value] of Object.entries(env)) {
+    if (value === file.values[name]) continue;
     if (name === "LOG_ENABLED" && value !== "1" && unquoted(value).trim() === "1") {
       const message = "LOG_ENABLED must be exactly 1, with no quotes or spaces, so the log is off";
       doubts.push({ message, ceilings: [] });
@@ -104,6 +109,17 @@ function surpriseIn(assignment: Assignment, kind: Kind<unknown>): string | undef
   if (kind !== COMMAND && /["'”’“]$/.test(unquotedPart.trimEnd())) {
     return `has a quote as part of its value; if that is intended, ${remedy}`;
   }
+}
+
+/**
+ * The later lines of a value that would set a maximum volume if they stood alone. A stray quote can
+ * pair up with one far below it, and the result looks like a valid command of several lines.
+ */
+function swallowedCeilings(text: string): string {
+  return parseSettings(text.replace(/.*/, "")).assignments.filter(({ name, value }) =>
+    /^RENC_\w*VOLUME_MAX$/.test(name) &&
+    PERCENT.read(meantText(value, PERCENT)) !== undefined
+  ).map(({ text }) => text).join("\n");
 }
 
 /**

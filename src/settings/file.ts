@@ -2,14 +2,14 @@
 // EnvironmentFile, except that a stray quote or backslash cannot swallow the settings below it.
 
 /** A line that is neither empty nor a comment. A quote or a backslash can make it several lines. */
-export interface Entry {
+export interface Statement {
   readonly line: number;
   readonly text: string;
   /** Where `text` starts in the file. */
   readonly from: number;
 }
 
-export interface Assignment extends Entry {
+export interface Assignment extends Statement {
   readonly name: string;
   readonly value: string;
   readonly damage?: "open quote" | "cut short" | "second setting";
@@ -20,9 +20,9 @@ export interface Assignment extends Entry {
 
 /**
  * A comment, or `NAME=` with an optional `export`, or any other line. A byte-order mark counts as
- * white space, so it never starts an entry.
+ * white space, so it never starts a statement.
  */
-const ENTRY_START = /(?<comment>[#;].*)|(?:export[ \t]+)?(?<name>[A-Za-z_]\w*)[ \t]*=|\S.*/g;
+const STATEMENT_START = /(?<comment>[#;].*)|(?:export[ \t]+)?(?<name>[A-Za-z_]\w*)[ \t]*=|\S.*/g;
 /**
  * `'text'` or `"text"`. Between double quotes, a backslash escapes the next character. The group
  * `closed` is the closing quote, and is empty if the file ends first.
@@ -32,17 +32,19 @@ const QUOTED_PART = /[ \t]*(?:'(?<single>[^']*)|"(?<double>(?:\\.?|[^"\\])*))(?<
 const UNQUOTED_PART = /(?:\\.|[^\\\r\n])*/ys;
 /** The start of one of our settings, such as `RENC_STEP=`. */
 export const A_SETTING = /RENC_\w{1,99}[ \t]*=/;
+/** A last line that holds only one of our settings, with a value of one word and perhaps a comment. */
+const ENDS_IN_SETTING = /[\r\n]\s*(export\s+)?RENC_\w+[ \t]*=[ \t]*(\S+([ \t]+#.*)?)?$/;
 /**
  * An open quote makes the parser scan ahead and come back. To keep a huge bad file quick, every
  * value is limited to one line after this many damaged values.
  */
 const MAX_REREADS = 20;
 
-/** `strays` are the entries that are not NAME=value. */
-export function parseSettings(text: string): { assignments: Assignment[]; strays: Entry[] } {
+/** `strays` are the statements that are not NAME=value. */
+export function parseSettings(text: string): { assignments: Assignment[]; strays: Statement[] } {
   const assignments: Assignment[] = [];
-  const strays: Entry[] = [];
-  const start = new RegExp(ENTRY_START);
+  const strays: Statement[] = [];
+  const start = new RegExp(STATEMENT_START);
   let [line, previous, rereads] = [1, 0, 0];
   for (let found; (found = start.exec(text));) {
     const { index: from, groups: { comment, name } = {} } = found;
@@ -59,7 +61,7 @@ export function parseSettings(text: string): { assignments: Assignment[]; strays
   return { assignments, strays };
 }
 
-type Value = Omit<Assignment, keyof Entry | "name"> & { readonly length: number };
+type Value = Omit<Assignment, keyof Statement | "name"> & { readonly length: number };
 
 /** Reads the value at the start of `text`. A damaged value of several lines is cut to its first. */
 function valueIn(text: string, isCommand: boolean, maySpanLines: boolean): Value {
@@ -69,7 +71,7 @@ function valueIn(text: string, isCommand: boolean, maySpanLines: boolean): Value
   // `RENC_X=1 program` is fine in a command. But if its last continued line is only `RENC_X=1`,
   // then a stray backslash has swallowed a setting.
   const swallowsSetting = isCommand && !whole.damage
-    ? /\n(export )?RENC_\w+=\S*$/.test(whole.unquotedPart)
+    ? ENDS_IN_SETTING.test(whole.unquotedPart.trimEnd())
     : A_SETTING.test(laterLines);
   if (swallowsSetting || (whole.damage && !isCommand)) {
     // Double a backslash at the end of the line, so that it stays in the value.
@@ -107,12 +109,13 @@ function mayFollowQuote(rest: string, quote: string): boolean {
   return /^([ \t]*([\r\n]|$)|[ \t]+#|['"])/.test(rest) && rest[0] !== quote;
 }
 
-function replaced(text: string, entry: Entry, replacement: string): string {
-  return text.slice(0, entry.from) + replacement + text.slice(entry.from + entry.text.length);
+function replaced(text: string, statement: Statement, replacement: string): string {
+  return text.slice(0, statement.from) + replacement +
+    text.slice(statement.from + statement.text.length);
 }
 
-export function commentedOut(text: string, entry: Entry): string {
-  return replaced(text, entry, entry.text.replace(/^(?=.)/gm, "#"));
+export function commentedOut(text: string, statement: Statement): string {
+  return replaced(text, statement, statement.text.replace(/^(?=.)/gm, "#"));
 }
 
 /** The line that gives `name` this value, with quotes if it needs them. */

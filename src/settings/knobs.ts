@@ -55,25 +55,37 @@ export function readKnobs(
     );
   }
   const ceilings = flags.has("--volume-max") ? [] : doubts.flatMap((doubt) => doubt.ceilings);
-  return (names.length > 0 ? names : [""]).map((name) => {
-    const knob = { ...readTable(SETTINGS, flags, env, name, file, known), name };
-    for (const { knob: owner, percent } of ceilings) {
-      if (owner === "" || owner === name) knob.volumeMax = Math.min(knob.volumeMax, percent);
-    }
-    function nameOf(key: string): string {
+  const knobs = (names.length > 0 ? names : [""]).map((name) => ({
+    ...readTable(SETTINGS, flags, env, name, file, known),
+    name,
+  }));
+  for (const knob of knobs) {
+    const { name } = knob;
+    const nameOf = (key: string) => {
       const inFile = !flags.has(flagOf(key)) && variableIn(file.values, key, name, known);
       const variable = inFile ? placed(inFile, file).replace(/,$/, "") : variableOf(key, name);
       return `${flagOf(key)} (${variable})`;
+    };
+    const ceiling = flags.has("--volume-max") || variableIn(all, "volumeMax", name, known);
+    // A ceiling for all knobs does its job if any of them has a volume.
+    const sharers = ceiling === variableOf("volumeMax", name) ? [knob] : knobs;
+    if (knob.volumeMax < 100 && !sharers.some(({ volume }) => volume)) {
+      warn(
+        `${nameOf("volumeMax")} limits nothing: it applies only to ${nameOf("volume")}, ` +
+          "which is off, and not to keys or a command",
+      );
+    }
+    for (const { knob: owner, percent } of ceilings) {
+      if (owner === "" || owner === name) knob.volumeMax = Math.min(knob.volumeMax, percent);
     }
     const fault = faultIn(knob, nameOf) ?? faultInWiring(knob, nameOf) ??
       faultInOutputs(knob, nameOf);
     if (fault) throw new InputError(fault);
-    const hasCeiling = flags.has("--volume-max") || variableIn(all, "volumeMax", name, known);
-    if (knob.volume && knob.max !== undefined && !hasCeiling) {
+    if (knob.volume && knob.max !== undefined && !ceiling) {
       warn(`${nameOf("max")} limits the position, and not the volume; use ${nameOf("volumeMax")}`);
     }
-    return knob;
-  });
+  }
+  return knobs;
 }
 
 /** The names in RENC_KNOBS. */

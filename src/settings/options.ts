@@ -1,6 +1,6 @@
 // Reads a table of options from flags, variables and a settings file, and says which of them wins.
 import { InputError, nearest, quote } from "../errors.ts";
-import { A_SETTING, type Assignment, type Entry } from "./file.ts";
+import { A_SETTING, type Assignment, type Statement } from "./file.ts";
 import { COMMAND, type Kind } from "./values.ts";
 
 export interface Option {
@@ -31,7 +31,7 @@ export interface SettingsFile {
   readonly path: string;
   readonly values: Variables;
   readonly assignments: readonly Assignment[];
-  readonly strays: readonly Entry[];
+  readonly strays: readonly Statement[];
 }
 
 export const NO_FILE: SettingsFile = { path: "", values: {}, assignments: [], strays: [] };
@@ -95,20 +95,21 @@ export function readTable<T extends Table>(
       if (meansDefault(text, option, false)) return defaultOf(option);
       return readValue(flag, text, option.kind, option.isSecret);
     }
-    for (const values of [env, file.values]) {
-      const variable = variableIn(values, key, knob, known);
-      if (!variable) continue;
-      // As in the original Node container, only 1 is on. Any other value is off, with no error.
-      if (variable === "LOG_ENABLED") return values[variable] === "1";
-      const isOwn = variable !== variableOf(key);
-      if (values === env) return readVariable(variable, env[variable]!.trim(), option, isOwn);
-      try {
-        return readVariable(placed(variable, file), values[variable]!, option, isOwn);
-      } catch (error) {
-        throw new BadLine(variable, (error as Error).message);
-      }
+    // A variable that only repeats its line counts as that line. So a shared one cannot override a
+    // knob's own line, and messages give the line's number.
+    const inEnv = variableIn(env, key, knob, known);
+    const values = inEnv && env[inEnv] !== file.values[inEnv] ? env : file.values;
+    const variable = variableIn(values, key, knob, known);
+    if (!variable) return key === "logEnabled" ? false : defaultOf(option);
+    // As in the original Node container, only 1 is on. Any other value is off, with no error.
+    if (variable === "LOG_ENABLED") return values[variable] === "1";
+    const isOwn = variable !== variableOf(key);
+    if (values === env) return readVariable(variable, env[variable]!.trim(), option, isOwn);
+    try {
+      return readVariable(placed(variable, file), values[variable]!, option, isOwn);
+    } catch (error) {
+      throw new BadLine(variable, (error as Error).message);
     }
-    return key === "logEnabled" ? false : defaultOf(option);
   }
   const entries = Object.entries(table).map(([key, option]) => [key, valueOf(key, option)]);
   return Object.fromEntries(entries);
@@ -158,11 +159,17 @@ export function unquoted(text: string): string {
 /** Drops spaces and a comment, as in `5 # clk`, but only if the text is not valid with them. */
 export function meantText(given: string, kind: Kind<unknown>): string {
   const text = unquoted(given);
-  // A # before an @ is part of a URL's password.
-  const comment = text.indexOf("#", text.lastIndexOf("@") + 1);
-  const uncommented = unquoted(comment < 0 ? text : text.slice(0, comment)).trim();
+  const uncommented = unquoted(text.slice(0, text.length - commentIn(text, kind).length)).trim();
   const isValid = (one: string) => kind.read(one) !== undefined || /^none$/i.test(one);
   return [text, text.trim(), uncommented].find(isValid) ?? text;
+}
+
+/** The end of `text` that may be a comment, with the spaces before it. */
+export function commentIn(text: string, { isUrl }: Kind<unknown>): string {
+  // A URL's password can have a #. It stands before the @, or in mid-word if the @ was forgotten.
+  const rest = isUrl ? text.slice(text.lastIndexOf("@") + 1) : text;
+  const at = rest.search(isUrl && text.includes("://") ? /\s#/ : /#/);
+  return at < 0 ? "" : rest.slice(rest.slice(0, at).trimEnd().length);
 }
 
 /** The variables, without the byte-order mark or `export` that an env file can leave in a name. */

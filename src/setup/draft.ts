@@ -5,7 +5,7 @@
 // them.
 import { InputError, withoutCredentials } from "../errors.ts";
 import { type Doubt, doubtsIn } from "../settings/doubts.ts";
-import { A_SETTING, type Entry, lineOf, withSetting } from "../settings/file.ts";
+import { A_SETTING, lineOf, type Statement, withSetting } from "../settings/file.ts";
 import {
   chooseKnob,
   knobNames,
@@ -120,8 +120,8 @@ export class Draft {
     const [old, now] = [this.#onDisk.file, this.#now.file];
     // Lines can have the same text, so each text has a stack of lines, with the first on top.
     const oldLines = Map.groupBy([...old.assignments, ...old.strays].reverse(), ({ text }) => text);
-    function renumbered<T extends Entry>(entry: T): T {
-      return { ...entry, line: oldLines.get(entry.text)?.pop()?.line ?? 0 };
+    function renumbered<T extends Statement>(statement: T): T {
+      return { ...statement, line: oldLines.get(statement.text)?.pop()?.line ?? 0 };
     }
     const { assignments, strays } = now;
     return { ...now, assignments: assignments.map(renumbered), strays: strays.map(renumbered) };

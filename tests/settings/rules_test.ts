@@ -12,7 +12,12 @@ import { read, validFile } from "./files.ts";
 it("a valid line keeps its meaning, whatever words are in it", async () => {
   await fc.assert(fc.property(validFile, ({ text, values }) => {
     assert.deepEqual(fileAt("F", text).values, values);
-    const { said, volumeMax, exec, mqttTopic, mqttPassword, stateFile } = read(text);
+    // ceiling_test.ts has the two exceptions: a command's whole line that sets the maximum, and a
+    // maximum with no volume.
+    fc.pre(!/\nRENC_VOLUME_MAX=5( %)?\n/.test(values.RENC_EXEC));
+    const { said, volumeMax, exec, mqttTopic, mqttPassword, stateFile } = read(text, {
+      RENC_VOLUME: "mpd",
+    });
     assert.deepEqual([said, volumeMax], ["", Number(values.RENC_VOLUME_MAX ?? 100)]);
     assert.deepEqual([exec, mqttTopic, mqttPassword, stateFile], [
       values.RENC_EXEC,

@@ -14,7 +14,7 @@ it("one huge value is read, or is refused by its line", () => {
       assert.equal(read(`RENC_STEP=2\n${start}x${repeated(piece)}@x`).step, 2);
     }
     for (
-      const start of ["RENC_VOLUME_MAX=1", "RENC_KEYS=R=", "RENC_VOLUME=mpd://"]
+      const start of ["RENC_VOLUME_MAX=x", "RENC_KEYS=R=", "RENC_VOLUME=mpd://"]
     ) {
       assert.throws(() => read(`${start}${repeated(piece)}@x y@!`), /line 1, must be/);
     }

@@ -14,8 +14,8 @@ it("what can only be meant in one way is read that way, with no warning", () => 
     'RENC_STEP="2" # two': ["step", 2],
     'RENC_STEP=" 2"': ["step", 2],
     "RENC_STEP=2 # was RENC_STEP=3": ["step", 2],
-    "RENC_VOLUME_MAX=80%": ["volumeMax", 80],
-    "RENC_VOLUME_MAX=80 % # at night": ["volumeMax", 80],
+    "RENC_VOLUME=mpd\nRENC_VOLUME_MAX=80%": ["volumeMax", 80],
+    "RENC_VOLUME=mpd\nRENC_VOLUME_MAX=80 % # at night": ["volumeMax", 80],
     "RENC_KEYS=R=A,\\\nL=B # letters": ["keys", ["R=A", "L=B"]],
     "RENC_MAX=none # no limit": ["max", undefined],
     "RENC_STEP=2\nexport RENC_STEP=5": ["step", 5],
@@ -128,4 +128,14 @@ it("a password's file may have a byte-order mark and blank lines at its end", as
 
 it("the advice for a misspelt maximum volume keeps it a maximum volume", () => {
   assert.match(read("RENC_VOL_MAX=60").said, /did you mean RENC_VOLUME_MAX\?/);
+});
+
+it("a URL that lacks its @ is refused, and is not cut at a # in its password", () => {
+  const lines = ["VOLUME=mpd://hunter2#x.radio", "MPD=mpd://hunter2#", "MQTT_URL=mqtt://me:12#34"];
+  for (const line of lines) {
+    assert.throws(() => read(`RENC_${line}`), /^InputError: \w+ in F, line 1, must be /, line);
+  }
+  assert.equal(read("RENC_MPD=mpd://radio # a#b").mpd.at.hostname, "radio");
+  assert.equal(read("RENC_MPD=mpd://a #b@radio # c").mpd.password, "a #b");
+  assert.equal(read("RENC_STEP=2 # ask me@home").step, 2);
 });
