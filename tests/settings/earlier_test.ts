@@ -1,12 +1,11 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { checkOut } from "../../tools/earlier.ts";
+import { checkOut, withoutCommit } from "../../tools/earlier.ts";
 import { mpdOf } from "../../src/settings/table.ts";
-import { exists } from "../../src/system/files.ts";
-import { fc, ROOT, tempFile } from "../support.ts";
+import { fc, tempFile } from "../support.ts";
 import { read, validFile } from "./files.ts";
 
-const needsHistory = { skip: !exists(`${ROOT}.git`) && "this copy has no git history" };
+const needsHistory = { skip: withoutCommit("db8edab") };
 
 it("a valid file is read as release 0.2 read it", needsHistory, async () => {
   const folder = tempFile();

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { variableOf } from "../../src/settings/options.ts";
 import { SETTINGS } from "../../src/settings/table.ts";
-import { buildEarlierPackage } from "../../tools/earlier.ts";
+import { buildEarlierPackage, RELEASES, withoutCommit } from "../../tools/earlier.ts";
 import { ROOT, run } from "../../tools/script.ts";
 import { tempFile, without } from "../support.ts";
 
@@ -96,7 +96,9 @@ it("apt installs it on Debian 12", needsRoot, async () => {
   assert.match(output, /\(rotary-knob\).*\ngpio:[^]*ok +library: libgpiod 1\.6/);
 });
 
-it("an upgrade from 0.1 keeps edited settings unasked, and hides them", needsRoot, async () => {
+const needsHistory = { skip: needsRoot.skip || withoutCommit(RELEASES["0.1"]) };
+
+it("an upgrade from 0.1 keeps edited settings unasked, and hides them", needsHistory, async () => {
   const earlier = `${tempFile()}.deb`;
   await buildEarlierPackage("0.1", "x86_64", earlier);
   const commands = `apt-get install -y -qq /0.deb; file=/etc/default/rotary-knob

@@ -1,6 +1,7 @@
 // Installed outside the checkout, as docs/library.md tells users to.
 import assert from "node:assert/strict";
 import { it } from "node:test";
+import { withoutCommit } from "../../tools/earlier.ts";
 import { Listener } from "../../tools/listener.ts";
 import { waitFor } from "../../tools/process.ts";
 import { run, RUN_FLAGS } from "../../tools/script.ts";
@@ -20,11 +21,12 @@ const INSTALLS = {
       deno install --quiet --global --root . --name rotary-knob ${FLAGS} knob/src/main.ts`,
     command: "bin/rotary-knob",
     library: "./knob/mod.ts",
+    skip: withoutCommit("HEAD"),
   },
 };
 
-for (const [source, { install, command, library }] of Object.entries(INSTALLS)) {
-  it(`from ${source}, the command sends and the library imports`, async () => {
+for (const [source, { install, command, library, skip }] of Object.entries(INSTALLS)) {
+  it(`from ${source}, the command sends and the library imports`, { skip }, async () => {
     await using listener = await Listener.open("127.0.0.1");
     const program = `import { encodePacket } from "${library}";
       console.log("bytes", encodePacket({ event: "R", value: 1, lapse: 2 }).join());`;
