@@ -71,7 +71,8 @@ jobs:
 
   real:
     name: The real bench
-    # Never for a pull request: its code would run on the boards.
+    # This condition does not protect the runner, because a pull request runs its own copy of this
+    # file. Attach a self-hosted runner only to a private repository; see docs/hil.md.
     if: vars.HIL_BENCH != '' && github.event_name != 'pull_request'
     needs: virtual
     runs-on: [self-hosted, rotary-knob-bench]
@@ -89,6 +90,7 @@ jobs:
         run: |
           mapfile -t ssh < <(node -e 'for (const word of require(process.env.BENCH).device.ssh ?? []) console.log(word)')
           copy='cat >/tmp/rotary-knob-under-test && chmod +x /tmp/rotary-knob-under-test'
+          # shellcheck disable=SC2029 # $copy is the remote command, so it must expand here.
           if [ ${#ssh[@]} = 0 ]; then sh -c "$copy"; else ssh "${ssh[@]}" "$copy"; fi <dist/rotary-knob-aarch64
       - run: >
           npx -y deno@2.9.6 task hil --bench "$BENCH" --daemon /tmp/rotary-knob-under-test
@@ -114,7 +116,9 @@ jobs:
       GH_TOKEN: ${{ github.token }}
       # Where the image goes is a variable of the repository, as its owners choose the registry.
       REGISTRY: ${{ vars.IMAGE_REGISTRY }}
-      PASSWORD: ${{ secrets.IMAGE_PASSWORD || github.token }}
+      # GitHub's name and token are for GitHub's own registry. Any other needs its own login.
+      LOGIN: ${{ vars.IMAGE_USER || (vars.IMAGE_REGISTRY == 'ghcr.io' && github.actor) || '' }}
+      PASSWORD: ${{ secrets.IMAGE_PASSWORD || (vars.IMAGE_REGISTRY == 'ghcr.io' && github.token) || '' }}
     steps:
       - uses: actions/checkout@v7
       - name: The tag must be the program's version
@@ -127,7 +131,8 @@ jobs:
         run: |
           image=${REGISTRY:?set the repository variable IMAGE_REGISTRY}/${GITHUB_REPOSITORY,,}
           echo "IMAGE=$image" >>"$GITHUB_ENV"
-          docker login "$REGISTRY" -u "$GITHUB_ACTOR" --password-stdin <<<"$PASSWORD"
+          : "${LOGIN:?set the repository variable IMAGE_USER}" "${PASSWORD:?set the secret IMAGE_PASSWORD}"
+          docker login "$REGISTRY" -u "$LOGIN" --password-stdin <<<"$PASSWORD"
           docker buildx create --use
           docker buildx build -f deploy/Dockerfile --platform linux/arm64,linux/amd64 .
       - name: Upload the files to a draft, which nobody else sees
