@@ -1,7 +1,7 @@
 // Several knobs in one daemon.
 import assert from "node:assert/strict";
 import { synthesize } from "../../../../models/timing.ts";
-import { sleep } from "../../../../tools/process.ts";
+import { sleep, waitFor } from "../../../../tools/process.ts";
 import { CLICK, LEFT } from "../../../cases/waveforms.ts";
 import { faultInPackets } from "../../../runner/checker.ts";
 import { Driver } from "../../../runner/driver.ts";
@@ -49,20 +49,29 @@ export const KNOB_TESTS: Test[] = [
     },
   },
   {
-    name: "a storm on one knob's pins costs the other knob no detent",
+    name: "a storm on one knob's pins costs the other knob no more than the manual says",
     async run(session) {
       // With one edge per detent, the storm causes thousands of packets and log lines per second.
-      // On one slow CPU, that would overflow libgpiod 1's short queue. See docs/knobs.md.
+      // Beside that, libgpiod 1's short queue would leave too few detents to check.
       const hasLongQueue = session.bench.driver.libgpiod!.endsWith(".so.3");
       const more = { RENC_TWO_EDGES_PER_DETENT: hasLongQueue ? "1" : "4" };
       const { driver, one, daemon } = await startTwo(session, more);
       const turns = synthesize([{ turn: 100, rate: 50 }, { turn: -30, rate: 100 }], { bounce: 1 });
-      await Promise.all([
-        driver.play(storm(15_000)),
-        session.expect({ ...turns, jitter: 1e6 }, one),
-      ]);
+      const storming = driver.play(storm(15_000));
+      if (hasLongQueue) {
+        await Promise.all([storming, session.expect({ ...turns, jitter: 1e6 }, one)]);
+        await session.stop(daemon);
+        return assert.doesNotMatch(daemon.stderr, /one:/);
+      }
+      await Promise.all([storming, session.play(turns.edges)]);
+      await waitFor(() => one.heard.length >= turns.truth.length, 2000);
       await session.stop(daemon);
-      assert.doesNotMatch(daemon.stderr, /one:/);
+      const letters = one.heard.map(({ event }) => event).join("");
+      assert.match(letters, /^R{1,100}L{1,30}$/, "no detent may be invented");
+      const lost = turns.truth.length - letters.length;
+      if (lost === 0) return;
+      assert.match(daemon.stderr, /one: .*steps may be missing/, `${lost} detents were lost`);
+      return `${lost} detents were lost, with a warning`;
     },
   },
   {
