@@ -71,7 +71,7 @@ export async function bundleProgram(folder: string): Promise<void> {
   await bundle("src/outputs/mqtt/mqtt_library.ts", `${folder}/mqtt.js`);
 }
 
-const V8_FLAGS = [
+export const V8_FLAGS = "--v8-flags=" + [
   // While edges keep coming, V8 would keep doubling its space for new objects.
   "--max-semi-space-size=1",
   // By default V8 fully optimizes a function only after 3,000 calls, and much of our code runs once
@@ -79,15 +79,17 @@ const V8_FLAGS = [
   "--invocation-count-for-maglev=30",
   "--invocation-count-for-turbofan=100",
   "--minimum-invocations-after-ic-update=30",
-];
+].join();
 
 /** The shell commands that start the bundled program in `folder`. */
 export function launchCommands(folder: string, deno = `${folder}/deno`): string {
   const flags = ["--quiet", "--no-config", "--no-prompt", ...RUN_FLAGS].join(" ");
   return "export DENO_NO_UPDATE_CHECK=1 DENO_NO_PACKAGE_JSON=1\n" +
     "[ $# = 0 ] && entry=service || entry=main\n" +
-    // `replay` is faster with V8's defaults, and soon ends.
-    `[ "\${1:-}" = replay ] && v8= || v8=--v8-flags=${V8_FLAGS.join()}\n` +
+    // A replay of a file is faster with V8's defaults, and soon ends. A pipe may be a live knob.
+    `all=${V8_FLAGS}\n` +
+    '[ "${1:-}" = replay ] && v8= || v8=$all\n' +
+    'for word; do if [ "$word" = - ] || [ -p "$word" ] || [ -c "$word" ]; then v8=$all; fi; done\n' +
     `exec "${deno}" run ${flags} $v8 "${folder}/$entry.js" "$@"`;
 }
 

@@ -10,6 +10,7 @@ import {
   run,
   RUN_FLAGS,
   runScript,
+  V8_FLAGS,
 } from "../../tools/script.ts";
 import { faultOnLargePages } from "./pages.ts";
 import { buildProgram, type Target, TARGET_FLAG } from "./program.ts";
@@ -22,7 +23,7 @@ const FLAGS = {
 
 async function compile(target: Target, output: string): Promise<void> {
   const args = [
-    ...["compile", "--config", `${ROOT}deno.json`, ...RUN_FLAGS],
+    ...["compile", "--config", `${ROOT}deno.json`, ...RUN_FLAGS, V8_FLAGS],
     ...["--target", `${target}-unknown-linux-gnu`, "--output", output, `${ROOT}src/main.ts`],
   ];
   const { success, stderr } = await new Deno.Command(Deno.execPath(), { args }).output();
