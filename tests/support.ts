@@ -10,6 +10,7 @@ import { createDecoder, decode, finish } from "../src/core/decoder.ts";
 import { readWaveform } from "../src/waveform/read.ts";
 import { readKnobs } from "../src/settings/knobs.ts";
 import { flagOf } from "../src/settings/options.ts";
+import { shellWord } from "../src/system/shell_word.ts";
 import { sketch } from "../src/waveform/sketch.ts";
 
 fc.configureGlobal({ seed: Number(Deno.env.get("SEED") ?? 20261220), numRuns: 100 });
@@ -148,7 +149,7 @@ export async function eventually(read, expected) {
 
 /** A command in a terminal of its own. All that it prints is in `stdout`, with \r\n after a line. */
 export function inTerminal(command, { columns = 80, rows = 24, env } = {}) {
-  const words = command.map((word) => `'${word}'`).join(" ");
+  const words = command.map(shellWord).join(" ");
   const script = `stty cols ${columns} rows ${rows}; exec ${words}`;
   return new Process(["script", "-qefc", script, "/dev/null"], { env });
 }

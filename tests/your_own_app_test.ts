@@ -1,7 +1,6 @@
 // Runs the commands of docs/your-own-app.md as they are written. The emulated board runs the last
 // step, Compose.
 import assert from "node:assert/strict";
-import { dirname } from "node:path";
 import { it } from "node:test";
 import { Process } from "../tools/process.ts";
 import { run } from "../tools/script.ts";
@@ -23,11 +22,16 @@ it(
     const [installDeno, installKnob, ...enter] = install.split("\n");
     const [pinned] = Deno.readTextFileSync(`${ROOT}README.md`).match(/deno@[\d.]+/);
     assert.equal(installDeno, `npm install --global ${pinned}`);
+    // Like npm's command, this one starts Deno as a child, and passes no signal on.
+    const npmBin = tempFile();
+    Deno.mkdirSync(npmBin);
+    const wrapper = `#!/bin/sh\n"${Deno.execPath()}" "$@"\nexit $?\n`;
+    Deno.writeTextFileSync(`${npmBin}/deno`, wrapper, { mode: 0o755 });
     const env = {
       HOME: tempFile(),
       DENO_INSTALL_ROOT: "",
       DENO_DIR: JSON.parse(await run(Deno.execPath(), "info", "--json")).denoDir,
-      PATH: `${dirname(Deno.execPath())}:${Deno.env.get("PATH")}`,
+      PATH: `${npmBin}:${Deno.env.get("PATH")}`,
       RENC_LISTENER_PORT: "0",
     };
     const shell = (...lines) => ["bash", "-ec", [`cd "${ROOT}"`, ...lines].join("\n")];
@@ -55,6 +59,13 @@ it(
     await eventually(() => app.stdout, /Selected Off\nMenu: .*\n$/);
     await succeeds(...enter, replay);
     assert.match(await succeeds(...enter, test), /pass 4\n/);
+
+    // If the signal missed it, the program would end by itself after the pause.
+    const longScript = "exec rotary-knob simulate R 50s R";
+    await using simulate = new Process(shell(...enter, longScript), { env });
+    await simulate.printed(/R value 1/);
+    await simulate.signal("SIGTERM");
+    assert.equal(await simulate.ended(), 0);
   },
 );
 

@@ -1,4 +1,5 @@
 // A program on the device, which is this machine or one that ssh reaches.
+import { shellWord } from "../src/system/shell_word.ts";
 import { sleep } from "../src/waiting.ts";
 
 export interface Launch {
@@ -17,10 +18,6 @@ export async function waitFor(condition: () => unknown, ms: number): Promise<boo
     if (performance.now() > end) return false;
   }
   return true;
-}
-
-function shellWord(word: string): string {
-  return `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
 export class Process {
