@@ -109,13 +109,22 @@ function mayFollowQuote(rest: string, quote: string): boolean {
   return /^([ \t]*([\r\n]|$)|[ \t]+#|['"])/.test(rest) && rest[0] !== quote;
 }
 
-function replaced(text: string, statement: Statement, replacement: string): string {
-  return text.slice(0, statement.from) + replacement +
-    text.slice(statement.from + statement.text.length);
+/** The text with each of these statements, which are in the file's order, replaced by its edit. */
+export function edited<T extends Statement>(
+  text: string,
+  statements: readonly T[],
+  edit: (statement: T) => string,
+): string {
+  let [result, at] = ["", 0];
+  for (const statement of statements) {
+    result += text.slice(at, statement.from) + edit(statement);
+    at = statement.from + statement.text.length;
+  }
+  return result + text.slice(at);
 }
 
-export function commentedOut(text: string, statement: Statement): string {
-  return replaced(text, statement, statement.text.replace(/^(?=.)/gm, "#"));
+export function commentedOut(text: string, ...statements: Statement[]): string {
+  return edited(text, statements, ({ text }) => text.replace(/^(?=.)/gm, "#"));
 }
 
 /** The line that gives `name` this value, with quotes if it needs them. */
@@ -127,14 +136,22 @@ export function lineOf(name: string, value: string): string {
 
 /**
  * The text with one variable changed, or commented out if `value` is `undefined`. A new variable
- * goes below a commented example such as `#RENC_STEP=1`, or else at the end.
+ * goes below a commented example such as `#RENC_STEP=1`, or else at the end. `withComment` adds the
+ * old line's comment to the new line.
  */
-export function withSetting(text: string, name: string, value: string | undefined): string {
+export function withSetting(
+  text: string,
+  name: string,
+  value: string | undefined,
+  withComment = (line: string, _old: Assignment) => line,
+): string {
   const present = parseSettings(text).assignments.filter((one) => one.name === name);
-  if (value === undefined) return present.reduceRight(commentedOut, text);
+  if (value === undefined) return commentedOut(text, ...present);
   const line = lineOf(name, value);
-  if (present.length > 0) return replaced(text, present.at(-1)!, line);
   const newline = text.includes("\r\n") ? "\r\n" : "\n";
+  if (present.length > 0) {
+    return edited(text, present.slice(-1), (old) => withComment(line, old));
+  }
   const example = new RegExp(`^# ?${name}=.*`, "m");
   if (example.test(text)) return text.replace(example, (comment) => comment + newline + line);
   const ended = /[^\n]$/.test(text) ? text + newline : text;

@@ -30,6 +30,7 @@ export async function askAboutOutputs(
     for (const { key } of OUTPUTS) if (!wanted.has(key)) turnOff(interview, key, wanted);
     await askEachOutput(interview, wanted, change.offered, check);
     if (flagged.length > 0 || draft.text !== textAtStart) sendNeededEvents(interview);
+    draft.dropUnusedLogins();
     requireApart(draft.knobs);
     for (const { note } of change.added) if (note) interview.say(note);
   });

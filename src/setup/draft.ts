@@ -3,9 +3,9 @@
 // A draft is for one knob. If the file has several knobs, a change goes into that knob's own
 // variable (RENC_BASS_STEP), so that the other knobs keep what the shared one (RENC_STEP) gives
 // them.
-import { InputError, withoutCredentials } from "../errors.ts";
+import { ifValid, InputError } from "../errors.ts";
 import { type Doubt, doubtsIn } from "../settings/doubts.ts";
-import { A_SETTING, lineOf, type Statement, withSetting } from "../settings/file.ts";
+import { edited, lineOf, type Statement, withSetting } from "../settings/file.ts";
 import {
   chooseKnob,
   knobNames,
@@ -25,6 +25,7 @@ import {
   variableOf,
 } from "../settings/options.ts";
 import { type Key, OF_THE_DAEMON, SETTINGS } from "../settings/table.ts";
+import { commentOf, holdsPassword, loginKeysOf, shown } from "./logins.ts";
 
 /** The name that an unnamed knob gets when a second knob is added. */
 const FIRST_KNOB = "main";
@@ -62,6 +63,15 @@ class Version {
     const text = value && meantText(value, kind);
     const isOwn = variableIn(this.file.values, key, knob, this.known) !== variableOf(key);
     return isOwn && !kind.hasNone && text?.toLowerCase() === "none" ? undefined : text;
+  }
+
+  /** The variables that the knobs' logins come from. There are none if the file is not valid. */
+  get loginVariables(): string[] {
+    return (ifValid(() => readKnobs(NO_FLAGS, {}, this.file)) ?? []).flatMap((knob) =>
+      loginKeysOf(knob).flatMap((key) =>
+        variableIn(this.file.values, key, knob.name, this.known) ?? []
+      )
+    );
   }
 }
 
@@ -176,19 +186,32 @@ export class Draft {
     for (const name of this.names) this.setFor(name, key, this.#now.valueOf(key, name) ?? value);
   }
 
+  /** Turns off the logins that were in use, and that no knob uses any more. */
+  dropUnusedLogins(): void {
+    const inUse = this.#now.loginVariables;
+    for (const variable of this.#onDisk.loginVariables) {
+      const option = this.known.get(variable)!;
+      const value = this.#now.file.values[variable];
+      // An address with no password in it is no login.
+      const isLogin = value && (!option.kind.isUrl || holdsPassword(value, option));
+      if (isLogin && !inUse.includes(variable)) this.put(variable, undefined);
+    }
+  }
+
   /** Gives one variable its value, or comments it out. Throws if that would change another. */
   put(variable: string, value: string | undefined): void {
-    const expected: Record<string, string | undefined> = {
-      ...this.#now.file.values,
-      [variable]: value,
-    };
-    const text = withSetting(this.text, variable, value);
+    const option = this.known.get(variable);
+    const text = option
+      ? rewritten(this.#now, variable, value, option)
+      : withSetting(this.text, variable, value);
     const file = fileAt(this.#onDisk.file.path, text);
-    if (
-      Object.keys({ ...expected, ...file.values }).some((name) =>
-        file.values[name] !== expected[name]
-      )
-    ) {
+    const { values } = this.#now.file;
+    // The new value may be followed by the old line's comment.
+    const isRight = (name: string) =>
+      name === variable && value !== undefined
+        ? file.values[name]?.startsWith(value)
+        : file.values[name] === (name === variable ? undefined : values[name]);
+    if (![variable, ...Object.keys({ ...values, ...file.values })].every(isRight)) {
       throw new InputError(
         `a stray quote or backslash in ${file.path} would swallow ${variable}; fix that first`,
       );
@@ -238,12 +261,26 @@ export class Draft {
   }
 }
 
-/** A value as `setup` may print it. A value that is not valid could have a password anywhere. */
-export function shown(value: string, { kind, isSecret }: Option): string {
-  const text = meantText(value, kind);
-  if (text === "none" && kind.read(text) !== text) return text;
-  const isValid = kind.read(text) !== undefined && !A_SETTING.test(text);
-  return isValid && (!isSecret || kind.isUrl) ? withoutCredentials(text) : "...";
+/** As `withSetting`, but the line's comment stays, and an old password does not. */
+function rewritten(
+  { text, file }: Version,
+  variable: string,
+  value: string | undefined,
+  option: Option,
+): string {
+  // A line with a bad value is kept whole, so that the user can mend it.
+  const logins = file.assignments.filter(({ name, value }) =>
+    name === variable && option.isSecret && holdsPassword(value, option) &&
+    option.kind.read(meantText(value, option.kind)) !== undefined
+  );
+  const emptied = edited(text, logins, (old) => `${variable}=${commentOf(old, option)}`);
+  return withSetting(emptied, variable, value, (line, old) => {
+    const comment = commentOf(old, option);
+    // If the comment would be read as part of the new value, it goes on the line above.
+    const joined = fileAt("", line + comment).values[variable]!;
+    if (!comment || meantText(joined, option.kind) === value) return line + comment;
+    return comment.trim() + (text.includes("\r\n") ? "\r\n" : "\n") + line;
+  });
 }
 
 /**

@@ -5,7 +5,8 @@ import type { Asker } from "../outputs/output.ts";
 import { type Option, readValue } from "../settings/options.ts";
 import { type Key, SETTINGS } from "../settings/table.ts";
 import { MQTT_URL } from "../settings/values.ts";
-import { type Draft, shown } from "./draft.ts";
+import type { Draft } from "./draft.ts";
+import { shown } from "./logins.ts";
 import type { Person } from "./person.ts";
 
 export class Interview implements Asker {
@@ -41,12 +42,9 @@ export class Interview implements Asker {
   }
 
   async askForPassword(question: string, present?: string): Promise<string | undefined> {
-    return await this.ask(
-      `${question}, if any (not shown)`,
-      present,
-      present ? "unchanged" : "",
-      true,
-    ) || undefined;
+    const hint = present ? "unchanged, or type none to remove it" : "";
+    const answer = await this.ask(`${question}, if any (not shown)`, "", hint, true);
+    return answer === "none" ? undefined : answer || present;
   }
 
   agrees(question: string, offered: boolean): Promise<boolean> {
@@ -64,7 +62,8 @@ export class Interview implements Asker {
     await this.untilValid(async () => {
       // What is typed for a secret is not echoed, except for a URL, which is hard to type blind.
       const isHidden = option.isSecret && !option.kind.isUrl;
-      const hint = offered?.includes("\n") ? "unchanged" : offered && shown(offered, option);
+      const visible = offered && shown(offered, option);
+      const hint = visible === "..." || visible?.includes("\n") ? "unchanged" : visible;
       const answer = await this.ask(question, offered, hint, isHidden);
       readValue("the answer", answer, option.kind, option.isSecret);
       if (answer !== this.draft.given(key)) this.#set(key, answer);
@@ -92,6 +91,11 @@ export class Interview implements Asker {
   #set(key: Key, text: string | undefined): void {
     this.draft.set(key, text);
     for (const other of text ? loginsOverriding(key, text) : []) this.suggest(other, undefined);
+    // The URL's password would now be overridden, and must not stay in the file.
+    const url = MQTT_URL.read(this.draft.given("mqttUrl") ?? "");
+    if (text && key.startsWith("mqttPassword") && url?.password && !this.answered.has("mqttUrl")) {
+      this.draft.set("mqttUrl", Object.assign(url, { password: "" }).href);
+    }
   }
 }
 

@@ -25,6 +25,7 @@ import { askAboutOutputs } from "./ask_outputs.ts";
 import { Draft } from "./draft.ts";
 import { changeFiles, changeSettings, textIfAny } from "./files.ts";
 import { Interview } from "./interview.ts";
+import { holdsPassword } from "./logins.ts";
 import type { Person } from "./person.ts";
 import { accessFiles, grantAccess, letServiceRead, startService, stopService } from "./service.ts";
 
@@ -154,18 +155,12 @@ export function progressOf(survey: Survey, now: number, wiring: Wiring): string 
   }  `;
 }
 
-/** A URL with a login, such as `mpd://secret@host` or `me:secret@host`. */
-const LOGIN = /^(mpd:\/\/|[^:]*:\S).*@/;
-
 /** Other users can also read a line that is commented out or damaged, so such lines count too. */
 function hasPassword({ text, known }: Draft): boolean {
-  // "# text" is prose, but "#NAME=value" is a setting. A password file's path is no secret, and a
-  // URL is one only if it has a login.
+  // "# text" is prose, but "#NAME=value" is a setting.
   return text.split("\n").filter((line) => !line.startsWith("# ")).some((line) => {
     const [, name = "", value = ""] = line.match(/(?<!\w)(\w+)[ \t]*[=:]\s*["']?(.*)/) ?? [];
-    const { isSecret = name.includes("PASSWORD"), kind } = known.get(name) ?? {};
-    const isAllSecret = isSecret && !kind?.isUrl && kind?.placeholder !== "FILE";
-    return isAllSecret ? value !== "" : LOGIN.test(value);
+    return holdsPassword(value, known.get(name) ?? { isSecret: name.includes("PASSWORD") });
   });
 }
 

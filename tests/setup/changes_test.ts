@@ -62,8 +62,9 @@ it("for any file and any flags, every other setting of every knob keeps its valu
         const [before] = knobsIn(text);
         const [after] =
           (await changed(text, name ? { ...flags, ...SECOND } : flags, { name })).knobs;
-        // A flag that turns an output on turns the others off.
-        const off = flags.keys || flags.volume ? OUTPUTS.map(({ key }) => key) : [];
+        // A flag that turns an output on turns the others off, with their logins.
+        const logins = ["mqttUsername", "mqttPassword", "mqttPasswordFile"];
+        const off = flags.keys || flags.volume ? [...OUTPUTS.map(({ key }) => key), ...logins] : [];
         const asked = name ? ["name", "knobs"] : [...Object.keys(flags), ...off];
         for (const key of Object.keys(before).filter((key) => !asked.includes(key))) {
           assert.deepEqual(after[key], before[key], key);

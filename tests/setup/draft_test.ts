@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { SETTINGS } from "../../src/settings/table.ts";
-import { Draft, shown } from "../../src/setup/draft.ts";
+import { Draft } from "../../src/setup/draft.ts";
+import { shown } from "../../src/setup/logins.ts";
 
 const TWO = "RENC_KNOBS=a,b\n";
 
