@@ -70,10 +70,13 @@ export const replay = command({
     const silence = new Silence();
     const stopping = untilStopped();
     const isFromPipe = await isPipe(path);
-    const batches = openWaveform(path, settings, flags);
+    let isTable = false;
+    const batches = openWaveform(path, settings, flags, () => isTable = true);
     const feed = feedOf(batches, stopping, isFromPipe);
 
+    let end = 0;
     const onPass: OnPass = async (pass, batch) => {
+      end = batch.now;
       capture?.add(batch, pass);
       silence.add(batch, pass);
       const printing = print(eventLines(pass.events, flags.json));
@@ -88,7 +91,9 @@ export const replay = command({
     if (flags.send) {
       // With --speed, a pipe is paced like a recording, and never treated as a live knob.
       const mayBeLive = isFromPipe && !given.has("--speed");
-      const source = mayBeLive ? fromPipe(batches, stopping) : paced(feed, flags.speed, stopping);
+      const source = mayBeLive
+        ? fromPipe(batches, stopping, () => isTable)
+        : paced(feed, flags.speed, stopping);
       // With --samplerate or --speed, a pipe's times do not say how old an event is.
       const countsAsNew = isFromPipe && (!mayBeLive || flags.samplerate !== undefined);
       exitStatus = await sendEvents(() => source, settings, {
@@ -102,12 +107,17 @@ export const replay = command({
     } else await new Knob(settings).run(atOnce(feed), onPass);
     const reason = !stopping.aborted && silence.note();
     if (reason) note(reason);
+    const isPastEnd = from * SECOND > end;
+    const pastEnd = `--from is ${from}, but the waveform ends at ${end / SECOND} s`;
+    if (capture && isPastEnd) throw new InputError(pastEnd);
     if (capture) await writePlot(capture, plot!, path);
 
     if (!comparison) return exitStatus;
     // Ctrl-C is the usual way to end a pipe, but a file must be compared to its end.
     const [problem, ...details] = stopping.aborted && !isFromPipe
       ? ["stopped before the end of the file, so --expect was not checked"]
+      : isPastEnd
+      ? [`${pastEnd}, so --expect was not checked`]
       : comparison.report();
     if (problem === undefined) return exitStatus;
     for (const line of [`rotary-knob: ${problem}`, ...details]) tell(line);
@@ -153,11 +163,6 @@ async function requireOtherFile(plot: string, waveform: string): Promise<void> {
 }
 
 async function writePlot(capture: Capture, plot: string, waveform: string): Promise<void> {
-  if (capture.from > capture.end) {
-    throw new InputError(
-      `--from is ${capture.from / SECOND}, but the waveform ends at ${capture.end / SECOND} s`,
-    );
-  }
   const svg = drawSvg(capture, waveform.split("/").at(-1)!);
   await Deno.writeTextFile(plot, svg).catch((error) => {
     throw new InputError(`cannot write ${plot}: ${causeOf(error)}`);

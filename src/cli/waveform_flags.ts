@@ -34,12 +34,13 @@ export async function* openWaveform(
   path: string,
   settings: Settings,
   flags: Values<typeof WAVEFORM_FLAGS>,
+  onTable?: () => void,
 ): AsyncGenerator<Batch> {
   // Loaded only here, so that the daemon does not keep the readers in its memory.
   const { readWaveform } = await import("../waveform/read.ts");
   const sw = flags.sw ?? (settings.swGpioPin === "none" ? "none" : undefined);
   const pins = pinsOf(settings).map((pin) => pin ?? NaN);
-  for await (const batch of readWaveform(path, { ...flags, sw, pins, onNote: note })) {
+  for await (const batch of readWaveform(path, { ...flags, sw, pins, onNote: note, onTable })) {
     if (settings.clkGpioPin !== "none") yield batch;
     else yield { edges: batch.edges.filter(({ line }) => line === SW), now: batch.now };
   }

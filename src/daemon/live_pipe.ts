@@ -3,7 +3,7 @@
 // `cat recording.vcd |` is a recording, and must be played at its recorded pace. `gpiomon ... |` is
 // a live knob: all that it prints has already happened, so nothing may wait. The two differ in that
 // a recording ends at once or pours in edges, while a live pipe stays open.
-import { type Batch, type EdgeSource, MS, SECOND } from "../core/edge.ts";
+import { type Batch, CLK, DT, type Edge, type EdgeSource, MS, SECOND, SW } from "../core/edge.ts";
 import { within } from "../waiting.ts";
 import { feedOf, paced } from "./playback.ts";
 
@@ -16,35 +16,38 @@ const LONGEST_FRESH_START = 300 * MS;
 /** The decoder usually sends a turn within this time of the turn's last edge. */
 const DECIDING = 60 * MS;
 /**
- * The sender's clock may be this much slower than ours, as an Arduino's can be. Without the
- * allowance, its events would seem older and older.
+ * The slowest that the sender's clock can run, as a share of ours. Without this allowance, its
+ * events would seem older and older. But after a silence, a stall of the same size goes unnoticed.
+ * A computer's clock has a crystal, and an Arduino's may have a far less exact ceramic resonator.
  */
-const SLOWEST_RATE = 0.99;
+export const SLOWEST_RATE = { crystal: 0.9998, resonator: 0.995 };
 
 /** The sender's clock read at least `time` (in ns) when ours read `atMs`. */
 export interface SenderClock {
   readonly time: number;
   readonly atMs: number;
+  readonly slowestRate: number;
 }
 
 /** A lower bound on the sender's clock now. Subtract an event's time to get its minimum age. */
-export function senderTime({ time, atMs }: SenderClock, nowMs: number): number {
-  return time + (nowMs - atMs) * MS * SLOWEST_RATE;
+export function senderTime({ time, atMs, slowestRate }: SenderClock, nowMs: number): number {
+  return time + (nowMs - atMs) * MS * slowestRate;
 }
 
 /**
  * Updates our estimate of the sender's clock. If a batch is ahead of the estimate, the earlier
  * batches were read late, so the estimate moves up to it.
  */
-export function afterReading(
-  clock: SenderClock | undefined,
-  time: number,
-  nowMs: number,
-): SenderClock {
-  return clock && senderTime(clock, nowMs) >= time ? clock : { time, atMs: nowMs };
+export function afterReading(clock: SenderClock | undefined, reading: SenderClock): SenderClock {
+  return clock && senderTime(clock, reading.atMs) >= reading.time ? clock : reading;
 }
 
-export function fromPipe(batches: AsyncIterator<Batch>, signal: AbortSignal): EdgeSource {
+/** `isTable` is asked after the first edges. A table or a log may come from a microcontroller. */
+export function fromPipe(
+  batches: AsyncIterator<Batch>,
+  signal: AbortSignal,
+  isTable = () => false,
+): EdgeSource {
   let source: EdgeSource | undefined;
   return {
     now: () => source?.now() ?? 0,
@@ -53,15 +56,16 @@ export function fromPipe(batches: AsyncIterator<Batch>, signal: AbortSignal): Ed
       if (!source) {
         const { isLive, start, all } = await watchStart(batches, signal);
         const feed = feedOf(all, signal, true);
-        source = isLive ? live(feed, start) : paced(feed, 1, signal);
+        const slowestRate = SLOWEST_RATE[isTable() ? "resonator" : "crystal"];
+        source = isLive ? live(feed, start, slowestRate) : paced(feed, 1, signal);
       }
       return source.next(deadline);
     },
   };
 }
 
-function live(feed: EdgeSource["next"], start: Batch): EdgeSource {
-  const isBacklog = start.now - (start.edges[0]?.time ?? 0) > LONGEST_FRESH_START;
+function live(feed: EdgeSource["next"], start: Batch, slowestRate: number): EdgeSource {
+  const isBacklog = start.now - firstMoveIn(start.edges) > LONGEST_FRESH_START;
   let clock: SenderClock | undefined;
   let reached = 0;
   return {
@@ -75,10 +79,24 @@ function live(feed: EdgeSource["next"], start: Batch): EdgeSource {
     async next(deadline) {
       const batch = await feed(deadline);
       reached = batch?.now ?? reached;
-      clock = afterReading(clock, reached, performance.now());
+      clock = afterReading(clock, { time: reached, atMs: performance.now(), slowestRate });
       return batch;
     },
   };
+}
+
+/**
+ * When the button first moved, or both CLK and DT had left their first levels. The readers hold a
+ * blip on one line back until the first turn, so the blip's age does not show a backlog.
+ */
+function firstMoveIn(edges: readonly Edge[]): number {
+  const first: Edge["level"][] = [];
+  const isAway: boolean[] = [];
+  const move = edges.find(({ line, level }) => {
+    isAway[line] = level !== (first[line] ??= level);
+    return isAway[SW] || (isAway[CLK] && isAway[DT]);
+  });
+  return (move ?? edges[0])?.time ?? 0;
 }
 
 /**

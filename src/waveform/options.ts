@@ -20,4 +20,6 @@ export interface WaveformOptions {
   readonly threshold?: number;
   /** Called with a message for each guess, such as a channel that was chosen by its order. */
   readonly onNote?: (message: string) => void;
+  /** Called before the first batch if the file is a table or a log, such as an Arduino prints. */
+  readonly onTable?: () => void;
 }

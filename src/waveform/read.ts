@@ -6,7 +6,7 @@ import { namesIn } from "./csv/fields.ts";
 import { logOf } from "./csv/log.ts";
 import { readCsv } from "./csv/read.ts";
 import { tableOf } from "./csv/table.ts";
-import { isGpiomon } from "./gpiomon/changes.ts";
+import { complaintIn, isGpiomon } from "./gpiomon/changes.ts";
 import { readGpiomon } from "./gpiomon/read.ts";
 import { Input } from "./input.ts";
 import { MAX_LINE_LENGTH, MAX_LOOKAHEAD, MAX_PREAMBLE } from "./limits.ts";
@@ -109,7 +109,12 @@ async function readerFor(input: Input, options: WaveformOptions): Promise<AsyncI
     if (isEnough(input.isPipe ? SAMPLE_ROWS.pipe : SAMPLE_ROWS.file)) break;
   }
   const table = logOf(head) ?? tableOf(head);
-  if (table) return readCsv(input, text, table, options);
+  if (table) {
+    options.onTable?.();
+    return readCsv(input, text, table, options);
+  }
+  const complaint = head.map(complaintIn).find(Boolean);
+  if (complaint) throw new InputError(`no edges came, but this did: ${complaint}`);
   if (head.every((line) => line.trim() === "")) throw new InputError("the file is empty");
   if (head.filter((line) => isValue(line.trim())).length > head.length / 2) {
     throw new InputError("the file has one channel and no times, but a knob needs two, CLK and DT");

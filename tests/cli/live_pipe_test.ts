@@ -1,11 +1,22 @@
 // `replay -` behind a program that goes on running, as gpiomon does.
 import assert from "node:assert/strict";
 import { it } from "node:test";
+import { openWaveform } from "../../src/cli/waveform_flags.ts";
 import { readGpiomon } from "../../src/waveform/gpiomon/read.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { toVcd } from "../../tools/vcd.ts";
 import { makeCard, needsCard } from "../outputs/card.ts";
-import { eventsOf, eventually, gpiomonLines, knob, letters, start, tempFile } from "../support.ts";
+import {
+  eventsOf,
+  eventually,
+  gpiomonLines,
+  knob,
+  letters,
+  pipeline,
+  settingsOf,
+  start,
+  tempFile,
+} from "../support.ts";
 
 const lettersIn = ({ stdout }) => stdout.match(/[A-Z](?= value)/g)?.join("") ?? "";
 
@@ -55,6 +66,46 @@ it("a backlog is sent at once, and only later turns move the volume", needsCard,
   await replay.printed(/dropped/);
   await replay.write(lines.slice(-4).join(""));
   await card.shows("PCM", 49);
+});
+
+it("the first turns move the volume, though a blip came long before them", needsCard, async () => {
+  const card = makeCard([{ name: "PCM" }]);
+  const flags = ["--send", "--listener-address", "none", "--volume", "alsa"];
+  await using replay = start(["replay", "-", ...flags], card.env);
+  await replay.write(gpiomonLines("a .1A 9000baBA baBA").join(""));
+  await card.shows("PCM", 52);
+});
+
+it("only a table or a log gets the allowance for a microcontroller's clock", async () => {
+  const texts = [
+    ["millis,CLK,DT\n0,1,1\n1,1,0\n2,0,0\n", true],
+    [gpiomonLines("baBA").join(""), false],
+    [toVcd(sketch("baBA"), ""), false],
+  ];
+  for (const [text, expected] of texts) {
+    let isTable = false;
+    await Array.fromAsync(openWaveform(tempFile(text), settingsOf(), {}, () => isTable = true));
+    assert.equal(isTable, expected, text);
+  }
+});
+
+it("what gpiomon says through ssh -tt is shown, before any edge and after some", async () => {
+  const said = (text) => pipeline(`cat ${tempFile(text)} | "$@" replay -`);
+  const complaints = [
+    "gpiomon: unable to request lines on chip '/dev/gpiochip0': Device or resource busy",
+    "/usr/bin/gpiomon: error waiting for events: Device or resource busy",
+    "bash: line 1: gpiomon: command not found",
+  ];
+  await Promise.all(complaints.map(async (complaint) => {
+    const { status, stderr } = await said(`Welcome\r\n${complaint}\r\n`);
+    assert.deepEqual([status, stderr.endsWith(`: ${complaint}\n`)], [2, true], stderr);
+  }));
+  const edges = gpiomonLines("baBA").join("");
+  assert.match(
+    (await said(`${edges}gpiomon: No such device\r\n`)).stderr,
+    /note: gpiomon: No such/,
+  );
+  assert.equal((await said(`pi@zero:~ $ gpiomon 17 27\n${edges}`)).stderr, "");
 });
 
 it("a live log with no times moves the volume with every turn", needsCard, async () => {

@@ -70,6 +70,17 @@ it("--from and --to choose the events that --expect compares", async () => {
   assert.deepEqual([status, stderr], [0, ""]);
 });
 
+it("--expect fails if --from is past the end, and not if only --to is", async () => {
+  const past = await knob(["replay", FILE, "--expect", "none", "--from", "500"]);
+  assert.equal(past.status, 1);
+  assert.match(
+    past.stderr,
+    /--from is 500, but the waveform ends at 0\.\d+ s, so --expect was not/,
+  );
+  const within = await knob(["replay", FILE, "--expect", "L", "--from", "0.2", "--to", "500"]);
+  assert.deepEqual([within.status, within.stderr], [0, ""]);
+});
+
 it("--expect none is checked, and an empty or wrong value is refused", async () => {
   for (const [events, status] of [["none", 1], ["", 2], ["R1 C1 L0", 2]]) {
     assert.equal((await knob(["replay", FILE, "--expect", events])).status, status, events);

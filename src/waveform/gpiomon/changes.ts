@@ -1,6 +1,6 @@
 // Parses the output of gpiomon 1 and 2, and sorts the changes by time.
 import { type Level, SECOND } from "../../core/edge.ts";
-import { quote } from "../../errors.ts";
+import { quote, withoutCredentials } from "../../errors.ts";
 import { brokenAt, requireFewChannels } from "../limits.ts";
 import type { WaveformOptions } from "../options.ts";
 import { skippingSurroundings } from "../surroundings.ts";
@@ -40,6 +40,11 @@ export function isGpiomon(line: string): boolean {
   return fieldsOf(line) !== undefined;
 }
 
+/** The line, if it is an error from gpiomon or about it. `ssh -tt` sends these among the edges. */
+export function complaintIn(line: string): string | undefined {
+  return line.includes("gpiomon: ") ? withoutCredentials(line.trim()).slice(0, 300) : undefined;
+}
+
 /** Yields the changes in blocks. `paused` means that a pipe has nothing more for now. */
 export async function* changesIn(
   text: AsyncIterable<Lines>,
@@ -56,6 +61,8 @@ export async function* changesIn(
   const reader = skippingSurroundings(
     (line, number) => {
       const fields = fieldsOf(line);
+      const complaint = !fields && complaintIn(line);
+      if (complaint) options.onNote?.(complaint);
       const isTitle = latest.size === 0 && !fields && !looksLikeData(line);
       if (line.trim() === "" || isTitle) return false;
       const time = fields ? timeOf(fields.at!) : NaN;

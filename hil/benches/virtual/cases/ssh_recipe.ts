@@ -5,6 +5,7 @@ import { type Process, sleep, waitFor } from "../../../../tools/process.ts";
 import type { Recipes } from "../../../../tools/recipes.ts";
 import { Driver } from "../../../runner/driver.ts";
 import type { Session, Test } from "../../../runner/session.ts";
+import { refuses } from "./assertions.ts";
 import { shell, SSH_TO_DEVICE, startSshd } from "../system.ts";
 
 const MOVES = [{ turn: 3, rate: 40 }, { turn: -1, rate: 10 }, { press: 80 }];
@@ -53,7 +54,9 @@ async function run(session: Session, recipes: Recipes): Promise<void> {
     return pipe;
   }
 
-  await stop(await startAndTurn());
+  const first = await startAndTurn();
+  await refuses(session.spawn(["sh", "-c", command]), 2, /gpiomon: .*busy/);
+  await stop(first);
   await untilLinesAre("free");
 
   const restarted = await startAndTurn();
