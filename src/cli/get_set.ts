@@ -4,9 +4,9 @@ import { InputError } from "../errors.ts";
 import { ask } from "../net/control.ts";
 import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
 import { chooseKnob, type KnobSettings } from "../settings/knobs.ts";
-import { readValue, type Values } from "../settings/options.ts";
-import { controlOf } from "../settings/table.ts";
-import { print } from "./terminal.ts";
+import { flagOf, type Flags, readValue, type Values } from "../settings/options.ts";
+import { controlOf, type Key, SETTINGS } from "../settings/table.ts";
+import { print, warn } from "./terminal.ts";
 import { INT32, integer } from "../settings/values.ts";
 
 const flags = {
@@ -22,6 +22,9 @@ const flags = {
 const ABOUT_THE_PORT = "The daemon must have a --control-port. Give the same port here, or use " +
   "sudo to read it from the service's settings.";
 
+/** The settings that say where the daemon is. It has its own values for all the others. */
+const USED: readonly string[] = ["controlPort", "controlAddress", "knobs"] satisfies Key[];
+
 /** A user who gives a port may mean a daemon other than the service, so its file is not read. */
 function needsPackageFile(alone: () => KnobSettings | undefined): boolean {
   return alone()?.controlPort === undefined;
@@ -33,7 +36,8 @@ export const get = command({
   examples: [["rotary-knob get --control-port 8100", "Ask the daemon that has this port."]],
   flags,
   needsPackageFile,
-  run: (knobs, values) => request({ event: "G", value: 0, lapse: 0 }, knobs, values),
+  run: (knobs, values, _, given) =>
+    request({ event: "G", value: 0, lapse: 0 }, knobs, values, given),
 });
 
 export const set = command({
@@ -43,9 +47,9 @@ export const set = command({
   examples: [["rotary-knob set 50 --control-port 8100", "Set the position to 50, and print it."]],
   flags,
   needsPackageFile,
-  run(knobs, values, operand) {
+  run(knobs, values, operand, given) {
     const value = readValue("the position", operand, INT32);
-    return request({ event: "S", value, lapse: 0 }, knobs, values);
+    return request({ event: "S", value, lapse: 0 }, knobs, values, given);
   },
 });
 
@@ -53,7 +57,11 @@ async function request(
   packet: Packet,
   knobs: KnobSettings[],
   { knob, json, timeoutMs }: Values<typeof flags>,
+  given: Flags,
 ): Promise<void> {
+  for (const flag of Object.keys(SETTINGS).filter((key) => !USED.includes(key)).map(flagOf)) {
+    if (given.has(flag)) warn(`${flag} is ignored here, because the daemon keeps its own settings`);
+  }
   const daemon = controlOf(chooseKnob(knobs, knob));
   if (!daemon) throw new InputError("give the daemon's --control-port (RENC_CONTROL_PORT)");
   // A daemon that listens on every address can be reached over loopback.

@@ -104,6 +104,29 @@ it("get and set work, within the range, and tell the listener nothing", async ()
   await eventually(() => values(listener), "R1");
 });
 
+it("get and set warn of each setting's flag that they ignore, and of no other", async () => {
+  await using listener = await Listener.open("127.0.0.1");
+  await using daemon = await daemonPlaying("baBA", listener);
+  const warned = async (...args) => {
+    const { status, stdout, stderr } = await knob(args, { ...daemon.env, RENC_STEP: "3" });
+    return [status, stdout, stderr.match(/\S+(?= is ignored)/g)];
+  };
+  assert.deepEqual(await warned("set", "7", "--max", "4", "--invert"), [0, "7\n", [
+    "--invert",
+    "--max",
+  ]]);
+  assert.deepEqual(await warned("get", "--min", "9"), [0, "7\n", ["--min"]]);
+  const used = [
+    "--control-port",
+    `${daemon.port}`,
+    "--control-address",
+    "127.0.0.1",
+    "--knobs",
+    "a",
+  ];
+  assert.deepEqual(await warned("get", ...used, "--knob", "a"), [0, "7\n", null]);
+});
+
 it("the control port is on loopback's own address, and answers requests alone", async () => {
   await using listener = await Listener.open("127.0.0.1");
   await using client = await Listener.open("127.0.0.1");
