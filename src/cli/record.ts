@@ -8,7 +8,7 @@ import { chooseKnob } from "../settings/knobs.ts";
 import { daemonSocket } from "./daemon_socket.ts";
 import { recentRecording } from "./record_recent.ts";
 import { untilStopped } from "./signals.ts";
-import { print, tell, warn } from "./terminal.ts";
+import { logToStderr, print, tell, warn } from "./terminal.ts";
 import { SWITCH } from "../settings/values.ts";
 
 /** The time is written this often, so that the file shows a held button even after `kill -9`. */
@@ -42,16 +42,17 @@ export const record = command({
     // Fetch the edges, or open the pins, before creating the file. A failure then leaves an old
     // recording untouched.
     if (recent) {
-      const { text, advice } = await recentRecording(daemonSocket(given), knob, path);
-      await writeTo(path, force, (write) => write(text));
+      const { text, advice, replay } = await recentRecording(daemonSocket(given), knob, path);
+      await writeTo(path, force, text);
       for (const line of advice) tell(line);
-      return;
+      // A command that was wrapped to the terminal's width could not be pasted.
+      return logToStderr(`  ${replay}`);
     }
     const settings = chooseKnob(knobs, knob);
     using lines = await openLines(settings, warn, untilStopped());
-    await writeTo(path, force, async (write) => {
-      const writer = new VcdWriter(inputsOf(settings).map(({ line }) => line));
-      await write(writer.header(`rotary-knob record: ${lines.description}`));
+    const writer = new VcdWriter(inputsOf(settings).map(({ line }) => line));
+    const header = writer.header(`rotary-knob record: ${lines.description}`);
+    await writeTo(path, force, header, async (write) => {
       tell(`recording ${lines.description}; Ctrl-C ends it`);
       await copy(lines, writer, write);
     });
@@ -60,13 +61,24 @@ export const record = command({
 
 type Write = (text: string) => unknown;
 
+/** Writes `start` in place of the file's old content, and then lets `goOn` add to it. */
 async function writeTo(
   path: string,
   force = false,
-  fill: (write: Write) => unknown,
+  start: string,
+  goOn?: (write: Write) => unknown,
 ): Promise<void> {
-  using file = path === "-" ? undefined : create(path, force);
-  await fill(file ? (text) => append(file, path, text) : print);
+  using file = path === "-" ? undefined : open(path, force);
+  if (file && file.statSync().size > 0) {
+    // A trial after the old content shows that there is room, before anything is lost. Unlike
+    // renaming a new file, this keeps the file's links and owner, and works on a bind mount.
+    append(file, path, start, "; it is unchanged");
+    file.truncateSync();
+  }
+  await (file ? append(file, path, start, "") : print(start));
+  await goOn?.(
+    file ? (text) => append(file, path, text, "; what it holds so far is valid") : print,
+  );
 }
 
 async function copy(
@@ -82,23 +94,27 @@ async function copy(
   await write(writer.time(lines.now()));
 }
 
-function create(path: string, force = false): Deno.FsFile {
+function open(path: string, force = false): Deno.FsFile {
   try {
-    return Deno.openSync(path, { write: true, create: true, truncate: true, createNew: !force });
+    return Deno.openSync(path, { append: true, create: true, createNew: !force });
   } catch (error) {
     throw new InputError(`cannot create ${path}: ${causeOf(error)}`);
   }
 }
 
-/** Writes whole lines with no buffer, so that a kill at any moment leaves a valid file. */
-function append(file: Deno.FsFile, path: string, text: string): void {
+/**
+ * Writes all of the text or none, with no buffer, so that a kill at any moment leaves a valid file.
+ * `outcome` ends the error message.
+ */
+function append(file: Deno.FsFile, path: string, text: string, outcome: string): void {
   const bytes = new TextEncoder().encode(text);
   let written = 0;
   try {
     while (written < bytes.length) written += file.writeSync(bytes.subarray(written));
   } catch (error) {
     // A full disk may have taken half a line.
-    if (written > 0) file.truncateSync(file.statSync().size - written);
-    throw new InputError(`cannot write ${path}: ${causeOf(error)}; what it holds so far is valid`);
+    const { isFile, size } = file.statSync();
+    if (isFile && written > 0) file.truncateSync(size - written);
+    throw new InputError(`cannot write ${path}: ${causeOf(error)}${outcome}`);
   }
 }

@@ -7,58 +7,72 @@ import { flagOf, type Option } from "../settings/options.ts";
 import { SETTINGS } from "../settings/table.ts";
 import { askForRecentEdges } from "../status/ask.ts";
 import { recordingOf } from "../status/recent.ts";
+import { type Fit, fitOf } from "../status/recent_values.ts";
+import { shellWord } from "../system/shell_word.ts";
 import { VERSION } from "../version.ts";
 import { VcdWriter } from "../waveform/vcd_writer.ts";
 
 /** The suggested plot shows this much of the time before the last edge. */
 const PLOT_SECONDS = 5;
 
-/** `advice` is for the user: what the file holds, and the commands that show it. */
+/** `advice` tells the user what the file holds, and `replay` is the command that shows it. */
 export async function recentRecording(
   socket: string,
   knob: string | undefined,
   path: string,
-): Promise<{ text: string; advice: string[] }> {
-  const { source, recent } = chooseKnob(await askForRecentEdges(socket), knob);
+): Promise<{ text: string; advice: string[]; replay: string }> {
+  const { source, recent, position } = chooseKnob(await askForRecentEdges(socket), knob);
   if (!recent) throw new DeviceError(`that daemon reads no knob: it is ${source}`);
-  const { edges, now, position } = recordingOf(recent);
+  const recording = recordingOf(recent);
+  const { edges, now } = recording;
   const lines = [...new Set(edges.map(({ line }) => line))].sort();
   const changes = edges.slice(lines.length);
   if (changes.length === 0) {
     throw new DeviceError("the knob has not moved since the daemon started");
   }
 
-  const flags = flagsFor({ ...recent.decoder, initial: position || undefined });
+  const fit = fitOf(recording, recent.decoder, position!);
+  const flags = flagsFor({ ...recent.decoder, initial: fit.initial || undefined });
+  const caveats = caveatsOf(fit);
   const writer = new VcdWriter(lines);
-  const comment = `rotary-knob ${VERSION} record --recent: ${source}. Settings: ${
-    flags || "default"
-  }`;
-  const replay = ["rotary-knob replay", path === "-" ? "FILE" : path, flags].filter(Boolean).join(
-    " ",
-  );
+  const origin = `rotary-knob ${VERSION} record --recent: ${source}.`;
+  const comment = [origin, ...caveats, "Settings:", flags.join(" ") || "default"].join(" ");
+  // A name that starts with a dash would be read as a flag.
+  const file = path === "-" ? "FILE" : path.replace(/^-/, "./-");
+  const ago = agoOf((now - changes.at(-1)!.time) / SECOND);
+  const words = ["replay", file, ...flags, "--plot", "knob.svg", ...lastSeconds(changes)];
   return {
     text: writer.header(comment) + writer.edges(edges) + writer.time(now),
     advice: [
-      `Saved ${changes.length} edges. The last one was ${
-        agoOf((now - changes.at(-1)!.time) / SECOND)
-      }.`,
+      `Saved ${changes.length} edges. The last one was ${ago}.`,
+      ...caveats,
       "To see their events with the daemon's settings, and to plot the last seconds:",
-      `  ${replay} --plot knob.svg ${lastSeconds(changes)}`,
     ],
+    replay: `rotary-knob ${words.map(shellWord).join(" ")}`,
   };
 }
 
+function caveatsOf({ from, until }: Fit): string[] {
+  const time = from ?? until;
+  if (time === undefined) return [];
+  return [
+    "The edges do not explain every position that the daemon had, as happens after a `set`. " +
+    `So the replay's values ${from === undefined ? "after" : "before"} ` +
+    `${(time / SECOND).toFixed(3)} s may differ from those that were sent.`,
+  ];
+}
+
 /** The flags for the settings that differ from their defaults. */
-function flagsFor(decoder: DecoderOptions): string {
+function flagsFor(decoder: DecoderOptions): string[] {
   return Object.entries(decoder).flatMap(([key, value]) => {
     const { kind, default: fallback } = SETTINGS[key as keyof DecoderOptions] as Option;
     const isDefault = fallback !== undefined && `${kind.read(fallback)}` === `${value}`;
     if (value === undefined || value === null || value === false || isDefault) return [];
     return value === true ? flagOf(key) : `${flagOf(key)}=${value}`;
-  }).join(" ");
+  });
 }
 
-function lastSeconds(changes: readonly Edge[]): string {
+function lastSeconds(changes: readonly Edge[]): string[] {
   const end = Math.ceil(changes.at(-1)!.time / SECOND + 0.2);
-  return `--from ${Math.max(0, end - PLOT_SECONDS)} --to ${end}`;
+  return ["--from", `${Math.max(0, end - PLOT_SECONDS)}`, "--to", `${end}`];
 }

@@ -1,6 +1,7 @@
 // The last edges of a running knob, for `record --recent`.
 import type { Batch, Edge } from "../core/edge.ts";
 import type { DecoderOptions } from "../core/options.ts";
+import { SETTING_GROUPS } from "../settings/table.ts";
 
 export const RECENT_REQUEST = "recent\n";
 /** The daemon keeps this many edges of each knob. At 13 bytes an edge, that is 416 KB. */
@@ -32,11 +33,14 @@ export interface RecentReport {
   readonly decoder: DecoderOptions;
 }
 
-const DECODER_SETTINGS = [
-  ...["edgesPerDetent", "detentAt", "bias", "invert", "debounceMs", "buttonDebounceMs"] as const,
-  ...["swActiveHigh", "buttonEvents", "holdMs", "repeatMs", "doubleMs", "pressedTurns"] as const,
-  ...["guardMs", "step", "accel", "min", "max", "wrap"] as const,
-];
+/** These share a group with `step`, but decide no event. */
+const NOT_FOR_DECODING = ["stateFile", "controlPort", "controlAddress"];
+/** `bias`, and the groups for turns, the button and the position, with any row that they gain. */
+const DECODER_SETTINGS = Object.values(SETTING_GROUPS)
+  .filter((group) => "edgesPerDetent" in group || "buttonEvents" in group || "step" in group)
+  .flatMap((group) => Object.keys(group).filter((key) => !group[key]!.isSecret))
+  .filter((key) => !NOT_FOR_DECODING.includes(key))
+  .concat("bias") as (keyof DecoderOptions)[];
 
 /**
  * The daemon's side. `add` runs at each edge, so it only writes into arrays of a fixed size.
@@ -86,8 +90,8 @@ export class RecentEdges {
 }
 
 export interface Recording extends Batch {
-  /** The knob's position at the start. */
-  readonly position: number;
+  /** For each edge, the knob's position before the batch in which that edge came. */
+  readonly positions: readonly number[];
 }
 
 /** The client's side: the edges in order, starting with each line's level at time 0. */
@@ -95,11 +99,12 @@ export function recordingOf(report: RecentReport): Recording {
   const bytes = (base64: string) => Uint8Array.fromBase64(base64).buffer;
   const times = new Float64Array(bytes(report.times));
   const codes = new Uint8Array(bytes(report.codes));
-  const positions = new Int32Array(bytes(report.positions));
+  const ring = new Int32Array(bytes(report.positions));
   const length = Math.min(report.count, times.length);
   const slotOf = (i: number) => (report.count - length + i) % times.length;
   const edges = Array.from({ length }, (_, i) => edgeOf(codes[slotOf(i)]!, times[slotOf(i)]!));
-  if (report.count === length) return { edges, now: report.now, position: positions[0]! };
+  const positions = edges.map((_, i) => ring[slotOf(i)]!);
+  if (report.count === length) return { edges, now: report.now, positions };
 
   // The oldest edge may be in the middle of a turn, so the recording starts in a pause.
   const first = afterLongestPause(edges.slice(0, length - MIN_GIVEN + 1));
@@ -115,7 +120,7 @@ export function recordingOf(report: RecentReport): Recording {
       ...edges.slice(first).map((edge) => ({ ...edge, time: edge.time - start })),
     ],
     now: report.now - start,
-    position: positions[slotOf(first)]!,
+    positions: [...Array(levels.size).fill(positions[first]), ...positions.slice(first)],
   };
 }
 

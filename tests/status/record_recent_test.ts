@@ -2,7 +2,18 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { Listener } from "../../tools/listener.ts";
-import { eventually, freePort, jsonLines, knob, start, tempFile, values } from "../support.ts";
+import {
+  eventually,
+  freePort,
+  inTerminal,
+  jsonLines,
+  KNOB,
+  knob,
+  pipeline,
+  start,
+  tempFile,
+  values,
+} from "../support.ts";
 import { running } from "./daemon.ts";
 
 const recent = (socket, ...more) =>
@@ -36,6 +47,62 @@ it("the command that it prints replays the events that were sent, and the daemon
   assert.equal((await recent(daemon.path, "-", "--knob", "treble")).status, 2);
   await daemon.play("abAB");
   await eventually(() => listener.heard.length, 6);
+});
+
+it("after a set and a wrap, the command can be pasted, and shows the last seconds as they were sent", async () => {
+  await using listener = await Listener.open("127.0.0.1");
+  const control = ["--control-port", `${await freePort()}`];
+  const settings = "--min 0 --max 51 --wrap --contacts worn".split(" ");
+  await using daemon = await running([
+    "--listener-port",
+    `${listener.port}`,
+    ...control,
+    ...settings,
+  ]);
+  await daemon.play("50b 50a 50B 50A 4000s 80S");
+  await eventually(() => values(listener), "R1 C1");
+  await knob(["set", "50", ...control]);
+  const detent = "50b 50a 50B 50A ";
+  await daemon.play(`500s 80S ${detent.repeat(3)} 500s 80S`);
+  await eventually(() => values(listener), "R1 C1 C50 R51 R0 R1 C1");
+
+  const folder = tempFile();
+  Deno.mkdirSync(folder);
+  const file = `${folder}/my knob's $HOME.vcd`;
+  await using terminal = inTerminal([
+    ...KNOB,
+    "record",
+    "--recent",
+    "--status-socket",
+    daemon.path,
+    file,
+  ]);
+  assert.equal(await terminal.ended(), 0, terminal.stdout);
+  assert.match(terminal.stdout, /Saved 22 edges[^]*values\s+before\s+[\d.]+\s+s\s+may\s+differ/);
+  const [, words, from, to] = terminal.stdout.match(
+    /rotary-knob (replay .* --from (\d+) --to (\d+))/,
+  );
+  assert.match(words, / --contacts=worn /);
+  const { stdout, stderr } = await pipeline(`cd ${folder}; "$@" ${words} --json`);
+  const events = jsonLines(stdout);
+  assert.deepEqual(events.map(({ value }) => value), [50, 50, 50, 51, 0, 1, 1], stderr);
+  const last = events.at(-1).time;
+  assert.ok(last > 6 && to - from === 5 && last < to && last > to - 2, `${last} ${words}`);
+});
+
+it("--force replaces a recording, but not if the write fails", async () => {
+  await using daemon = await running();
+  await daemon.play("baBA".repeat(50), { step: 1 });
+  await daemon.printed(/R value 50/);
+  const old = "an old recording\n";
+  const file = tempFile(old);
+  const record = `"$@" record --recent --status-socket ${daemon.path} --force ${file}`;
+  // The limit of 1 KB on a file's size stands for a disk that fills up during the write.
+  const { status, stderr } = await pipeline(`trap "" XFSZ; ulimit -f 1; ${record}`);
+  assert.deepEqual([status, Deno.readTextFileSync(file)], [2, old]);
+  assert.match(stderr, /cannot write .*; it is unchanged\n$/);
+  assert.equal((await pipeline(record)).status, 0);
+  assert.equal((await knob(["replay", file, "--expect", "50R"])).status, 0);
 });
 
 it("with no daemon, or one that has no knob, it says so and writes no file", async () => {

@@ -59,6 +59,12 @@ export const commandTests = (recipes: Recipes): Test[] => [
         assert.equal(await replayed(session, args), "RRRRRLLCH");
       }
       await refuses(session.knob(["record", "/tmp/knob.vcd"]), 2, /exists.*--force/);
+
+      // The limit on a file's size stands for a full disk.
+      const { command, env } = session.bench.device;
+      const script = 'trap "" XFSZ; ulimit -f 0; exec "$@" record /tmp/knob.vcd --force';
+      await refuses(session.spawn(["sh", "-c", script, "-", ...command], { env }), 2, /unchanged/);
+      assert.equal(await replayed(session, args), "RRRRRLLCH");
     },
   },
   {
