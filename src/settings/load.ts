@@ -5,6 +5,8 @@ import type { SettingsFile } from "./options.ts";
 
 export const PACKAGE_FILE = "/etc/default/rotary-knob";
 const MAX_BYTES = 1 << 20;
+/** Each line is checked for typos, which is slow. Sixteen knobs with every setting need about 1,000. */
+const MAX_STATEMENTS = 2000;
 
 export function textOfSettings(path: string): string {
   try {
@@ -26,6 +28,11 @@ export function textOfSettings(path: string): string {
 
 export function fileAt(path: string, text = textOfSettings(path)): SettingsFile {
   const { assignments, strays } = parseSettings(text);
+  if (assignments.length + strays.length > MAX_STATEMENTS) {
+    throw new InputError(
+      `${path} is over the limit of ${MAX_STATEMENTS} lines that are not comments`,
+    );
+  }
   const values = Object.fromEntries(assignments.map(({ name, value }) => [name, value]));
   return { path, values, assignments, strays };
 }
