@@ -2,7 +2,7 @@
 import { causeOf, ifValid } from "../errors.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import { namesIn, textIn } from "../system/files.ts";
-import { InputDevice } from "../system/uinput.ts";
+import { InputDevice, tryUinput } from "../system/uinput.ts";
 import { sleep, within } from "../waiting.ts";
 import { Backlog } from "./backlog.ts";
 import { keyMapOf, type Stroke } from "./key_map.ts";
@@ -103,11 +103,14 @@ export function open(
   };
 }
 
-/** It does not open /dev/uinput, because `setup` allows that only after its checks. */
-export function check({ keys }: KnobSettings): Promise<Finding>[] {
-  const strokes = ifValid(() => [...keyMapOf(keys!).values()]) ?? [];
-  const finding = pressesPower(strokes) && findingOnPower(processNames());
-  return finding ? [Promise.resolve(finding)] : [];
+/** Opens /dev/uinput, but creates no device. */
+export function check({ keys }: KnobSettings, tryDevice = tryUinput): Promise<Finding>[] {
+  return [Promise.try(() => {
+    tryDevice();
+    const strokes = ifValid(() => [...keyMapOf(keys!).values()]) ?? [];
+    const onPower = pressesPower(strokes) ? findingOnPower(processNames()) : undefined;
+    return { ...onPower, detail: "/dev/uinput can be opened, to press keys" };
+  })];
 }
 
 function processNames(): string[] {

@@ -30,13 +30,10 @@ export class InputDevice implements Disposable {
 
   /** The device can send events of the types and codes of `events`, and no others. */
   constructor(name: string, events: readonly InputEvent[]) {
-    if (Deno.build.os !== "linux") {
-      throw new DeviceError(`--keys needs Linux, not ${Deno.build.os}`);
-    }
-    const { ioctl, ioctlWith } = (library ??= Deno.dlopen("libc.so.6", SYMBOLS)).symbols;
     const fd = this.#fd = openUinput();
     using onFailure = new DisposableStack();
     onFailure.use(this);
+    const { ioctl, ioctlWith } = (library ??= Deno.dlopen("libc.so.6", SYMBOLS)).symbols;
     const action = "create the input device";
     for (const [type, code] of events.filter(([type]) => type !== EV_SYN)) {
       check(ioctl(fd, UI_SET_EVBIT, type), action);
@@ -66,7 +63,13 @@ export class InputDevice implements Disposable {
   }
 }
 
+/** Throws if no input device could be created. */
+export function tryUinput(): void {
+  libc().close(openUinput());
+}
+
 function openUinput(): number {
+  if (Deno.build.os !== "linux") throw new DeviceError(`--keys needs Linux, not ${Deno.build.os}`);
   try {
     return check(libc().open(toC(PATH), O_WRONLY | O_NONBLOCK | O_CLOEXEC), `open ${PATH}`);
   } catch (error) {

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { check, open } from "../../src/outputs/keys.ts";
-import { eventually, settingsOf } from "../support.ts";
+import { eventually, knob, settingsOf, tempFile } from "../support.ts";
 
 /** The output on a stand-in device. The digits' keys have the codes 2, 3 and 4. */
 function keysOn(values) {
@@ -56,9 +56,18 @@ it("status tries the device now, and presses nothing", async () => {
   await keys.close();
 });
 
-it("the check is silent without POWER, and with it agrees with the running processes", async () => {
-  assert.deepEqual(check(settingsOf({ keys: "R=VOLUMEUP" })), []);
+it("the check advises only on POWER, and agrees with the running processes", async () => {
+  const adviceOn = async (keys) => (await check(settingsOf({ keys }), () => {})[0]).advice ?? [];
+  assert.deepEqual(await adviceOn("R=VOLUMEUP"), []);
   const args = ["-c", "cat /proc/[0-9]*/comm | grep -qE '^(systemd-|e)logind'"];
   const hasLogind = (await new Deno.Command("sh", { args }).output()).success;
-  assert.equal(check(settingsOf({ keys: "C=POWER" })).length, hasLogind ? 0 : 1);
+  assert.equal((await adviceOn("C=POWER")).length, hasLogind ? 0 : 1);
+});
+
+it("setup calls a key tested only if /dev/uinput can be opened", async () => {
+  const flags = ["--yes", "--config", tempFile(), "--edges-per-detent", "4", "--keys", "C=POWER"];
+  const { stdout } = await knob(["setup", ...flags]);
+  const opens = await new Deno.Command("sh", { args: ["-c", "test -w /dev/uinput"] }).output();
+  assert.equal(/Tested/.test(stdout), opens.success, stdout);
+  assert.equal(/Problem: cannot open \/dev\/uinput/.test(stdout), !opens.success, stdout);
 });
