@@ -274,6 +274,36 @@ it("TLS is verified, with a private CA if one is named", {
   assert.doesNotMatch(stderr, /--mqtt-ca/);
 });
 
+it("a certificate that is not valid today is blamed on its dates and the clock", {
+  skip: needsBroker.skip || without("openssl"),
+}, async () => {
+  const dates = { "is not valid yet": [2090, 2091], "has expired": [2001, 2002] };
+  for (const [cause, [from, to]] of Object.entries(dates)) {
+    const [port, at] = [freeTcpPort(), tempFile()];
+    const key = "-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes";
+    // Before OpenSSL 3.4, only `openssl ca` can set both dates.
+    const config = `[ca]\ndefault_ca=c\n[c]\ndatabase=index\nnew_certs_dir=.\nrand_serial=yes
+      default_md=sha256\npolicy=p\ncopy_extensions=copy\n[p]\ncommonName=supplied`;
+    await run(
+      "sh",
+      "-ec",
+      `exec 2>/dev/null; mkdir $0; cd $0; touch index
+      openssl req -x509 ${key} -days 1 -subj /CN=ca -keyout ca.key -out ca
+      openssl req ${key} -subj /CN=localhost -addext subjectAltName=DNS:localhost -keyout key -out csr
+      openssl ca -batch -config $1 -cert ca -keyfile ca.key -in csr -out crt \\
+        -startdate ${from}0101000000Z -enddate ${to}0101000000Z`,
+      at,
+      tempFile(config),
+    );
+    await using _ = await startBroker(port, `certfile ${at}/crt\nkeyfile ${at}/key\n`);
+    const { stderr } = await knob(
+      sending(SHORT, `mqtts://localhost:${port}`, "--mqtt-ca", `${at}/ca`),
+    );
+    assert.match(stderr, new RegExp(`certificate ${cause}.*clock`));
+    assert.doesNotMatch(stderr, /host name|--mqtt-ca/);
+  }
+});
+
 it("discovery announces one device, with what the knob has", needsBroker, async () => {
   const port = freeTcpPort();
   await using _ = await startBroker(port);

@@ -2,12 +2,15 @@
 import { causeOf, InputError } from "../../errors.ts";
 import { withoutLocalhost } from "../../net/socket.ts";
 import type { Settings } from "../../settings/table.ts";
+import { within } from "../../waiting.ts";
 import type { IClientOptions } from "./mqtt_library.ts";
 
 /** The brackets in a URL's IPv6 address, as in `[::1]`. */
 const BRACKETS = /^\[|\]$/g;
 /** What an editor adds around a password: a byte-order mark, and line ends after it. */
 const EDITOR_EXTRAS = /^\ufeff|\r?\n\s*$/g;
+
+const HANDSHAKE_MS = 2000;
 
 let library: Promise<typeof import("./mqtt_library.ts")> | undefined;
 
@@ -55,5 +58,34 @@ export function remedyFor({ message }: Error): string | undefined {
   }
   if (/certificate|issuer/i.test(message)) {
     return "check the host name, and name a private CA with --mqtt-ca";
+  }
+}
+
+/** The cause of a failed connection, with its remedy if it has one. */
+export async function explain(error: Error, login: IClientOptions): Promise<string> {
+  const verdict = /certificate/i.test(error.message) ? await handshakeError(login) : "";
+  const clock = `this machine's clock says ${new Date().toISOString().slice(0, 10)}`;
+  if (/not valid yet/.test(verdict)) {
+    return `its certificate is not valid yet, and ${clock}; a Pi sets its clock only once it is online`;
+  }
+  if (/expired/.test(verdict)) {
+    return `its certificate has expired, and ${clock}; renew the certificate, or set the clock`;
+  }
+  return [causeOf(error), remedyFor(error)].filter(Boolean).join("; ");
+}
+
+/**
+ * MQTT.js uses node:tls, which in Deno gives a certificate with wrong dates the same error as one
+ * from an unknown CA. Deno's own TLS tells them apart, so try its handshake. No login is sent.
+ */
+async function handshakeError({ host: hostname, port, ca }: IClientOptions): Promise<string> {
+  try {
+    const signal = AbortSignal.timeout(HANDSHAKE_MS);
+    const tcp = await Deno.connect({ hostname, port: port!, signal });
+    using tls = await Deno.startTls(tcp, { hostname, caCerts: ca ? [`${ca}`] : [] });
+    await within(HANDSHAKE_MS, tls.handshake());
+    return "";
+  } catch (error) {
+    return causeOf(error);
   }
 }

@@ -9,11 +9,11 @@
 //   | closing | dropped         |                    |                 |                 |
 //
 // The state is `behind` from when too much data is unsent until the broker has read it all.
-import { causeOf, type Warn } from "../../errors.ts";
+import type { Warn } from "../../errors.ts";
 import type { Settings } from "../../settings/table.ts";
 import { sleep, within } from "../../waiting.ts";
 import type { Finding } from "../output.ts";
-import { loadMqtt, loginOf, remedyFor } from "./broker.ts";
+import { explain, loadMqtt, loginOf, remedyFor } from "./broker.ts";
 import type { MqttClient } from "./mqtt_library.ts";
 import type { Message } from "./rules.ts";
 
@@ -83,6 +83,8 @@ export async function connectTo(settings: Settings, session: Session): Promise<C
   /** The attempt to connect that is in progress, if any. */
   let attempt: PromiseWithResolvers<void> | undefined = firstTry;
   const lastFailure = { at: 0, wasRefusal: false };
+  /** Resolves when the last error has been explained to the user. */
+  let warned: Promise<void> | undefined;
   let ping: PromiseWithResolvers<boolean> | undefined;
 
   function enter(state: Connection["state"], tellSession?: () => void): void {
@@ -115,6 +117,7 @@ export async function connectTo(settings: Settings, session: Session): Promise<C
     if (mayRetry()) await sleep(Math.max(0, lastFailure.at + EARLY_RETRY_MS - performance.now()));
     if (mayRetry()) client.reconnect();
     await attempt?.promise;
+    await warned;
     return connection.state === "online" && await answers();
   }
 
@@ -137,6 +140,7 @@ export async function connectTo(settings: Settings, session: Session): Promise<C
       await within(LAST_MS, sent);
     }
     client.end(true);
+    if (warned) await within(CONNECT_MS, warned, hurry);
   }
 
   client.on("connect", () => enter("online", session.onConnected));
@@ -156,7 +160,7 @@ export async function connectTo(settings: Settings, session: Session): Promise<C
   client.on("error", (error) => {
     lastFailure.wasRefusal ||= remedyFor(error) !== undefined;
     if (remedyFor(error)) session.onRefused?.();
-    warn(withRemedy(error));
+    warned = explain(error, client.options).then(warn);
   });
   client.on("reconnect", () => {
     attempt ??= Promise.withResolvers();
@@ -183,10 +187,6 @@ export async function tryLogin(settings: Settings): Promise<Finding> {
     )
   );
   await client.endAsync(Boolean(error));
-  if (error) throw new Error(`${broker}: ${withRemedy(error)}`);
+  if (error) throw new Error(`${broker}: ${await explain(error, client.options)}`);
   return { detail: `${broker} takes the login` };
-}
-
-function withRemedy(error: Error): string {
-  return [causeOf(error), remedyFor(error)].filter(Boolean).join("; ");
 }
