@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { sketch } from "../../src/waveform/sketch.ts";
-import { sleep } from "../../tools/process.ts";
+import { Process, sleep } from "../../tools/process.ts";
 import { run } from "../../tools/script.ts";
 import { toVcd } from "../../tools/vcd.ts";
-import { eventually, knob, start, tempFile } from "../support.ts";
+import { eventually, KNOB, knob, start, tempFile, without } from "../support.ts";
 import { makeCard, needsCard, volumeOn } from "./card.ts";
 
 const PRESS = 0;
@@ -113,6 +113,54 @@ test("where ALSA's default is PipeWire, a card is a guess, and keys are better",
   assert.match(
     await turned(card, [], { ...noSession, RENC_VOLUME: "alsa:default" }),
     /ALSA's default is PipeWire.*media keys/,
+  );
+});
+
+const mayMount = await run("unshare", "--mount", "true").then(() => true, () => false);
+
+it("setup offers media keys if a desktop runs a PulseAudio that the service cannot reach", {
+  skip: needsCard.skip || without("pulseaudio") || (!mayMount && "it needs root, to mount /run"),
+}, async () => {
+  const card = makeCard([{ name: "PCM" }]);
+  // The session has its own /run, so that no other program sees this server.
+  await using session = new Process([
+    "unshare",
+    "--mount",
+    "sh",
+    "-ec",
+    `
+    mount -t tmpfs none /run; mkdir -p -m 700 /run/user/1000; echo mounted; read go
+    HOME=/run/user/1000 XDG_RUNTIME_DIR=/run/user/1000 exec pulseaudio -n --exit-idle-time=-1 \\
+      --log-level=info --log-target=stderr -L module-null-sink -L module-native-protocol-unix`,
+  ]);
+  async function setUp(answers) {
+    const flags = "--clk-gpio-pin 5 --dt-gpio-pin 6 --sw-gpio-pin 13 --edges-per-detent 4 " +
+      "--volume alsa --step 2 --volume-max 80";
+    const file = tempFile();
+    await using setup = new Process(
+      [
+        "nsenter",
+        "--mount",
+        `--target=${session.pid}`,
+        ...KNOB,
+        "setup",
+        "--config",
+        file,
+        ...flags.split(" "),
+      ],
+      { env: card.env },
+    );
+    await setup.write(answers);
+    assert.equal(await setup.ended(), 0, setup.stderr);
+    return setup.stdout + Deno.readTextFileSync(file);
+  }
+  await session.printed(/mounted/);
+  assert.doesNotMatch(await setUp("y\n"), /media keys/);
+  await session.write("go\n");
+  await session.printed(/Daemon startup complete/);
+  assert.match(
+    await setUp("y\n\ny\ny\n"),
+    /Warning: .*PulseAudio[^]*Press media keys instead[^]*^RENC_KEYS=R=VOLUMEUP/m,
   );
 });
 

@@ -11,7 +11,7 @@ import {
   watchControls,
   type Watcher,
 } from "../../system/asound.ts";
-import { mayWrite } from "../../system/files.ts";
+import { exists, mayWrite, namesIn } from "../../system/files.ts";
 import { adviceOnCard, whyNoDefault } from "./card_advice.ts";
 import { mainOf, named, notesOnControl, withoutIndex } from "./controls.ts";
 import type { Advice, Mixer, Volume } from "./mixer.ts";
@@ -23,6 +23,10 @@ export function alsaMixer(target: AlsaTarget, isCheck: boolean): Mixer {
   let { card, control: name } = target;
   let device = "";
   let watcher: Watcher | undefined;
+  // Whoever can write /etc is root, and so checks on behalf of the service. Under `sudo -E`, root
+  // may reach a sound server that the service cannot.
+  const isForService = isCheck && mayWrite("/etc");
+  const defaultType = async () => (isForService && desktopServer()) || await defaultDeviceType();
 
   async function openVolume(): Promise<Volume> {
     card ??= await likeliestCard();
@@ -53,10 +57,8 @@ export function alsaMixer(target: AlsaTarget, isCheck: boolean): Mixer {
     const { notes, better } = adviceOnCard({
       card: card!,
       isNamed: target.card !== undefined,
-      defaultType: await defaultDeviceType(),
-      // Whoever can write /etc is root, and so checks on behalf of the service. Under `sudo -E`,
-      // root may reach a sound server that the service cannot.
-      isForService: isCheck && mayWrite("/etc"),
+      defaultType: await defaultType(),
+      isForService,
     });
     const isNamed = target.control !== undefined;
     return { notes: [...notes, ...notesOnControl(card!, control, all, isNamed)], better };
@@ -67,7 +69,7 @@ export function alsaMixer(target: AlsaTarget, isCheck: boolean): Mixer {
       return await openVolume();
     } catch (error) {
       const defaultFailed = (card ?? "default") === "default" && !(error instanceof NoControl);
-      const why = defaultFailed && whyNoDefault(await defaultDeviceType());
+      const why = defaultFailed && whyNoDefault(await defaultType());
       const where = card ? `ALSA card ${card}` : "ALSA";
       const message = `${where}: ${causeOf(error)}; ${await remedyFor(error)}`;
       // As in a Finding, `better` lets `setup` offer media keys.
@@ -92,6 +94,16 @@ export function alsaMixer(target: AlsaTarget, isCheck: boolean): Mixer {
     },
     [Symbol.dispose]: stopWatching,
   };
+}
+
+/**
+ * The ALSA plugin of the sound server in any user's session. ALSA itself may not tell: on Raspberry
+ * Pi OS, its default is the server only for a program that can reach the server.
+ */
+function desktopServer(): string | undefined {
+  const runs = (socket: string) =>
+    namesIn("/run/user").some((id) => exists(`/run/user/${id}/${socket}`));
+  return runs("pipewire-0") ? "pipewire" : runs("pulse/native") ? "pulse" : undefined;
 }
 
 const NO_CARD = "no card has a playback control that this user may open. Is one plugged in? " +

@@ -12,7 +12,7 @@ export interface CardChoice {
   readonly card: string;
   /** True if the setting named the card. */
   readonly isNamed: boolean;
-  /** The plugin behind ALSA's default, such as "hw" or "pipewire". */
+  /** The plugin behind ALSA's default, here or on the desktop, such as "hw" or "pipewire". */
   readonly defaultType: string | undefined;
   /** True in `sudo setup` and `sudo doctor`, which try the card on behalf of the service. */
   readonly isForService: boolean;
@@ -39,5 +39,5 @@ export function whyNoDefault(defaultType: string | undefined): string | undefine
 }
 
 function onlyInSession(server: string): string {
-  return `ALSA's default is ${server}, which only programs in the desktop session can open`;
+  return `ALSA's default is ${server} on the desktop, and only programs in that session can open it`;
 }
