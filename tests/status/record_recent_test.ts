@@ -1,6 +1,8 @@
 // `record --recent`, against daemons that run.
 import assert from "node:assert/strict";
 import { it } from "node:test";
+import { askForRecentEdges } from "../../src/status/ask.ts";
+import { recordingOf } from "../../src/status/recent.ts";
 import { Listener } from "../../tools/listener.ts";
 import {
   eventually,
@@ -47,6 +49,9 @@ it("the command that it prints replays the events that were sent, and the daemon
   assert.equal((await recent(daemon.path, "-", "--knob", "treble")).status, 2);
   await daemon.play("abAB");
   await eventually(() => listener.heard.length, 6);
+  // A recording that starts later, once the ring is full, takes its first position from these.
+  const [{ recent: ring }] = await askForRecentEdges(daemon.path);
+  assert.equal(recordingOf(ring).positions.at(-1), -12);
 });
 
 it("after a set and a wrap, the command can be pasted, and shows the last seconds as they were sent", async () => {
