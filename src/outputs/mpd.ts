@@ -34,10 +34,10 @@ export function fieldsOf(answer: string): MpdStatus {
   return Object.fromEntries([...answer.matchAll(FIELD)].map((line) => line.slice(1)));
 }
 
-/** The length of the current track in seconds, or 0 for a live stream. */
-export function lengthOf({ duration, time }: MpdStatus): number {
-  // Mopidy has no `duration`. It gives the length only in `time: ELAPSED:LENGTH`.
-  return Number(duration ?? time?.split(":")[1] ?? 0);
+/** The length in seconds that a status or an entry of the queue gives, or 0 if it gives none. */
+export function lengthOf({ duration, time, Time }: MpdStatus): number {
+  // Mopidy has no `duration`. Its status has `time: ELAPSED:LENGTH`, and its entries have `Time`.
+  return Number(duration ?? time?.split(":")[1] ?? Time ?? 0);
 }
 
 /**
@@ -98,6 +98,13 @@ export class Mpd {
     throw new MpdRefusal(`${this.name}: ${reason}${remedy}`, Number(code));
   }
 
+  /** Waits, with no time limit, until MPD reports a change. Call `status` first, to connect. */
+  async changed(): Promise<void> {
+    const answer = await this.#exchange("idle player options playlist\n", 1, Infinity)
+      .catch((error) => this.#fail(error));
+    if (ERROR_LINE.test(answer)) this.#fail("it does not report its changes");
+  }
+
   close(): void {
     this.#socket?.close();
     this.#socket = undefined;
@@ -126,6 +133,8 @@ export class Mpd {
         signal,
       });
       socket.setNoDelay();
+      // Without this, `changed` would wait for ever on a host that has lost its power.
+      socket.setKeepAlive(true);
       return socket;
     } catch (error) {
       // MPD's address may have changed. A DNS lookup can be slow, so do it in the background.
@@ -135,14 +144,14 @@ export class Mpd {
   }
 
   /** Sends the text, and reads until that many answers are complete. */
-  async #exchange(text: string, answers: number): Promise<string> {
+  async #exchange(text: string, answers: number, timeoutMs = this.#timeoutMs): Promise<string> {
     const socket = this.#socket!;
     const request = new TextEncoder().encode(text);
     for (let at = 0; at < request.length;) at += await socket.write(request.subarray(at));
     const bytes = new Uint8Array(4096);
     let answer = "";
     while ((answer.match(LAST_LINE)?.length ?? 0) < answers) {
-      const count = await within(this.#timeoutMs, socket.read(bytes));
+      const count = await within(timeoutMs, socket.read(bytes));
       if (!count || answer.length > MAX_ANSWER_LENGTH) throw new Error(NO_ANSWER);
       answer += new TextDecoder().decode(bytes.subarray(0, count));
     }

@@ -28,13 +28,24 @@ function timed(gaps) {
   return gaps.map(([gap, event]) => [time += gap, event]);
 }
 const check = (...parts) => fc.assert(fc.asyncProperty(...parts));
+const MPDS = fc.record({ blinkMs: fc.constantFrom(0, 4, 30) });
+const MOPIDIES = fc.record({ lagMs: fc.constantFrom(5, 60, 400), isTorn: fc.boolean() });
+const SERVERS = fc.oneof(MPDS, MOPIDIES);
+const placeAfter = (turns, start, { length }) =>
+  turns.reduce(
+    (at, [, way]) => Math.max(0, Math.min(length - 1, at + (way === "R" ? 1 : -1))),
+    start,
+  );
+/** An event that gives the server time to finish what it has begun. */
+const LATER = [20_000, () => {}];
 const positions = ({ tuned }) => tuned.map(([, position]) => position);
 const queueOf = (text) => text.split(" ");
 
 it("turning either way reaches every station that works", async () => {
   const gaps = fc.array(fc.constantFrom(300, 1000, 3000, 20_000), { minLength: 22, maxLength: 22 });
-  await check(radios(ALL), gaps, fc.constantFrom("R", "L"), async ([kinds, start], gaps, way) => {
-    const { visited } = await simulate(kinds, start, timed(gaps.map((gap) => [gap, way])));
+  const ways = fc.constantFrom("R", "L");
+  await check(radios(ALL), gaps, ways, MPDS, async ([kinds, start], gaps, way, traits) => {
+    const { visited } = await simulate(kinds, start, timed(gaps.map((gap) => [gap, way])), traits);
     kinds.forEach((kind, position) => {
       const isOnTheWay = way === "R" ? position > start : position < start;
       if (isOnTheWay && !isDead(kind)) assert.ok(visited.has(position), `${position}`);
@@ -52,12 +63,9 @@ it("the dial follows when another client changes the track", async () => {
 });
 
 it("no detent is lost to a slow or dead station", async () => {
-  await check(CLEAR_RADIOS, TURNS, async ([kinds, start], turns) => {
-    const place = turns.reduce(
-      (at, [, way]) => Math.max(0, Math.min(kinds.length - 1, at + (way === "R" ? 1 : -1))),
-      start,
-    );
-    const mpd = await simulate(kinds, start, timed(turns));
+  await check(CLEAR_RADIOS, TURNS, MPDS, async ([kinds, start], turns, traits) => {
+    const place = placeAfter(turns, start, kinds);
+    const mpd = await simulate(kinds, start, timed(turns), traits);
     assert.equal(isDead(kinds[place]) ? positions(mpd).at(-1) : mpd.position, place);
   });
 });
@@ -87,8 +95,8 @@ it("a click stops a station, and the next click fetches the same one again", asy
 
 it("each dead station gets one warning, and the player still counts as working", async () => {
   const ways = fc.array(fc.constantFrom("R", "L"), { maxLength: 8 });
-  await check(CLEAR_RADIOS, ways, async ([kinds, start], ways) => {
-    const mpd = await simulate(kinds, start, timed(ways.map((way) => [20_000, way])));
+  await check(CLEAR_RADIOS, ways, MPDS, async ([kinds, start], ways, traits) => {
+    const mpd = await simulate(kinds, start, timed(ways.map((way) => [20_000, way])), traits);
     const dead = new Set(positions(mpd).filter((position) => isDead(kinds[position])));
     const warningFor = (position) => `MPD: station ${position + 1} in the queue does not play`;
     assert.deepEqual(mpd.warnings, [...dead].map(warningFor));
@@ -99,6 +107,136 @@ it("each dead station gets one warning, and the player still counts as working",
 it("a station that works gets no warning, however the knob is turned", async () => {
   await check(radios(["sound", "slow", "drops", "file"]), TURNS, async ([kinds, start], turns) => {
     assert.deepEqual((await simulate(kinds, start, timed(turns))).warnings, []);
+  });
+});
+
+it("on Mopidy no detent is lost, and only a dead station gets a warning", async () => {
+  const queues = fc.oneof(radios(["sound", "file"]), radios(["sound", "dead"]));
+  await check(queues, TURNS, MOPIDIES, async ([kinds, start], turns, traits) => {
+    const place = placeAfter(turns, start, kinds);
+    const mpd = await simulate(kinds, start, timed([...turns, LATER]), traits);
+    assert.equal(isDead(kinds[place]) ? positions(mpd).at(-1) : mpd.position, place);
+    for (const text of mpd.warnings) assert.equal(kinds[text.match(/\d+/) - 1], "dead");
+  });
+});
+
+it("with random, turning back retraces the tracks that were played", async () => {
+  const counts = fc.integer({ min: 1, max: 6 });
+  await check(counts, counts, GAPS, SERVERS, async (forth, back, gap, traits) => {
+    const turns = [..."R".repeat(forth + back), ..."L".repeat(back)].map((way) => [gap + 200, way]);
+    const script = timed([...turns, LATER]);
+    const mpd = await simulate(Array(40).fill("file"), 0, script, { ...traits, random: true });
+    assert.equal(mpd.position, 3 * forth);
+  });
+});
+
+it("on Mopidy, with consume or with no earlier track, turning back goes up the queue", async () => {
+  const script = timed([[0, "L"], [20, "L"], [20, "L"], LATER]);
+  for (const mode of ["consume", "random"]) {
+    const mpd = await simulate(Array(9).fill("file"), 5, script, { lagMs: 60, [mode]: true });
+    assert.equal(mpd.ids[mpd.position], 102, mode);
+  }
+});
+
+it("a preset plays its entry, once, and the next detent goes on from it", async () => {
+  await check(CLEAR_RADIOS, fc.nat(), TURNS, MPDS, async ([kinds, start], n, turns, traits) => {
+    const preset = n % kinds.length;
+    const press = [3000, `play:${preset + 1}`];
+    const pressed = await simulate(kinds, start, timed([press, press]), traits);
+    const count = preset === start ? 0 : kinds[preset].includes("dead") ? 2 : 1;
+    assert.deepEqual(positions(pressed), Array(count).fill(preset));
+
+    const place = placeAfter(turns, preset, kinds);
+    const mpd = await simulate(kinds, start, timed([press, ...turns]), traits);
+    assert.equal(isDead(kinds[place]) ? positions(mpd).at(-1) : mpd.position, place);
+  });
+});
+
+it("a preset for the station that plays in place of a dead one moves only the dial", async () => {
+  const script = timed([[0, "R"], [1000, "play:3"], [1000, "R"]]);
+  assert.deepEqual(positions(await simulate(queueOf("sound dead sound sound"), 0, script)), [1, 3]);
+});
+
+it("whatever came before, pause and stop end in silence, and play in sound", async () => {
+  const names = ["R", "L", "C", "play", "pause", "stop", "play:1"];
+  const actions = fc.array(fc.tuple(fc.constantFrom(7, 20, 260, 3000), fc.constantFrom(...names)));
+  const last = fc.tuple(fc.constantFrom(7, 257, 3000), fc.constantFrom("pause", "stop", "play"));
+  const queues = radios(["sound", "file", "dead"]);
+  await check(queues, actions, last, SERVERS, async ([kinds, start], actions, last, traits) => {
+    if (last[1] === "play") last = [6000, "play"];
+    const mpd = await simulate(
+      [...kinds, "sound"],
+      start,
+      timed([...actions, last, LATER]),
+      traits,
+    );
+    assert.equal(mpd.state === "play", last[1] === "play");
+  });
+});
+
+it("after an outage, the dial goes on from the last station heard, whoever started it", async () => {
+  const [places, events] = [fc.integer({ min: 1, max: 4 }), fc.constantFrom("C", "play", "R", "L")];
+  const before = fc.array(fc.tuple(GAPS, fc.constantFrom("R", "L", "C")), { maxLength: 4 });
+  await check(before, places, events, SERVERS, async (before, chosen, event, traits) => {
+    let tunedBefore;
+    const script = timed([
+      ...before,
+      [20_000, (mpd) => (tunedBefore = mpd.tuned.length, mpd.play(chosen))],
+      [70_000, (mpd) => mpd.loseNetwork()],
+      [90_000, (mpd) => mpd.kinds.fill("sound")],
+      [20_000, (mpd) => assert.deepEqual([mpd.state, mpd.tuned.length], ["stop", tunedBefore])],
+      [1, event],
+      LATER,
+    ]);
+    const mpd = await simulate(Array(6).fill("sound"), 0, script, { ...traits, isTorn: false });
+    assert.equal(mpd.position, chosen + ({ R: 1, L: -1 }[event] ?? 0));
+  });
+});
+
+it("a click during an outage does not lose the station, but a new queue does", async () => {
+  const outage = [[0, (mpd) => mpd.loseNetwork()], [1000, "C"], [1000, "R"]];
+  const reload = (mpd) => mpd.ids = mpd.ids.map((id) => id + 50);
+  for (const [change, position] of [[() => {}, 2], [reload, 0]]) {
+    const end = [[1000, (mpd) => mpd.kinds.fill("sound")], [1, change], [1, "C"]];
+    const mpd = await simulate(Array(6).fill("sound"), 2, timed([...outage, ...end]));
+    assert.equal(mpd.position, position);
+  }
+});
+
+it("consume gets one warning before it deletes a station, and none among files", async () => {
+  await check(radios(["sound", "dead", "file"]), TURNS, SERVERS, async ([kinds], turns, traits) => {
+    const warned = [];
+    const watch = (mpd) => {
+      const leaveFor = mpd.leaveFor.bind(mpd);
+      mpd.leaveFor = (
+        to,
+      ) => (mpd.kind === "file" || warned.push(mpd.warnings.join()), leaveFor(to));
+    };
+    const script = timed([[0, watch], ...turns]);
+    const mpd = await simulate(["file", ...kinds], 0, script, { ...traits, consume: true });
+    for (const text of warned) assert.match(text, /`consume` is on/);
+    assert.ok(mpd.warnings.filter((text) => /consume/.test(text)).length <= 1);
+  });
+  const set = (consume) => [1, (mpd) => Object.assign(mpd, { consume }).onChange()];
+  const script = timed([set(true), set(true), set(false), set(true)]);
+  for (const [kind, count] of [["sound", 2], ["file", 0], ["podcast", 0]]) {
+    assert.equal((await simulate([kind], 0, script)).warnings.length, count, kind);
+  }
+});
+
+it("a podcast pauses and resumes, and a refused seek is no failure", async () => {
+  const script = timed([[0, "R"], [900, "forward"], [0, "C"], [900, "C"], [9, "C"], [9, "play:2"]]);
+  const mpd = await simulate(queueOf("sound podcast"), 0, script);
+  assert.deepEqual([positions(mpd), mpd.state], [[1], "play"]);
+  assert.deepEqual(mpd.warnings, ["MPD: what is playing allows no seeking"]);
+});
+
+it("a sound card that will not open gets the blame, and the dial still turns", async () => {
+  await check(radios(["sound", "slow", "file"]), TURNS, async ([kinds, start], turns) => {
+    const script = timed([[0, "C"], [1, "C"], [100, () => {}], ...turns, LATER]);
+    const mpd = await simulate(kinds, start, script, { hasCard: false });
+    assert.deepEqual(mpd.warnings, ["MPD: its sound card will not open; `mpc status` says why"]);
+    assert.equal(mpd.position, placeAfter(turns, start, kinds));
   });
 });
 
@@ -116,7 +254,11 @@ it("another client can leave a silent station without getting it reported", asyn
 });
 
 it("after a slow and an instant failure in a row, the dial follows MPD, and can turn back", async () => {
-  const script = timed([..."RLLL"].map((way) => [3000, way]));
+  // The instant failure is over before the dial has heard of it.
+  const script = timed([
+    [0, (mpd) => mpd.onChange = () => {}],
+    ...[..."RLLL"].map((way) => [3000, way]),
+  ]);
   const mpd = await simulate(queueOf("sound slowdead dead sound"), 0, script);
   assert.deepEqual([positions(mpd), mpd.warnings.length], [[1, 2, 1, 0], 2]);
 });
@@ -168,6 +310,27 @@ it("a detent survives a short delay or an edit of the queue, and nothing else", 
     assert.deepEqual(positions(mpd), tuned);
     assert.match(mpd.warnings.join(), warning);
   }
+});
+
+it("after an error the dial follows MPD again, and blames no station", async () => {
+  const refuse = once("ask", /playid/, failWith(new MpdRefusal("no permission", 4)));
+  const mpd = await simulate(Array(4).fill("sound"), 2, [[0, refuse], [0, "L"], [900, "L"]]);
+  assert.deepEqual([positions(mpd), mpd.warnings], [[1], [
+    "cannot work the player: no permission",
+  ]]);
+});
+
+it("after an edit of the queue, the loop pauses before it tries again", async () => {
+  const gone = once("ask", /playid/, failWith(new MpdRefusal("No such song", 50)));
+  assert.deepEqual((await simulate(queueOf("file file"), 0, [[0, gone], [0, "R"]])).tuned, [[
+    200,
+    1,
+  ]]);
+});
+
+it("MPD may shut down without a warning, while nobody needs it", async () => {
+  const script = [[0, once("status", /^/, failWith("gone"))], [1, (mpd) => mpd.onChange()]];
+  assert.deepEqual((await simulate(queueOf("sound"), 0, script)).warnings, []);
 });
 
 it("a file that MPD cannot decode gets a warning, and the dial gets past it", async () => {

@@ -40,6 +40,29 @@ it("on Mopidy a knob changes tracks, pauses, seeks and moves the volume", needsM
   assert.equal(player.stderr + seeker.stderr, "");
 });
 
+it("on Mopidy a quick turn loses no detent, and goes back in any mode", needsMopidy, async () => {
+  const port = freeTcpPort();
+  await using mopidy = await startMopidy(port);
+  await mopidy.mpc("add", ...Array(30).fill(mopidy.track));
+  await mopidy.mpc("play");
+  await mopidy.shows(/playing\] #1\//);
+  await using dial = await liveKnob([], { ...RECIPES["A station dial"], ...playerAt(port) });
+  await dial.play(`15${UP} `.repeat(20));
+  await mopidy.shows(/playing\] #21\//);
+
+  await mopidy.mpc("random", "on");
+  await dial.play(UP.repeat(2));
+  await dial.play(DOWN.repeat(2));
+  await dial.printed(/value 20[^]*value 22[^]*value 20/);
+  await mopidy.shows(/playing\] #21\/30 +0:01/);
+
+  await mopidy.mpc("random", "off");
+  await mopidy.mpc("consume", "on");
+  await dial.play(DOWN.repeat(2));
+  await mopidy.shows(/playing\] #19\/28/);
+  assert.equal(dial.stderr, "");
+});
+
 it("on Mopidy the dial gets past a dead station, and a press stops", needsMopidy, async () => {
   const port = freeTcpPort();
   // Mopidy buffers five seconds before it plays.

@@ -1,7 +1,7 @@
 // The player's pure rules, one case at a time. dial_test.ts has the properties of the whole dial.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { afterStop, toggleCommand } from "../../src/outputs/mpd.ts";
+import { afterStop } from "../../src/outputs/mpd.ts";
 import { NEW_DIAL, observe, placeOf, refused, tune } from "../../src/outputs/player/dial.ts";
 import { decide, describe, entryOf, stillWanted } from "../../src/outputs/player/rules.ts";
 import { PLAYER_ACTIONS } from "../../src/settings/letters.ts";
@@ -18,6 +18,7 @@ const on = (position, more) => ({
 });
 const NO_ENTRY = { state: "stop", song: undefined, songid: undefined, nextsong: undefined };
 const SOUND = { audio: "48000:24:1" };
+const MOPIDY = { xfade: "0" };
 const LIVE = { duration: undefined };
 const entryAt = (position, isStream = true) => ({ id: `e${position}`, position, isStream });
 
@@ -51,8 +52,8 @@ it("each action does what a listener expects, in each state", () => {
     ["play", NO_ENTRY, "play"],
     ["pause", {}, "pause 1"],
     ["pause", LIVE, "stop"],
-    ["pause", { state: "pause" }, undefined],
-    ["pause", { state: "stop", playlistlength: "0" }, undefined],
+    ["pause", { state: "pause" }, "pause 1"],
+    ["pause", { ...LIVE, state: "stop", playlistlength: "0" }, "stop"],
     ["play:1", {}, "playid e0"],
     ["play:5", NO_ENTRY, "playid e4"],
     ["play:3", {}, undefined],
@@ -109,7 +110,10 @@ it("only skips or seeks in a row merge, and skips only if the dial chooses the t
 
 it("random and consume apply to files, and stations go in queue order", () => {
   const random = { random: "1", nextsong: "0" };
-  assert.equal(decided("next next", random, "ffsfs").command, afterStop("playid e4"));
+  assert.equal(
+    decided("next next", { ...random, ...LIVE }, "ffsfs").command,
+    afterStop("playid e4"),
+  );
   assert.equal(decided("next next", random, "ssfff").command, afterStop("playid e1"));
   assert.equal(decided("previous", random, "ssfff").command, "previous");
 });
@@ -125,23 +129,40 @@ it("only a single detent back counts as a step back, and a pause tunes in nothin
   assert.equal(decided("toggle").dial, undefined);
 });
 
-it("a click stops a live stream, and starts a paused one anew", () => {
-  const commands = ["play", "pause", "stop"].map((state) => toggleCommand({ state, time: "7:0" }));
-  assert.deepEqual(commands, ["stop", afterStop("play"), "play"]);
-  assert.equal(toggleCommand({ state: "play", time: "7:60" }), "pause 1");
+it("a click stops a station, and starts a paused one anew", () => {
+  const click = (state, time) => decided("toggle", { ...LIVE, state, time }, "sssss").command;
+  const anew = afterStop("playid e2");
+  assert.deepEqual([click("play", "7:0"), click("pause", "7:0"), click("stop")], [
+    "stop",
+    anew,
+    anew,
+  ]);
+  assert.deepEqual([click("play", "7:60"), click("pause", "7:60")], ["pause 1", "play"]);
 });
 
-it("a stream is a URL with no length", () => {
-  const rows = [["http://a"], ["http://a", "0"], ["file:///a.au", "60"], ["a.au"]];
+it("a station is an entry with no length, whatever its address", () => {
+  const rows = [["http://a"], ["tunein:station:s1", "0"], ["http://a", "60"], ["a.au", "60"]];
   const entries = rows.map(([file, Time]) => entryOf({ file, Time, Id: "7", Pos: "3" }));
   assert.deepEqual(entries[0], { id: "7", position: 3, isStream: true });
   assert.deepEqual(entries.map(({ isStream }) => isStream), [true, true, false, false]);
 });
 
 it("a click waits 450 ms at most, and a turn 5 s after its last detent", () => {
-  const requests = [...requestsOf("next"), ...requestsOf("next", 900), ...requestsOf("stop", 999)];
+  const requests = [
+    ...requestsOf("next"),
+    ...requestsOf("next", 900),
+    ...requestsOf("toggle", 999),
+  ];
   const left = [1449, 1450, 5900, 5901].map((now) => stillWanted(requests, now).length);
   assert.deepEqual(left, [3, 2, 2, 0]);
+  const others = requestsOf("play forward pause stop play:1");
+  assert.deepEqual([450, 451, 5000, 5001].map((now) => stillWanted(others, now).length), [
+    5,
+    3,
+    3,
+    0,
+  ]);
+  assert.deepEqual(stillWanted(others, 451), others.slice(2));
 });
 
 /** Tunes in position 2 at the time 1000, and then observes each `[ms later, status]`. */
@@ -163,8 +184,11 @@ it("the dial tells a dead station from a change by another client", () => {
     [[[0, on(2, SOUND)]], "settled 0"],
     [[[0, on(2, { elapsed: "0.1" })]], "settled 0"],
     [[[0, on(2, { state: "stop" })]], "settled 0"],
-    [[[0, on(2, { state: "stop", error: "Failed" })]], "settled 1"],
-    [[[0, on(2, { ...SOUND, state: "pause", error: "Failed to open audio output" })]], "settled 0"],
+    [[[0, on(2, { state: "stop", error: "Failed" })]], "failing 1"],
+    [[[0, on(2, { state: "stop", error: "Failed", nextsongid: undefined })]], "settled 1"],
+    [[[0, on(2, NO_ENTRY)]], "settled 1"],
+    [[[0, on(2, { ...NO_ENTRY, playlistlength: "0" })]], "forgotten 0"],
+    [[[0, on(2, { ...SOUND, state: "pause", error: "Failed to open audio output" })]], "settled 1"],
     [[[14_999, on(2)]], "opening 0"],
     [[[15_000, on(2)]], "settled 1"],
     [[[0, on(3)]], "failing 1"],
@@ -180,9 +204,9 @@ it("the dial tells a dead station from a change by another client", () => {
     [[slow, [400, on(4)]], "forgotten 0"],
     [[slow, [400, on(3)]], "failing 1"],
     // Mopidy shows the old entry, stopped, until the new one starts.
-    [[[300, on(0, { state: "stop" })]], "opening 0"],
-    [[[300, on(0, { state: "stop" })], [400, on(3)]], "failing 1"],
-    [[[0, on(0, SOUND)]], "opening 0", { isStream: false }],
+    [[[300, on(0, { ...MOPIDY, state: "stop" })]], "opening 0"],
+    [[[300, on(0, { ...MOPIDY, state: "stop" })], [400, on(3, MOPIDY)]], "settled 1"],
+    [[[0, on(0, { ...MOPIDY, elapsed: "9" })]], "opening 0", { isStream: false }],
     [[[0, on(3, SOUND)]], "forgotten 0", { isStream: false }],
     [[slow, [400, on(4)]], "failing 1", { from: on(4), isStepBack: true }],
     [[slow, [400, on(4)]], "forgotten 0", { from: on(4) }],
@@ -194,14 +218,14 @@ it("the dial tells a dead station from a change by another client", () => {
 
 it("a dead station gets another warning only after it has played again", () => {
   const [fails, plays] = [[[0, on(3, SOUND)]], [[0, on(2, SOUND)]]];
-  let dial = { dead: ["e0"] };
+  let dial = { ...NEW_DIAL, warned: ["e0"] };
   const stops = [[0, on(2, { state: "stop" })]];
   const counts = [fails, stops, fails, plays, fails].map((readings) => {
     const result = watched(readings, { dial });
     dial = result.dial;
     return result.warnings.length;
   });
-  assert.deepEqual([counts, dial.dead], [[1, 0, 0, 0, 1], ["e0", "e2"]]);
+  assert.deepEqual([counts, dial.warned], [[1, 0, 0, 0, 1], ["e0", "e2"]]);
   const file = refused(watched([], { isStream: false }).dial);
   assert.equal(observe(file, on(3), 0).warning, "track 3 in the queue does not play");
 });
@@ -234,7 +258,8 @@ it("a turn onto the entry that MPD skipped to does not interrupt it", () => {
   const turn = (readings, status) =>
     decided("next", on(3, status), "fffff", 1000, watched(readings).dial);
   const skipped = [[0, on(3, SOUND)]];
-  assert.deepEqual(turn(skipped), { used: 1, dial: { dead: ["e2"] } });
+  const { used, command, dial } = turn(skipped);
+  assert.deepEqual([used, command, dial.tuning], [1, undefined, undefined]);
   assert.equal(turn(skipped, { state: "pause" }).command, "playid e3");
   assert.equal(turn(skipped, { elapsed: "0" }).command, "playid e3");
   assert.equal(turn([[0, on(3)]]).command, "playid e3");
@@ -247,6 +272,14 @@ it("status says what MPD is doing, and never repeats an error that has a URL", (
     [{ state: "stop", song: "5" }, "stopped on 6 of 6", /^$/],
     [{ state: "stop", playlistlength: "0" }, "stopped", /queue is empty/],
     [{ state: "stop", error: "http://me:hunter2@radio" }, "stopped", /^MPD could not play[^@]*$/],
+    [
+      { state: "pause", song: "0", error: 'Failed to open "DAC" (alsa)' },
+      "paused on 1 of 6",
+      /card/,
+    ],
+    [{ state: "stop", error: "All audio outputs are disabled" }, "stopped", /card/],
+    [{ state: "stop", error: "Failed to decode a; Failed to open a" }, "stopped", /could not play/],
+    [{ state: "play", song: "0", error: "Not seekable" }, "playing 1 of 6", /^$/],
   ];
   for (const [status, expected, note] of rows) {
     const { doing, notes } = describe({ playlistlength: "6", ...status });

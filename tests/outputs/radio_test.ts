@@ -1,10 +1,13 @@
 // The station dial and its recipes, against Debian's MPD with live HTTP streams on loopback.
 import assert from "node:assert/strict";
 import { it } from "node:test";
+import { Follower } from "../../src/outputs/player/follower.ts";
 import { open } from "../../src/outputs/player/open.ts";
+import { sketch } from "../../src/waveform/sketch.ts";
 import { readRecipes } from "../../tools/recipes.ts";
 import { run } from "../../tools/script.ts";
-import { eventually, liveKnob, ROOT, settingsOf, tempFile } from "../support.ts";
+import { toVcd } from "../../tools/vcd.ts";
+import { eventually, knob, liveKnob, ROOT, settingsOf, tempFile } from "../support.ts";
 import { freeTcpPort } from "./broker.ts";
 import { CLICK, DOWN, needsMpd, PASSWORD, playerAt, proxyTo, startMpd, UP } from "./mpd.ts";
 import { SECRET, startStations } from "./stations.ts";
@@ -13,10 +16,10 @@ const RECIPES = readRecipes();
 const DEAD = (place) => new RegExp(`^.*MPD at .*: station ${place} in the queue does not play\n$`);
 
 /** MPD with these stations in its queue, playing the one at `place`, and a knob with the recipe. */
-async function startRadio(names, place, recipe = "A station dial") {
+async function startRadio(names, place, recipe = "A station dial", more = "") {
   const [stack, port] = [new AsyncDisposableStack(), freeTcpPort()];
   const stations = stack.use(await startStations());
-  const mpd = stack.use(await startMpd(port, 50, { tracks: 0 }));
+  const mpd = stack.use(await startMpd(port, 50, { tracks: 0, more }));
   const queue = names.split(" ");
   await mpd.mpc(
     "add",
@@ -48,6 +51,13 @@ async function openPlayer(port) {
   };
 }
 
+/** Presses a button that has this action, and returns the warnings. */
+async function pressButton(port, action) {
+  const flags = ["--send", "--listener-address", "none", "--player", `C=${action}`];
+  const press = tempFile(toVcd(sketch(CLICK), ""));
+  return (await knob(["replay", press, ...flags], playerAt(port))).stderr;
+}
+
 it("the dial turns back past a dead station, with one warning", needsMpd, async () => {
   await using radio = await startRadio("a b dead c", 4);
   const { dial, plays, stations } = radio;
@@ -74,6 +84,87 @@ it("after an outage, a click plays the station that the dial was on", needsMpd, 
   stations.setOutage(false);
   await dial.play(CLICK);
   await plays("b");
+});
+
+it("after an outage, a click plays the station that another client started", needsMpd, async () => {
+  await using radio = await startRadio("a b c d", 1);
+  const { dial, mpd, plays, stations } = radio;
+  await dial.play(UP);
+  await plays("b");
+  await mpd.mpc("play", "3");
+  await plays("c");
+  stations.setOutage(true);
+  stations.drop();
+  await mpd.shows(/^volume:[^]*ERROR/);
+  stations.setOutage(false);
+  await dial.play(CLICK);
+  await plays("c");
+  assert.deepEqual([stations.fetched.at(-1), dial.stderr], ["c", ""]);
+});
+
+it("the follower waits for MPD to start, and reports its changes", needsMpd, async () => {
+  const port = freeTcpPort();
+  let changes = 0;
+  const place = { at: { hostname: "127.0.0.1", port }, password: PASSWORD };
+  const follower = new Follower(place, () => changes++);
+  using _ = { [Symbol.dispose]: () => follower.close() };
+  follower.start();
+  await using mpd = await startMpd(port, 50, { tracks: 0 });
+  await eventually(() => changes > 0, true);
+  changes = 0;
+  await mpd.mpc("consume", "on");
+  await eventually(() => changes, 1);
+});
+
+it("a preset leaves its own station alone, and passes a slow or dead one", needsMpd, async () => {
+  await using radio = await startRadio("a slow b dead c", 1);
+  const { mpd, plays, port, stations } = radio;
+  assert.equal(await pressButton(port, "play:1"), "");
+  assert.match(await pressButton(port, "play:6"), /entry 6, because its queue ends at 5\n$/);
+  await using panel = await liveKnob(["--listener-address", "none"], {
+    ...playerAt(port),
+    RENC_PLAYER: "C=play:2,R=play:4,L=previous",
+  });
+  await panel.play(CLICK);
+  await eventually(() => stations.fetched, ["slow"]);
+  await mpd.shows(/#2\//);
+  await panel.play(UP);
+  await panel.printed(DEAD(4));
+  await plays("c");
+  await panel.play(DOWN);
+  await plays("b");
+  assert.deepEqual(stations.fetched, ["slow", "dead", "c", "b"]);
+});
+
+it(
+  "a podcast pauses, resumes and restarts, and says that it allows no seek",
+  needsMpd,
+  async () => {
+    await using radio = await startRadio("podcast a", 2);
+    const { dial, mpd, port, stations } = radio;
+    await dial.play(DOWN);
+    await mpd.shows(/playing\] #1\/2 +0:0[1-9]\/2:00/);
+    assert.match(await pressButton(port, "forward"), /^.*: what is playing allows no seeking\n$/);
+    await pressButton(port, "pause");
+    await mpd.shows(/paused\] +#1\//);
+    await pressButton(port, "play");
+    await mpd.shows(/playing\] #1\//);
+    assert.deepEqual(stations.fetched, ["podcast"]);
+    await dial.play(DOWN);
+    await eventually(() => stations.fetched, ["podcast", "podcast"]);
+    assert.equal(dial.stderr, "");
+  },
+);
+
+it("a sound card that will not open is not blamed on the station", needsMpd, async () => {
+  const card = 'audio_output {\ntype "alsa"\nname "DAC"\ndevice "absent"\nmixer_type "none"\n}\n';
+  await using radio = await startRadio("a b", 1, "A station dial", card);
+  await using player = await openPlayer(radio.port);
+  await radio.mpd.mpc("stop");
+  await radio.mpd.mpc("disable", "null");
+  await radio.dial.play(UP);
+  await radio.dial.printed(/^.*: its sound card will not open.*\n$/);
+  assert.match((await player.state()).notes.join(), /^MPD makes no sound, because its sound card/);
 });
 
 it("a station that has not answered holds up neither the dial nor MPD", needsMpd, async () => {
@@ -105,6 +196,7 @@ it("a flick fetches only the station where it ends, in any mode of MPD", needsMp
   await dial.play(`60${UP} `.repeat(5));
   await plays("f");
   for (const option of ["random", "consume", "repeat", "single"]) await mpd.mpc(option, "on");
+  await dial.printed(/^.*: `consume` is on, so it deletes stations.*\n$/);
   await dial.play(`60${DOWN} `.repeat(6));
   await plays("g");
   assert.deepEqual(stations.fetched, ["f", "g"]);

@@ -5,6 +5,7 @@ import { createServer } from "node:http";
 const FRAME = Uint8Array.from({ length: 384 }, (_, i) => [0xff, 0xfb, 0x94, 0xc4][i] ?? 0);
 const frames = (count) => Uint8Array.from({ length: count * 384 }, (_, i) => FRAME[i % 384]);
 const QUARTER_SECOND = frames(10);
+const PODCAST = frames(5000);
 
 export const SECRET = "hunter2";
 
@@ -12,6 +13,7 @@ export const SECRET = "hunter2";
  * The start of a station's name says how it behaves:
  * - `dead` answers 404.
  * - `slow` answers only when the test calls `answer`.
+ * - `podcast` is a file of two minutes, on a server that allows no seeking.
  * - Any other name plays until the test calls `drop`.
  */
 export async function startStations({ burstSeconds = 2 } = {}) {
@@ -27,6 +29,10 @@ export async function startStations({ burstSeconds = 2 } = {}) {
     if (name.startsWith("slow")) await answered;
     if (hasLeft) return;
     if (isOutage || name.startsWith("dead")) return response.writeHead(404).end();
+    if (name.startsWith("podcast")) {
+      const headers = { "content-type": "audio/mpeg", "content-length": PODCAST.length };
+      return response.writeHead(200, headers).end(PODCAST);
+    }
     response.writeHead(200, { "content-type": "audio/mpeg", "icy-name": name });
     // As a real station does, it starts each listener with some seconds of audio at once.
     response.write(frames(42 * burstSeconds));

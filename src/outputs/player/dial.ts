@@ -8,11 +8,13 @@
 //   opening   sound from the entry            settled
 //   opening   that MPD gave up on the entry   failing, and a warning
 //   opening   a change by another client      the dial forgets the entry
-//   failing   sound from any entry, or stop   settled
+//   failing   sound, or a stop that is final  settled
 //   either    none of these for WATCH_MS      settled, and a warning if the entry is still opening
+//   settled   sound from yet another entry    the dial forgets the entry
 //
-// The dial then stays on that entry, even a dead one, until MPD's track or queue changes again.
-import type { MpdStatus } from "../mpd.ts";
+// In an outage MPD skips through the whole queue, and so loses its own place. So the dial also
+// remembers the entries that were heard, whoever started them.
+import { lengthOf, type MpdStatus } from "../mpd.ts";
 
 /** How long to watch a silent station. MPD's own timeout for connecting is 10 seconds. */
 const WATCH_MS = 15_000;
@@ -20,6 +22,15 @@ const WATCH_MS = 15_000;
 const REACTION_MS = 300;
 /** A station that ends this soon after it was tuned in counts as having hung up on MPD. */
 const DROP_MS = 60_000;
+/** How long actions wait for Mopidy's status to show the entry that it was told to play. */
+const LAG_MS = 2000;
+const MAX_HEARD = 100;
+
+/** The start of MPD's `error` if its sound card will not open. */
+const CARD_ERROR = /^(Failed to (open|enable|play)|All audio outputs)/;
+/** The end of MPD's `error`, and of its answer, after a seek in something that allows none. */
+export const SEEK_ERROR = /(Not seekable|failed to seek)$/;
+export const NO_CARD = "its sound card will not open; `mpc status` says why";
 
 /** An entry in MPD's queue. Positions count from 0. */
 export interface Entry {
@@ -33,6 +44,8 @@ export interface Tuning {
   readonly entry: Entry;
   readonly phase: "opening" | "failing" | "settled";
   readonly tunedAt: number;
+  /** When the first status after that was read. Mopidy answers late if a station is slow. */
+  readonly answeredAt?: number;
   /**
    * True if the user turned back by exactly one detent. If this entry fails, MPD skips forward, and
    * so lands on the entry that the user just left.
@@ -47,8 +60,10 @@ export interface Tuning {
 
 export interface Dial {
   readonly tuning?: Tuning;
-  /** The ids of the entries that have had their warning, and have not played since. */
-  readonly dead: readonly string[];
+  /** The entries that were heard, with the latest last. */
+  readonly heard: readonly Entry[];
+  /** The faults that have had their warning, and still hold: a dead entry's id, or a name. */
+  readonly warned: readonly string[];
   /** The second within the track that the last seek went to, and when. */
   readonly lastSeek?: { readonly to: number; readonly at: number };
 }
@@ -58,7 +73,31 @@ export interface Update {
   readonly warning?: string;
 }
 
-export const NEW_DIAL: Dial = { dead: [] };
+export const NEW_DIAL: Dial = { heard: [], warned: [] };
+
+/**
+ * The one rule for what a station is: anything that has no length. `fields` are those of an entry
+ * in the queue, or a status that is not stopped.
+ */
+export function isStream(fields: MpdStatus): boolean {
+  return lengthOf(fields) === 0;
+}
+
+/** Only Mopidy shows a crossfade of 0. MPD leaves that line out. */
+export function isMopidy({ xfade }: MpdStatus): boolean {
+  return xfade === "0";
+}
+
+/** What is to blame for MPD's `error`. A refused seek leaves an error too, but nothing is broken. */
+export function faultOf({ error }: MpdStatus): "card" | "entry" | undefined {
+  if (error === undefined || SEEK_ERROR.test(error)) return undefined;
+  return CARD_ERROR.test(error) ? "card" : "entry";
+}
+
+/** Whether MPD has no current entry, or only one that it has failed on. */
+export function hasLostPlace(status: MpdStatus): boolean {
+  return status.song === undefined || (status.state === "stop" && faultOf(status) === "entry");
+}
 
 /** The dial after telling MPD to play this entry. */
 export function tune(
@@ -73,8 +112,8 @@ export function tune(
 }
 
 /** A dial that simply follows MPD again. */
-export function forget({ dead }: Dial): Dial {
-  return { dead };
+export function forget({ heard, warned }: Dial): Dial {
+  return { heard, warned };
 }
 
 /** Whether the dial still needs MPD's status, to learn what became of the entry. */
@@ -82,10 +121,44 @@ export function isWatching({ tuning }: Dial): boolean {
   return tuning !== undefined && tuning.phase !== "settled";
 }
 
+/** Whether the status is still from before the dial's last command, and so no basis for another. */
+export function isLagging({ tuning }: Dial, status: MpdStatus, now: number): boolean {
+  return tuning?.phase === "opening" && showsOldEntry(tuning, status) &&
+    now - (tuning.answeredAt ?? now) < LAG_MS;
+}
+
+/** Gives the warning, unless this fault has had it already. */
+export function warnOnce(dial: Dial, fault: string, warning: string): Update {
+  if (dial.warned.includes(fault)) return { dial };
+  return { dial: { ...dial, warned: [...dial.warned, fault] }, warning };
+}
+
+/** The dial after a fault has ended. If the fault returns, it gets another warning. */
+export function mended(dial: Dial, fault: string): Dial {
+  return { ...dial, warned: dial.warned.filter((one) => one !== fault) };
+}
+
 /** The dial after reading MPD's status. The table at the top of this file has the rules. */
 export function observe(dial: Dial, status: MpdStatus, now: number): Update {
-  if (!isWatching(dial)) return { dial };
-  const tuning = dial.tuning!;
+  const update = isWatching(dial) ? watch(dial, status, now) : { dial };
+  if (faultOf(status) === "card") return warnOnce(update.dial, "card", NO_CARD);
+  return { ...update, dial: hear(update.dial, status) };
+}
+
+function hear(dial: Dial, status: MpdStatus): Dial {
+  const { tuning } = dial;
+  const entry = { id: status.songid!, position: Number(status.song), isStream: isStream(status) };
+  if (!hasSound(status) || Number.isNaN(entry.position) || isWatching(dial)) return dial;
+  const earlier = dial.heard.at(-1)?.id === entry.id ? dial.heard.slice(0, -1) : dial.heard;
+  const hasMovedOn = tuning && entry.id !== tuning.seen.songid && !hasReturned(tuning, status);
+  // MPD shows `audio` before it tries its card, so only passing time proves that the card works.
+  if (Number(status.elapsed) > 0) dial = mended(dial, "card");
+  const heard = [...earlier, entry].slice(-MAX_HEARD);
+  return { ...mended(hasMovedOn ? forget(dial) : dial, entry.id), heard };
+}
+
+function watch(dial: Dial, status: MpdStatus, now: number): Update {
+  const tuning = { answeredAt: now, ...dial.tuning! };
   const isOverdue = now - tuning.tunedAt >= WATCH_MS;
   const outcome = tuning.phase === "failing" ? "failed" : outcomeOf(tuning, status);
   const inPhase = (phase: Tuning["phase"]): Dial => (
@@ -94,16 +167,14 @@ export function observe(dial: Dial, status: MpdStatus, now: number): Update {
   switch (outcome) {
     case "overruled":
       return { dial: forget(dial) };
-    case "stopped":
+    case "done":
       return { dial: inPhase("settled") };
-    case "playing":
-      return {
-        dial: { ...inPhase("settled"), dead: dial.dead.filter((id) => id !== tuning.entry.id) },
-      };
     case "waiting":
       return isOverdue ? markDead(inPhase("settled")) : { dial: inPhase("opening") };
     case "failed": {
-      const isOver = isOverdue || status.state === "stop" || hasSound(status);
+      // MPD shows a stop with the error for a moment, before it goes on to the next entry.
+      const hasEnded = status.state === "stop" && !(status.error && status.nextsongid);
+      const isOver = isOverdue || hasEnded || hasSound(status);
       return markDead(inPhase(isOver ? "settled" : "failing"));
     }
   }
@@ -115,7 +186,12 @@ export function refused(dial: Dial): Dial {
 }
 
 /** The position from which a turn counts. `by` is the direction of its first detent. */
-export function placeOf({ tuning }: Dial, status: MpdStatus, by: number, now: number): number {
+export function placeOf(dial: Dial, status: MpdStatus, by: number, now: number): number {
+  const { tuning, heard, warned } = dial;
+  // After an outage the user is still on their station, or on a silent one that they turned to.
+  const isSilent = tuning && (isWatching(dial) || warned.includes(tuning.entry.id));
+  const last = isSilent ? tuning.entry : heard.at(-1);
+  if (hasLostPlace(status) && last?.isStream) return last.position;
   if (tuning && keepsPlace(tuning, status, by, now)) return tuning.entry.position;
   if (status.song !== undefined) return Number(status.song);
   // With no current entry, a turn enters the queue from the start or from the end. An error means
@@ -128,8 +204,6 @@ function keepsPlace(tuning: Tuning, status: MpdStatus, by: number, now: number):
   // After an edit of the queue, only MPD's own position is reliable.
   if (status.songid === entry.id || status.playlistlength !== before.playlistlength) return false;
   if (status.songid === seen.songid) return status.song === seen.song;
-  // In a network outage MPD skips to the end of the queue. The user is still on their station.
-  if (status.song === undefined) return entry.isStream;
   // If we stepped back to a station and it soon hung up, MPD returns to the entry that we left.
   // Count from the station, so that the next turn back gets past it.
   const mayHaveDropped = entry.isStream && now - tuning.tunedAt < DROP_MS;
@@ -137,16 +211,22 @@ function keepsPlace(tuning: Tuning, status: MpdStatus, by: number, now: number):
 }
 
 function outcomeOf(tuning: Tuning, status: MpdStatus) {
-  const { entry, before } = tuning;
+  const { entry } = tuning;
   const isStopped = status.state === "stop";
-  if (isStopped && status.error) return "failed";
-  if (status.songid === entry.id) {
-    if (isStopped) return "stopped";
-    return hasSound(status) ? "playing" : "waiting";
-  }
-  // Mopidy goes on showing the old entry until the new one starts.
-  if (status.songid === before.songid && (isStopped || !entry.isStream)) return "waiting";
+  if (isStopped && faultOf(status) === "entry") return "failed";
+  if (showsOldEntry(tuning, status)) return "waiting";
+  if (status.songid === entry.id) return isStopped || hasSound(status) ? "done" : "waiting";
   return entry.isStream && hasSkipped(tuning, status) ? "failed" : "overruled";
+}
+
+/** Mopidy goes on showing the old entry until the new one starts. */
+function showsOldEntry({ entry, before }: Tuning, status: MpdStatus): boolean {
+  if (!isMopidy(status) || status.songid !== before.songid) return false;
+  if (status.state === "stop") return true;
+  // It reads the entry before the state, so one status can pair the old entry with the new sound.
+  // If the old entry goes on playing, Mopidy has come back to it from a dead station.
+  const hasJustStarted = Number(status.elapsed) * 1000 < REACTION_MS;
+  return status.songid !== entry.id && (!entry.isStream || hasJustStarted);
 }
 
 /**
@@ -154,6 +234,8 @@ function outcomeOf(tuning: Tuning, status: MpdStatus) {
  * where it went, and how soon.
  */
 function hasSkipped(tuning: Tuning, status: MpdStatus): boolean {
+  // Mopidy gives no error when it has skipped past the end of the queue.
+  if (status.song === undefined) return status.playlistlength === tuning.before.playlistlength;
   if (status.state !== "play") return false;
   if (hasReturned(tuning, status)) return true;
   const { entry, seen, seenAt, tunedAt } = tuning;
@@ -168,17 +250,15 @@ function hasReturned({ isStepBack, before }: Tuning, status: MpdStatus): boolean
   return isStepBack && status.songid === before.songid;
 }
 
-/** MPD shows `audio` once it has decoded some. Mopidy shows only that time is passing. */
-export function hasSound({ audio, elapsed }: MpdStatus): boolean {
-  return audio !== undefined || Number(elapsed) > 0;
+/** MPD shows `audio` once it has decoded some. Mopidy shows no entry before that. */
+export function hasSound(status: MpdStatus): boolean {
+  if (isMopidy(status)) return status.state !== "stop";
+  return status.audio !== undefined || Number(status.elapsed) > 0;
 }
 
 /** The warning gives only the position, because a URL can hold a password or a token. */
 function markDead(dial: Dial): Update {
   const { id, position, isStream } = dial.tuning!.entry;
-  if (dial.dead.includes(id)) return { dial };
-  return {
-    dial: { ...dial, dead: [...dial.dead, id] },
-    warning: `${isStream ? "station" : "track"} ${position + 1} in the queue does not play`,
-  };
+  const name = `${isStream ? "station" : "track"} ${position + 1}`;
+  return warnOnce(dial, id, `${name} in the queue does not play`);
 }

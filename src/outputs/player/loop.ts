@@ -1,9 +1,9 @@
 // The player's loop: it reads MPD's status, asks rules.ts what to do, and sends the command.
-// It runs only while a request is waiting or a station is opening.
+// It runs only while a request is waiting or a station is opening, and once when MPD has changed.
 import { causeOf, type Warn } from "../../errors.ts";
 import type { Action } from "../../settings/letters.ts";
 import { fieldsOf, type Mpd, MpdRefusal, type MpdStatus } from "../mpd.ts";
-import { forget, isWatching, NEW_DIAL, observe, refused } from "./dial.ts";
+import { forget, isWatching, NEW_DIAL, observe, refused, SEEK_ERROR } from "./dial.ts";
 import { decide, type Decision, entryOf, type Request, stillWanted } from "./rules.ts";
 
 const MAX_WAITING = 4096;
@@ -33,6 +33,7 @@ export class PlayerLoop {
   /** Set while a caller of `check` waits for the next reading of the status. */
   #check: PromiseWithResolvers<boolean> | undefined;
   #isAbandoned = false;
+  #hasChanged = false;
   /** What MPD said at the last reading. */
   lastStatus: MpdStatus = {};
 
@@ -60,6 +61,12 @@ export class PlayerLoop {
     return this.#check.promise;
   }
 
+  /** MPD has reported a change, so the dial reads its status. */
+  notice(): void {
+    this.#hasChanged = true;
+    this.#wake();
+  }
+
   /** No more detents will come, so a waiting one is carried out at once. Resolves when done. */
   async finish(): Promise<void> {
     this.#waiting = this.#waiting.map((request) => ({ ...request, arrivedAt: -Infinity }));
@@ -83,9 +90,15 @@ export class PlayerLoop {
       if (waitMs > 0) await this.#clock.wait(waitMs, this.#interrupt.promise);
       if (this.#isAbandoned) break;
       this.#interrupt = Promise.withResolvers();
+      this.#hasChanged = false;
       waitMs = await this.#pass().catch((error) => this.#recover(error));
-    } while (this.#waiting.length > 0 || this.isTuning || this.#check);
+    } while (this.#isNeeded || this.#hasChanged);
     this.#running = undefined;
+  }
+
+  /** Whether a user is waiting for the loop. */
+  get #isNeeded(): boolean {
+    return this.#waiting.length > 0 || this.isTuning || this.#check !== undefined;
   }
 
   /** Reads the status and sends at most one command. Returns how long to wait before the next. */
@@ -101,7 +114,6 @@ export class PlayerLoop {
     if (requests.length < this.#waiting.length) this.#tell(TOO_LATE);
     this.#waiting = [...requests];
     const pollMs = this.isTuning ? pollMsAfter(now - dial.tuning!.tunedAt) : Infinity;
-    if (requests.length === 0) return pollMs;
 
     const decision = await this.#decide(status, requests, now);
     if (this.#isAbandoned) return 0;
@@ -125,7 +137,8 @@ export class PlayerLoop {
     try {
       await this.#mpd.ask(command);
     } catch (error) {
-      // An entry that cannot be played is no failure of the player.
+      // An entry that cannot be played, or that allows no seek, is no failure of the player.
+      if (SEEK_ERROR.test(causeOf(error))) return this.#tell("what is playing allows no seeking");
       if (!causeOf(error).includes("Failed to decode")) throw error;
       if (this.isTuning) this.#dial = refused(this.#dial);
       else this.#warn(causeOf(error));
@@ -134,6 +147,8 @@ export class PlayerLoop {
 
   /** Returns how long to wait before the next pass. */
   #recover(error: unknown): number {
+    // MPD also reports a change as it shuts down. That is no fault until someone needs it.
+    if (!this.#isNeeded) return 0;
     this.#dial = forget(this.#dial);
     // Someone edited the queue after the status was read, so decide again on a new status.
     if (error instanceof MpdRefusal && ENTRY_IS_GONE.includes(error.code)) return POLL_MS.max;

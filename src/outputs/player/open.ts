@@ -3,6 +3,7 @@ import { mpdOf, type Settings } from "../../settings/table.ts";
 import { within } from "../../waiting.ts";
 import { Mpd } from "../mpd.ts";
 import type { Finding, KnobInfo, Output } from "../output.ts";
+import { Follower } from "./follower.ts";
 import { PlayerLoop } from "./loop.ts";
 import { describe, MAX_TURN_AGE_MS } from "./rules.ts";
 
@@ -12,13 +13,17 @@ const PATIENCE_MS = 450;
 export async function open(settings: Settings, knob: KnobInfo): Promise<Output> {
   const mpd = new Mpd(mpdOf(settings.mpd, settings.volume), MAX_TURN_AGE_MS);
   const loop = new PlayerLoop(mpd, { now: () => performance.now(), wait: within }, knob.warn);
+  const follower = new Follower(mpdOf(settings.mpd, settings.volume), () => loop.notice());
+  follower.start();
   // Check now, so that a wrong setting gets its warning before the first click.
   await within(PATIENCE_MS, loop.check());
 
   return {
     send({ event }, _, madeAt) {
       const action = settings.player!.get(event);
-      if (action) loop.add(action, madeAt);
+      if (!action) return;
+      loop.add(action, madeAt);
+      follower.start();
     },
     async state() {
       const checked = loop.check();
@@ -30,6 +35,7 @@ export async function open(settings: Settings, knob: KnobInfo): Promise<Output> 
       return { ok: true, detail: `${mpd.name}, which is ${doing}`, notes };
     },
     async close(hurry) {
+      follower.close();
       await within(Infinity, loop.finish(), hurry);
       loop.abandon();
       mpd.close();
