@@ -116,8 +116,13 @@ function surpriseIn(assignment: Assignment, kind: Kind<unknown>): string | undef
  * pair up with one far below it, and the result looks like a valid command of several lines.
  */
 function swallowedCeilings(text: string): string {
-  return parseSettings(text.replace(/.*/, "")).assignments.filter(({ name, value }) =>
-    /^RENC_\w*VOLUME_MAX$/.test(name) &&
+  const { assignments, strays } = parseSettings(text.replace(/.*/, ""));
+  // A line such as `fi` shows that the lines above it are really a script. After an open quote it
+  // shows nothing, because it may belong to that value.
+  const hasOpenQuote = assignments.some(({ damage }) => damage === "open quote");
+  const scriptEnd = hasOpenQuote ? 0 : strays.at(-1)?.line ?? 0;
+  return assignments.filter(({ name, value, line }) =>
+    line > scriptEnd && /^RENC_\w*VOLUME_MAX$/.test(name) &&
     PERCENT.read(meantText(value, PERCENT)) !== undefined
   ).map(({ text }) => text).join("\n");
 }

@@ -23,6 +23,7 @@ const COMMANDS = [
   "RENC_EXEC='echo \"a\"'",
   'RENC_EXEC="one\ntwo"',
   "RENC_EXEC=env \\\n  RENC_STEP=2 true",
+  "RENC_EXEC=echo \\\n  one",
 ];
 const OTHERS = [
   "",
@@ -71,10 +72,12 @@ it("a backslash after a command swallows no setting, however that is spaced", ()
   }
 });
 
-it("a whole line inside a command that sets the maximum counts, and the command stays", () => {
+it("a whole line inside a command that sets the maximum counts, unless a script goes on below it", () => {
   const { exec, volumeMax, said } = read("RENC_EXEC='a\nRENC_VOLUME_MAX=40\n# kids'");
   assert.deepEqual([exec, volumeMax], ["a\nRENC_VOLUME_MAX=40\n# kids", 40]);
   assert.match(said, /^RENC_EXEC in F, line 1, runs on into a line .* above 40%$/);
+  const script = read("RENC_EXEC='cat >f <<END\nRENC_VOLUME_MAX=40\nEND'");
+  assert.deepEqual([script.volumeMax, script.said], [100, ""]);
 });
 
 const NAMES = ["RENC_VOLUME_MAX", "RENC_A_VOLUME_MAX", "RENC_B_VOLUME_MAX"];

@@ -23,7 +23,10 @@ const command = textOf([...WORDS, "it's", "RENC_VOLUME_MAX=5", "RENC_STEP=2"], [
   " ",
   "\n",
   " \\\n",
-]);
+])
+  // A whole line that sets the maximum could have been swallowed by a stray quote, unless a line of
+  // script follows. ceiling_test.ts has that case.
+  .map((text) => /\nRENC_VOLUME_MAX=5( %)?\n/.test(text) ? `${text} x\nfi` : text);
 const numberFrom = (min, max) => fc.integer({ min, max }).map(String);
 
 const OTHER_PROGRAMS =

@@ -12,9 +12,7 @@ import { read, validFile } from "./files.ts";
 it("a valid line keeps its meaning, whatever words are in it", async () => {
   await fc.assert(fc.property(validFile, ({ text, values }) => {
     assert.deepEqual(fileAt("F", text).values, values);
-    // ceiling_test.ts has the two exceptions: a command's whole line that sets the maximum, and a
-    // maximum with no volume.
-    fc.pre(!/\nRENC_VOLUME_MAX=5( %)?\n/.test(values.RENC_EXEC));
+    // A maximum with no volume would get a warning.
     const { said, volumeMax, exec, mqttTopic, mqttPassword, stateFile } = read(text, {
       RENC_VOLUME: "mpd",
     });

@@ -82,6 +82,8 @@ it("a login stays if another knob uses it, if it is not in use yet, or if it nee
 it("a changed line keeps its comment, and the comment does not join the new value", async () => {
   const { text } = await changed("RENC_STEP=3 # my note\n", { step: "2" });
   assert.match(text, /^RENC_STEP=2 # my note\n/);
+  const command = await changed("RENC_EXEC=curl -u me:a#hunter2\n", { exec: "true" });
+  assert.doesNotMatch(command.text, /hunter2/);
   const change = fc.constantFrom(
     ["RENC_STEP=3", "step", "2"],
     ["RENC_ACCEL='3'", "accel", "2"],
