@@ -5,6 +5,7 @@
  * @module
  */
 export { decodePacket, encodePacket, type EventLetter, type Packet } from "./src/core/packet.ts";
+export type { JsonPacket } from "./src/core/json_packet.ts";
 export { createDecoder, decode, type Decoded, type Decoder, finish } from "./src/core/decoder.ts";
 export type { Batch, Edge, Level } from "./src/core/edge.ts";
 export type { Bias, DecoderOptions } from "./src/core/options.ts";
@@ -12,5 +13,6 @@ export type { KnobEvent } from "./src/core/position.ts";
 export { readWaveform } from "./src/waveform/read.ts";
 export type { WaveformOptions } from "./src/waveform/options.ts";
 export { type ReceiveOptions, receivePackets } from "./src/library/receive_packets.ts";
+export { simulateKnob } from "./src/library/simulate_knob.ts";
 export { watchKnob, type WatchOptions } from "./src/library/watch_knob.ts";
 export type { Wiring } from "./src/gpio/wiring.ts";

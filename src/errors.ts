@@ -76,3 +76,8 @@ export function agoOf(seconds: number): string {
     : [seconds / 3600, "h"];
   return `${Math.floor(count)} ${unit} ago`;
 }
+
+/** Puts the knob's name before a message, if the knob has a name. */
+export function labelled({ name }: { name: string }, text: string): string {
+  return name ? `${name}: ${text}` : text;
+}

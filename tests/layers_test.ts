@@ -7,7 +7,7 @@ import { ROOT } from "./support.ts";
 const LAYERS = {
   "": "src mod.ts packet.ts models tools hil scripts deploy examples tests",
   "src/":
-    "errors.ts version.ts waiting.ts wrap.ts core system gpio net settings outputs waveform plot doctor status daemon simulate library setup cli main.ts service.ts",
+    "errors.ts version.ts queue.ts waiting.ts wrap.ts core system gpio net settings outputs waveform plot doctor status daemon simulate library setup cli main.ts service.ts",
   "hil/": "runner cases benches main.ts",
 };
 

@@ -14,6 +14,7 @@ it("the library exports just this", () => {
     "finish",
     "readWaveform",
     "receivePackets",
+    "simulateKnob",
     "watchKnob",
   ]);
 });

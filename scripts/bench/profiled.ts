@@ -1,7 +1,7 @@
 // The daemon with a stopwatch: for each packet, it notes when each part of the work ended.
 // profile.ts turns those times into the parts of the latency.
 import { Timeline } from "../../src/gpio/timeline.ts";
-import { Outputs } from "../../src/outputs/open.ts";
+import { Sender } from "../../src/net/sender.ts";
 import { libc } from "../../src/system/libc.ts";
 import { MARKS_FILE } from "./profile.ts";
 
@@ -24,10 +24,10 @@ Timeline.prototype.read = function () {
   return batch;
 };
 
-const { send } = Outputs.prototype;
-Outputs.prototype.send = function (packet, turn, madeAt) {
+const { send } = Sender.prototype;
+Sender.prototype.send = function (packet) {
   decodedAt = now();
-  send.call(this, packet, turn, madeAt);
+  send.call(this, packet);
 };
 
 const socket = Deno.listenDatagram({ transport: "udp", hostname: "127.0.0.1", port: 0 });

@@ -49,7 +49,8 @@ export const demo = command({
     const stopping = untilStopped();
     const done = new AbortController();
     const showing = show(receive(socket, done.signal));
-    const sending = serve(() => paced(feed, 1, stopping), settings!, { warn, stopping })
+    const open = () => ({ ...paced(feed, 1, stopping), description: "a demo" });
+    const sending = serve([{ settings: settings!, open, warn }], stopping)
       .then(() => within(TIMEOUT_MS, showing, stopping))
       .finally(() => done.abort());
     await Promise.all([sending, showing]);

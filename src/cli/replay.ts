@@ -1,21 +1,20 @@
 // The `replay` command: decodes a recording, and can also send, plot or check its events.
-import { type EdgeSource, SECOND } from "../core/edge.ts";
+import { SECOND } from "../core/edge.ts";
 import { Knob, type OnPass } from "../daemon/knob.ts";
 import { fromPipe } from "../daemon/live_pipe.ts";
 import { atOnce, feedOf, paced } from "../daemon/playback.ts";
-import { serve, type ServeOptions } from "../daemon/serve.ts";
 import { Silence } from "../doctor/silence.ts";
 import { causeOf, InputError } from "../errors.ts";
 import { Capture } from "../plot/capture.ts";
 import { drawSvg } from "../plot/svg.ts";
-import { chooseKnob, type KnobSettings } from "../settings/knobs.ts";
+import { chooseKnob } from "../settings/knobs.ts";
 import { anyText, decimal, type Kind, SWITCH } from "../settings/values.ts";
 import { within } from "../waiting.ts";
 import { Comparison, parseRuns, type Run } from "../waveform/expected.ts";
 import { isPipe } from "../waveform/input.ts";
 import { command, JSON_FLAG, KNOB_FLAG } from "./command.ts";
 import { eventLines } from "./format.ts";
-import { loggersFor, statusSocketOf } from "./serving.ts";
+import { sendEvents } from "./serving.ts";
 import { untilStopped } from "./signals.ts";
 import { note, OutputClosed, print, tell, warn } from "./terminal.ts";
 import { openWaveform, WAVEFORM_FLAGS } from "./waveform_flags.ts";
@@ -79,7 +78,7 @@ export const replay = command({
       end = batch.now;
       capture?.add(batch, pass);
       silence.add(batch, pass);
-      const printing = print(eventLines(pass.events, flags.json));
+      const printing = print(eventLines(pass.events, settings, flags));
       if (!comparison) return await printing;
       for (const event of pass.events) {
         if (event.time >= from * SECOND && event.time <= to * SECOND) comparison.add(event);
@@ -96,14 +95,10 @@ export const replay = command({
         : paced(feed, flags.speed, stopping);
       // With --samplerate or --speed, a pipe's times do not say how old an event is.
       const countsAsNew = isFromPipe && (!mayBeLive || flags.samplerate !== undefined);
-      exitStatus = await sendEvents(() => source, settings, {
-        source: `a replay of ${path}`,
-        json: flags.json,
-        stopping,
-        speed: countsAsNew ? Infinity : flags.speed,
-        isRecording: !isFromPipe,
-        onPass,
-      });
+      const speed = countsAsNew ? Infinity : flags.speed;
+      const open = () => ({ ...source, description: `a replay of ${path}`, speed });
+      const knob = { settings, open, isRecording: !isFromPipe, onPass };
+      exitStatus = await sendEvents([knob], stopping, flags.json);
     } else await new Knob(settings).run(atOnce(feed), onPass);
     const reason = !stopping.aborted && silence.note();
     if (reason) note(reason);
@@ -124,32 +119,6 @@ export const replay = command({
     return 1;
   },
 });
-
-interface Sending extends Pick<ServeOptions, "stopping" | "speed" | "isRecording" | "onPass"> {
-  /** What `status` shows as the origin of the edges. */
-  readonly source: string;
-  readonly json?: boolean;
-}
-
-/**
- * Runs the daemon on edges that come from no GPIO chip. Resolves to the exit status, which is 1 if
- * an output was refused, as by a broker for a wrong password.
- */
-export async function sendEvents(
-  open: () => EdgeSource,
-  settings: KnobSettings,
-  { source, json, ...options }: Sending,
-): Promise<number> {
-  let wasRefused = false;
-  await using status = await statusSocketOf(settings);
-  await serve(open, settings, {
-    ...loggersFor(settings, json),
-    ...options,
-    onReady: (report) => status?.knobs.push(async () => ({ ...await report(), source })),
-    onRefused: () => wasRefused = true,
-  });
-  return wasRefused && !options.stopping.aborted ? 1 : 0;
-}
 
 function ignoreClosedOutput(error: unknown): void {
   if (!(error instanceof OutputClosed)) throw error;

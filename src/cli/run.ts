@@ -1,14 +1,12 @@
-import { serve } from "../daemon/serve.ts";
-import { DeviceError, InputError } from "../errors.ts";
-import { type LiveLines, openLines } from "../gpio/live.ts";
+import { serve, type ServedKnob } from "../daemon/serve.ts";
+import { openLines } from "../gpio/live.ts";
 import { outputsOf } from "../outputs/table.ts";
 import { requireApart } from "../settings/clashes.ts";
 import { chooseKnob, type KnobSettings } from "../settings/knobs.ts";
-import type { StatusSocket } from "../status/socket.ts";
 import { lowerV8Threads } from "../system/v8_threads.ts";
 import { command, KNOB_FLAG } from "./command.ts";
 import { packetText } from "./format.ts";
-import { labelled, loggersFor, statusSocketOf } from "./serving.ts";
+import { loggersFor } from "./serving.ts";
 import { untilStopped } from "./signals.ts";
 
 /** V8's threads are shared by all knobs, so their priority is lowered only once. */
@@ -26,53 +24,32 @@ export const run = command({
   flags: KNOB_FLAG,
   async run(all, flags) {
     const knobs = flags.knob ? [chooseKnob(all, flags.knob)] : all;
-    const isAlone = knobs.length === 1;
-    if (!isAlone) requireApart(knobs);
-    // If one knob fails, the others shut down cleanly, and the supervisor restarts them all.
-    const stop = new AbortController();
-    untilStopped().addEventListener("abort", () => stop.abort());
-    await using status = await statusSocketOf(knobs[0]!);
-    const running = knobs.map((knob) => runKnob(knob, stop.signal, isAlone, status));
-    await Promise.all(running).finally(() => {
-      stop.abort();
-      return Promise.allSettled(running);
-    });
+    requireApart(knobs);
+    using opened = new DisposableStack();
+    const thread = knobs.length === 1 ? "alone" : "shared";
+    await serve(knobs.map((knob) => liveKnob(knob, thread, opened)), untilStopped());
   },
 });
 
-async function runKnob(
-  knob: KnobSettings,
-  stopping: AbortSignal,
-  isAlone: boolean,
-  status?: StatusSocket,
-): Promise<void> {
-  const { warn, log } = loggersFor(knob);
-  using opened = new DisposableStack();
-  let lines: LiveLines;
-  async function open(): Promise<LiveLines> {
-    const opening = openLines(knob, warn, stopping, isAlone ? "alone" : "shared");
-    // Opening waits for the pull-ups to charge the wires, so use that time to lower V8's threads.
-    await Promise.all([opening, lowered ??= Promise.try(lowerV8Threads)]);
-    return lines = opened.use(await opening);
-  }
-
-  const targets = outputsOf(knob).map((row) => row.label(knob));
-  try {
-    await serve(open, knob, {
-      warn,
-      stopping,
-      isLive: true,
-      log,
-      onReady(report) {
-        status?.knobs.push(async () => ({ ...await report(), source: lines.description }));
-        log?.(`reading ${lines.description}, sending to ${targets.join() || "nothing"}`);
-      },
-      onPass: log && (({ events }) => events.map(packetText).forEach((line) => log(line))),
-    });
-  } catch (error) {
-    if (error instanceof DeviceError || error instanceof InputError) {
-      error.message = labelled(knob, error.message);
-    }
-    throw error;
-  }
+function liveKnob(
+  settings: KnobSettings,
+  thread: "alone" | "shared",
+  opened: DisposableStack,
+): ServedKnob {
+  const { warn, log } = loggersFor(settings);
+  const targets = outputsOf(settings).map((row) => row.label(settings)).join() || "nothing";
+  return {
+    settings,
+    warn,
+    log,
+    isLive: true,
+    async open(signal) {
+      const opening = openLines(settings, warn, signal, thread);
+      // Opening waits for the pull-ups to charge the wires, so use that time to lower V8's threads.
+      await Promise.all([opening, lowered ??= Promise.try(lowerV8Threads)]);
+      return opened.use(await opening);
+    },
+    onReady: ({ description }) => log?.(`reading ${description}, sending to ${targets}`),
+    onPass: log && (({ events }) => events.map(packetText).forEach((line) => log(line))),
+  };
 }

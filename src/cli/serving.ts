@@ -1,17 +1,9 @@
-// What `run`, `replay --send` and `listen` share.
+// What `run`, `replay --send`, `simulate` and `listen` share.
+import { serve, type ServedKnob } from "../daemon/serve.ts";
+import { labelled } from "../errors.ts";
 import type { KnobInfo } from "../outputs/output.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
-import type { Settings } from "../settings/table.ts";
-import type { StatusSocket } from "../status/socket.ts";
 import { log, logToStderr, logWarning, plain } from "./terminal.ts";
-
-/** The status socket, if the settings ask for one. It is loaded only then. */
-export async function statusSocketOf(
-  { statusSocket }: Settings,
-): Promise<StatusSocket | undefined> {
-  if (statusSocket === undefined) return undefined;
-  return (await import("../status/socket.ts")).openStatusSocket(statusSocket);
-}
 
 /** How a knob warns and logs. If standard output is JSON, the log goes to standard error. */
 export function loggersFor(knob: KnobSettings, json = false): Pick<KnobInfo, "warn" | "log"> {
@@ -23,7 +15,20 @@ export function loggersFor(knob: KnobSettings, json = false): Pick<KnobInfo, "wa
   };
 }
 
-/** Puts the knob's name before a message, if the knob has a name. */
-export function labelled({ name }: { name: string }, text: string): string {
-  return name ? `${name}: ${text}` : text;
+/**
+ * Runs the daemon on edges that come from no GPIO chip. Resolves to the exit status, which is 1 if
+ * an output was refused, as by a broker for a wrong password.
+ */
+export async function sendEvents(
+  knobs: readonly Omit<ServedKnob, "warn">[],
+  stopping: AbortSignal,
+  json = false,
+): Promise<number> {
+  let wasRefused = false;
+  const onRefused = () => wasRefused = true;
+  await serve(
+    knobs.map((knob) => ({ ...knob, ...loggersFor(knob.settings, json), onRefused })),
+    stopping,
+  );
+  return wasRefused && !stopping.aborted ? 1 : 0;
 }

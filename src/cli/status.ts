@@ -29,7 +29,7 @@ export const status = command({
     watch: { kind: SWITCH, help: "keep the screen up to date, until Ctrl-C" },
     health: {
       kind: SWITCH,
-      help: "for a container's health check: exit 1 only if the daemon does not answer or is stuck",
+      help: "for a container's health check: exit 1 only if the daemon does not answer",
     },
     ...KNOB_FLAG,
     ...JSON_FLAG,

@@ -15,12 +15,14 @@ export interface Packet {
   readonly lapse: number;
 }
 
+/** The letters that a knob can send. The others belong to the control port. */
+export const KNOB_LETTERS = "RLrlCUHKD";
 export const PACKET_BYTES = 9;
 export const INT32_MIN = -0x80000000;
 export const INT32_MAX = 0x7fffffff;
 
 function isLetter(letter: string): letter is EventLetter {
-  return letter.length === 1 && "RLrlCHUKDGSV".includes(letter);
+  return letter.length === 1 && `${KNOB_LETTERS}GSV`.includes(letter);
 }
 
 /**

@@ -1,3 +1,4 @@
+import type { JsonPacket } from "../core/json_packet.ts";
 import type { Packet } from "../core/packet.ts";
 import { listenOn, receive } from "../net/receiver.ts";
 import { DEFAULT_PORT } from "../net/socket.ts";
@@ -13,7 +14,8 @@ export interface ReceiveOptions {
 }
 
 /**
- * Yields each packet that arrives, and ignores other datagrams. Needs `--allow-net --unstable-net`.
+ * Yields each packet that arrives, and ignores other datagrams. A packet that came as JSON also has
+ * `knob` and `turn`. Needs `--allow-net --unstable-net`.
  *
  * ```ts
  * const signal = AbortSignal.timeout(50);
@@ -22,7 +24,9 @@ export interface ReceiveOptions {
  * }
  * ```
  */
-export async function* receivePackets(options: ReceiveOptions = {}): AsyncGenerator<Packet> {
+export async function* receivePackets(
+  options: ReceiveOptions = {},
+): AsyncGenerator<Packet & Partial<JsonPacket>> {
   const socket = await listenOn(options.port ?? DEFAULT_PORT, options.hostname);
   for await (const { packet } of receive(socket, options.signal)) if (packet) yield packet;
 }

@@ -1,3 +1,4 @@
+import type { EdgeSource } from "../core/edge.ts";
 import { type DecoderOptions, withoutNulls } from "../core/options.ts";
 import type { KnobEvent } from "../core/position.ts";
 import { openLines } from "../gpio/live.ts";
@@ -7,11 +8,11 @@ import { Knob } from "../daemon/knob.ts";
 /** If the caller falls further behind, the oldest events are dropped. The position stays right. */
 const MAX_WAITING = 4096;
 
-/** Options for {@linkcode watchKnob}. */
+/** Options for {@linkcode watchKnob} and {@linkcode simulateKnob}. */
 export interface WatchOptions extends Wiring, DecoderOptions {
   /** Ends the iteration and releases the lines. */
   readonly signal?: AbortSignal;
-  /** Called with a message when the kernel has lost edges. */
+  /** Called with a message when the kernel has lost edges, or a word of a script has no effect. */
   readonly onWarning?: (message: string) => void;
 }
 
@@ -32,12 +33,24 @@ export interface WatchOptions extends Wiring, DecoderOptions {
  * @throws {RangeError} If an option has a value that is not allowed.
  * @throws {Error} If libgpiod, the chip or a line is not available, or the chip is unplugged.
  */
-export async function* watchKnob(options: WatchOptions = {}): AsyncGenerator<KnobEvent> {
-  options = withoutNulls(options);
+export function watchKnob(options: WatchOptions = {}): AsyncGenerator<KnobEvent> {
+  const { onWarning, ...wiring } = withoutNulls(options);
+  return eventsFrom(
+    options,
+    (signal) => openLines(wiring, onWarning ?? (() => {}), signal, "shared"),
+  );
+}
+
+/** Decodes a source in the background. `open` must give a source that ends when its signal aborts. */
+export async function* eventsFrom(
+  options: WatchOptions,
+  open: (signal: AbortSignal) => EdgeSource | Promise<EdgeSource & Disposable>,
+): AsyncGenerator<KnobEvent> {
   const knob = new Knob(options);
   const loopEnded = new AbortController();
   const signal = AbortSignal.any([loopEnded.signal, options.signal ?? loopEnded.signal]);
-  using lines = await openLines(options, options.onWarning ?? (() => {}), signal, "shared");
+  const lines = await open(signal);
+  using _opened = Symbol.dispose in lines ? lines as Disposable : undefined;
   let waiting: KnobEvent[] = [];
   let wake = () => {};
   let running = true;

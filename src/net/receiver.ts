@@ -1,5 +1,6 @@
 // Receives packets over UDP.
-import { decodePacket, type Packet, PACKET_BYTES } from "../core/packet.ts";
+import { decodeJson, type JsonPacket, MAX_JSON_BYTES } from "../core/json_packet.ts";
+import { decodePacket, type Packet } from "../core/packet.ts";
 import { causeOf, DeviceError } from "../errors.ts";
 import { bind } from "./socket.ts";
 
@@ -11,8 +12,10 @@ const IPV4_MULTICAST = /^2(2[4-9]|3\d)(\.\d+){3}$/;
 const IPV6_MULTICAST = /^ff..:/i;
 
 export interface Received {
-  /** `undefined` if the datagram is not a valid packet. */
-  readonly packet: Packet | undefined;
+  /** `undefined` if the datagram is not a valid packet. Only JSON has the knob and the turn. */
+  readonly packet?: Packet & Partial<JsonPacket>;
+  /** Why there is no packet. It completes the words "datagrams that". */
+  readonly fault?: string;
   readonly from: Deno.NetAddr;
 }
 
@@ -50,12 +53,13 @@ export async function* receive(
     open = false;
   }
   signal?.addEventListener("abort", close);
-  // One byte more than a packet, so that a longer datagram is not cut down to a valid one.
-  const buffer = new Uint8Array(PACKET_BYTES + 1);
+  // One byte more than the longest packet, so that a longer datagram is not cut down to a valid one.
+  const buffer = new Uint8Array(MAX_JSON_BYTES + 1);
   try {
     for (let count = 1; !signal?.aborted; count++) {
       const [bytes, from] = await socket.receive(buffer);
-      yield { packet: decodePacket(bytes), from: from as Deno.NetAddr };
+      const read = decodePacket(bytes) ?? decodeJson(bytes);
+      yield { [typeof read === "string" ? "fault" : "packet"]: read, from: from as Deno.NetAddr };
       if (count % YIELD_EVERY === 0) await new Promise((done) => setTimeout(done));
     }
   } catch (error) {

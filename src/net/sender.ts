@@ -2,6 +2,7 @@
 // own sender and socket, so that an unreachable listener does not delay the others.
 import { type Packet, PACKET_BYTES, writePacket } from "../core/packet.ts";
 import { causeOf, type Warn } from "../errors.ts";
+import { Queue } from "../queue.ts";
 import { sleep, within } from "../waiting.ts";
 import { addressesOf, choose } from "./resolve.ts";
 import { type Endpoint, formatEndpoint, socketFor } from "./socket.ts";
@@ -12,17 +13,25 @@ export const MAX_WAITING = 4096;
 const FRESH_MS = 1000;
 const RETRY_MS = 200;
 
+interface Destination {
+  readonly socket: Deno.DatagramConn;
+  readonly to: Deno.NetAddr;
+}
+
 export class Sender {
   readonly #listener: Endpoint;
   readonly #warn: Warn;
   readonly #addressesOf: typeof addressesOf;
   readonly #clockMs: () => number;
-  #route?: { socket: Deno.DatagramConn; to: Deno.NetAddr };
+  #destination?: Destination;
   /** Packets are sent one at a time, so they share a buffer. That is quicker than allocating. */
   readonly #bytes = new Uint8Array(PACKET_BYTES);
   readonly #view = new DataView(this.#bytes.buffer);
-  #waiting: Packet[] = [];
-  #sending?: Promise<void>;
+  readonly #queue = new Queue<Packet | Uint8Array>({
+    work: () => this.#destination ? this.#sendOne(this.#destination) : this.#waitForAddress(),
+    most: MAX_WAITING,
+    onDrop: () => this.#fail("too many are waiting"),
+  });
   #looking?: Promise<void>;
   #lookedAt = -Infinity;
   #closed = false;
@@ -42,12 +51,9 @@ export class Sender {
     this.refresh();
   }
 
-  send(packet: Packet): void {
-    if (this.#waiting.push(packet) > MAX_WAITING) {
-      this.#waiting.shift();
-      this.#fail("too many are waiting");
-    }
-    this.#sending ??= this.#sendAll();
+  /** A `Packet` is sent as its 9 bytes. Other bytes are sent as they are. */
+  send(packet: Packet | Uint8Array): void {
+    this.#queue.add(packet);
   }
 
   /**
@@ -66,32 +72,27 @@ export class Sender {
 
   /** Waits up to `ms`, or until `hurry` aborts, for the waiting packets to be sent. Then closes. */
   async close(ms: number, hurry?: AbortSignal): Promise<void> {
-    if (this.#sending) await within(ms, this.#sending, hurry);
-    if (this.#waiting.length > 0) this.#fail("they were still waiting at shutdown");
+    await within(ms, this.#queue.done(), hurry);
+    if (this.#queue.waiting.length > 0) this.#fail("they were still waiting at shutdown");
     this.#closed = true;
-    this.#waiting = [];
-    this.#route?.socket.close();
+    this.#queue.waiting = [];
+    this.#destination?.socket.close();
   }
 
-  async #sendAll(): Promise<void> {
-    do {
-      if (!this.#route) await this.#lookUp();
-      if (this.#route) await this.#sendOne(this.#route.socket, this.#route.to);
-      else {
-        // A click delivered minutes late would do more harm than a lost one.
-        this.#waiting = [];
-        await sleep(RETRY_MS);
-      }
-    } while (this.#waiting.length > 0);
-    this.#sending = undefined;
+  async #waitForAddress(): Promise<void> {
+    await this.#lookUp();
+    if (this.#destination) return;
+    // A click delivered minutes late would do more harm than a lost one.
+    this.#queue.waiting = [];
+    await sleep(RETRY_MS);
   }
 
-  async #sendOne(socket: Deno.DatagramConn, to: Deno.NetAddr): Promise<void> {
-    const packet = this.#waiting.shift();
-    if (!packet) return;
-    writePacket(packet, this.#view);
+  async #sendOne({ socket, to }: Destination): Promise<void> {
+    const packet = this.#queue.waiting.shift()!;
+    const isBytes = packet instanceof Uint8Array;
+    if (!isBytes) writePacket(packet, this.#view);
     try {
-      await socket.send(this.#bytes, to);
+      await socket.send(isBytes ? packet : this.#bytes, to);
       this.isWorking = true;
     } catch (error) {
       this.#fail(causeOf(error));
@@ -101,21 +102,21 @@ export class Sender {
   #lookUp(): Promise<void> {
     this.#lookedAt = this.#clockMs();
     return this.#looking ??= this.#addressesOf(this.#listener.hostname)
-      .then((addresses) => this.#useAddress(choose(addresses, this.#route?.to.hostname)))
+      .then((addresses) => this.#useAddress(choose(addresses, this.#destination?.to.hostname)))
       .catch((error) => {
         // If the resolver fails, the last known address stays in use.
-        if (this.#route) return;
+        if (this.#destination) return;
         this.#fail(error.syscall ? `its name does not resolve (${error.code})` : causeOf(error));
       })
       .finally(() => this.#looking = undefined);
   }
 
   #useAddress(hostname: string): void {
-    if (this.#closed || hostname === this.#route?.to.hostname) return;
+    if (this.#closed || hostname === this.#destination?.to.hostname) return;
     const socket = socketFor(hostname);
-    this.#route?.socket.close();
+    this.#destination?.socket.close();
     this.isWorking = true;
-    this.#route = { socket, to: { transport: "udp", hostname, port: this.#listener.port } };
+    this.#destination = { socket, to: { transport: "udp", hostname, port: this.#listener.port } };
   }
 
   #fail(cause: string): void {

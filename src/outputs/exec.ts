@@ -1,14 +1,13 @@
 // Runs a command for each event. Values reach it only through its environment.
-import { directionOf } from "../core/position.ts";
 import { causeOf, InputError } from "../errors.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import { type Table, variableOf } from "../settings/options.ts";
 import { SETTINGS } from "../settings/table.ts";
 import { reapOrphans } from "../system/orphans.ts";
 import { endSession } from "../system/processes.ts";
+import { Queue } from "../queue.ts";
 import { within } from "../waiting.ts";
-import { Backlog, type Pending } from "./backlog.ts";
-import type { KnobInfo, Output } from "./output.ts";
+import { type KnobInfo, mergeTurns, type Output, type PanelEvent } from "./output.ts";
 
 /** The time from SIGTERM to SIGKILL. It is short, because the daemon must exit within a second. */
 const GRACE_MS = 300;
@@ -22,21 +21,21 @@ function holdsSecret(variable: string): boolean {
 }
 
 export function open(
-  { exec, execTimeoutMs, step, name }: KnobSettings,
-  knob: KnobInfo,
+  { exec, execTimeoutMs }: KnobSettings,
+  { warn }: KnobInfo,
   graceMs = GRACE_MS,
 ): Output {
   if (Deno.permissions.querySync({ name: "run" }).state !== "granted") {
     throw new InputError("--exec needs Deno's permission --allow-run");
   }
   const ending = new AbortController();
-  let position: number | undefined;
+  let last: { knob: string; value: number } | undefined;
   let ok = true;
 
-  function start({ event, value, lapse, turn }: Pending): Deno.ChildProcess {
-    // Under `listen` the position before the first packet is unknown, so a turn counts as one step.
-    const change = position !== undefined ? value - position : directionOf(event) * step;
-    position = value;
+  function start({ knob, event, value, lapse, turn }: PanelEvent): Deno.ChildProcess {
+    // Under `listen` the position before a knob's first packet is unknown, so the turn stands in.
+    const change = last?.knob === knob ? value - last.value : turn;
+    last = { knob, value };
     const inherited = Object.entries(Deno.env.toObject())
       .filter(([name]) => !holdsSecret(name));
     const env = {
@@ -46,7 +45,7 @@ export function open(
       KNOB_TURN: `${turn}`,
       KNOB_CHANGE: `${change | 0}`,
       KNOB_LAPSE: `${lapse}`,
-      KNOB_NAME: name,
+      KNOB_NAME: knob,
     };
     // The command gets its own session, so that its child processes can be stopped with it.
     const args = ["-c", exec!];
@@ -54,40 +53,41 @@ export function open(
       .spawn();
   }
 
-  async function runOne(event: Pending): Promise<void> {
+  async function runOne(event: PanelEvent): Promise<void> {
     const child = start(event);
     const status = await within(execTimeoutMs, child.status, ending.signal);
     ok = status?.success ?? false;
     if (status) {
       const failure = status.signal ?? `exit status ${status.code}`;
-      if (!status.success) knob.warn(`the command failed with ${failure}`);
+      if (!status.success) warn(`the command failed with ${failure}`);
       return await reapOrphans([child.pid], false);
     }
     const when = ending.signal.aborted ? "at exit" : `after ${execTimeoutMs} ms`;
-    knob.warn(`the command was ended ${when}`);
+    warn(`the command was ended ${when}`);
     const groups = await endSession(child.pid, graceMs);
     await child.status;
     await reapOrphans(groups, true);
   }
 
-  const backlog = new Backlog({
+  const queue: Queue<PanelEvent> = new Queue({
     most: 256,
-    onDrop: () => knob.warn("the command cannot keep up, so the oldest events are being dropped"),
-    take: (event) =>
-      runOne(event).catch((error) => {
+    onDrop: () => warn("the command cannot keep up, so the oldest events are being dropped"),
+    merge: mergeTurns,
+    work: () =>
+      runOne(queue.waiting.shift()!).catch((error) => {
         ok = false;
-        knob.warn(`cannot run the command: ${causeOf(error)}`);
+        warn(`cannot run the command: ${causeOf(error)}`);
       }),
   });
   return {
-    send: (packet, turn) => backlog.add(packet, turn),
-    moveTo: (value) => position ??= value,
+    send: (event) => queue.add(event),
+    moveTo: (value, { name }) => last ??= { knob: name, value },
     state: () => ({ ok }),
     async close(hurry) {
-      await within(Infinity, backlog.done(), hurry);
-      backlog.clear();
+      await within(Infinity, queue.done(), hurry);
+      queue.waiting = [];
       ending.abort();
-      await backlog.done();
+      await queue.done();
     },
   };
 }

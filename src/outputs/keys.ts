@@ -1,10 +1,10 @@
 // Makes the knob an input device that presses keys or turns the mouse wheel.
 import { causeOf, ifValid } from "../errors.ts";
+import { Queue } from "../queue.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import { namesIn, textIn } from "../system/files.ts";
 import { InputDevice, tryUinput } from "../system/uinput.ts";
 import { sleep, within } from "../waiting.ts";
-import { Backlog } from "./backlog.ts";
 import { keyMapOf, type Stroke } from "./key_map.ts";
 import {
   burstsOf,
@@ -31,20 +31,14 @@ export function open(
   const create = () => new Device(`rotary-knob ${name}`.trim(), capabilities);
   let device: InputDevice | undefined = create();
   let settled = sleep(SETTLE_MS);
-  let strokesWaiting = 0;
   let isClosed = false;
 
-  const backlog = new Backlog({
-    // `send` limits the queue, because it counts strokes and drops the newest.
+  const queue: Queue<Stroke> = new Queue({
+    // `send` limits the queue, because it drops the newest event and not the oldest.
     most: Infinity,
-    onDrop() {},
-    merges: () => false,
-    delay: () => settled,
-    async take({ event, turn }) {
-      for (let left = repeatsOf(turn, step); left > 0 && !isClosed; left--) {
-        strokesWaiting--;
-        await press(strokes.get(event)!);
-      }
+    async work() {
+      await settled;
+      if (!isClosed) await press(queue.waiting.shift()!);
     },
   });
 
@@ -74,14 +68,12 @@ export function open(
   }
 
   return {
-    send(packet, turn) {
-      if (!strokes.has(packet.event)) return;
+    send({ event, turn }) {
       const repeats = repeatsOf(turn, step);
-      if (strokesWaiting + repeats > MAX_WAITING) {
+      if (queue.waiting.length + repeats > MAX_WAITING) {
         return knob.warn("keys are being dropped: too many are waiting");
       }
-      strokesWaiting += repeats;
-      backlog.add(packet, turn);
+      for (let i = 0; i < repeats; i++) queue.add(strokes.get(event)!);
     },
     state() {
       try {
@@ -94,10 +86,10 @@ export function open(
       }
     },
     async close(hurry) {
-      const delivered = settled.then(() => backlog.done()).then(() => sleep(LAST_READ_MS));
+      const delivered = settled.then(() => queue.done()).then(() => sleep(LAST_READ_MS));
       await within(Infinity, delivered, hurry);
       isClosed = true;
-      backlog.clear();
+      queue.waiting = [];
       removeDevice();
     },
   };

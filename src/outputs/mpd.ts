@@ -49,16 +49,6 @@ export function afterStop(play: string): string {
   return ["command_list_begin", "stop", play, "command_list_end"].join("\n");
 }
 
-/**
- * The command that a click sends, for the player's `toggle` and for the press of a volume knob.
- * A live stream is stopped and fetched again, because a paused one would resume with old audio.
- */
-export function toggleCommand(status: MpdStatus): string {
-  const isLive = lengthOf(status) === 0;
-  if (status.state === "play") return isLive ? "stop" : "pause 1";
-  return status.state === "pause" && isLive ? afterStop("play") : "play";
-}
-
 /** A connection to MPD. Wait for each call to finish before making the next. */
 export class Mpd {
   readonly name: string;

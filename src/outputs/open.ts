@@ -1,10 +1,10 @@
-// Opens the outputs that are on.
-import type { Packet } from "../core/packet.ts";
+// Opens the outputs of a panel. Knobs that control the same thing get the same output.
 import { agoOf } from "../errors.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import { within } from "../waiting.ts";
-import type { KnobInfo, Output, OutputState } from "./output.ts";
-import { lettersTakenFrom, type OutputRow, outputsOf } from "./table.ts";
+import type { KnobInfo, Output, PanelEvent } from "./output.ts";
+import { type Route, routesOf } from "./routes.ts";
+import { type OutputRow, outputsOf } from "./table.ts";
 
 /** After a signal to stop, how long the outputs get to deliver what is waiting. */
 const HURRY_MS = 400;
@@ -19,73 +19,99 @@ export interface OutputReport {
   readonly notes?: readonly string[];
 }
 
-/** All of a knob's outputs as one. */
+/** The outputs as one knob uses them. */
+export interface Outlet {
+  /** Gives the event to each output that has a route for its letter. */
+  send(event: PanelEvent): void;
+  moveTo(position: number): void;
+  prepare(): void;
+  /** Has each of the knob's outputs check itself, all at the same time. */
+  report(): Promise<Record<string, OutputReport>>;
+}
+
+interface Opened {
+  output: Output;
+  /** The knob that used it last. Its warnings and its log go out under that knob's name. */
+  user: KnobInfo;
+  lastWarning?: { message: string; at: number };
+}
+
 export class Outputs implements AsyncDisposable {
-  readonly #all: Output[] = [];
-  readonly #reporters = new Map<string, () => Promise<OutputReport>>();
+  /** By the output's name and the thing that it controls. */
+  readonly #opened = new Map<string, Opened>();
   readonly #hurry = new AbortController();
 
-  /** Throws if one of them cannot work with these settings. */
-  static async open(
-    settings: KnobSettings,
-    knob: KnobInfo,
-    stopping: AbortSignal,
-  ): Promise<Outputs> {
-    await using cleanUp = new AsyncDisposableStack();
-    const outputs = cleanUp.use(new Outputs());
-
-    stopping.addEventListener("abort", () => setTimeout(() => outputs.#hurry.abort(), HURRY_MS));
-    for (const row of outputsOf(settings)) await outputs.#add(row, settings, knob);
-    cleanUp.move();
-    return outputs;
+  constructor(stopping: AbortSignal) {
+    stopping.addEventListener("abort", () => setTimeout(() => this.#hurry.abort(), HURRY_MS));
   }
 
-  send(packet: Packet, turn: number, madeAt: number): void {
-    for (const output of this.#all) output.send(packet, turn, madeAt);
-  }
-
-  moveTo(position: number): void {
-    for (const output of this.#all) output.moveTo?.(position);
-  }
-
-  prepare(): void {
-    for (const output of this.#all) output.prepare?.();
-  }
-
-  /** Has every output check itself, all at the same time. */
-  async report(): Promise<Record<string, OutputReport>> {
-    const reports = [...this.#reporters].map(async ([name, report]) => [name, await report()]);
-    return Object.fromEntries(await Promise.all(reports));
-  }
-
-  async #add(row: OutputRow, settings: KnobSettings, knob: KnobInfo): Promise<void> {
-    let last: { message: string; at: number } | undefined;
-    function warn(message: string): void {
-      last = { message, at: performance.now() };
-      knob.warn(message);
+  /** Opens what the knob needs. Throws if an output cannot work with these settings. */
+  async outletFor(settings: KnobSettings, knob: KnobInfo): Promise<Outlet> {
+    const own: { row: OutputRow; opened: Opened }[] = [];
+    const routes: { route: Route; opened: Opened }[] = [];
+    for (const row of outputsOf(settings)) {
+      own.push({ row, opened: await this.#open(row, settings, knob) });
     }
-    const output = await (await row.load()).open(settings, { ...knob, warn });
-    const taken = lettersTakenFrom(row, settings);
-    const send: Output["send"] = (packet, turn, madeAt) => {
-      if (!taken.has(packet.event)) output.send(packet, turn, madeAt);
+    for (const route of routesOf(settings)) {
+      routes.push({ route, opened: await this.#open(route.row, route.settings, knob) });
+    }
+    return {
+      send(event) {
+        for (const { route, opened } of routes) {
+          if (!route.letters.includes(event.event)) continue;
+          opened.user = knob;
+          opened.output.send(event, route);
+        }
+      },
+      moveTo: (position) => own.forEach(({ opened }) => opened.output.moveTo?.(position, settings)),
+      prepare: () => own.forEach(({ opened }) => opened.output.prepare?.()),
+      async report() {
+        const reports = own.map(async ({ row, opened }) => [
+          row.name,
+          await reportOn(opened, row, settings),
+        ]);
+        return Object.fromEntries(await Promise.all(reports));
+      },
     };
-    this.#all.push(taken.size > 0 ? { ...output, send } : output);
-    this.#reporters.set(row.name, async () => {
-      const state: OutputState | undefined = await within(CHECK_MS, Promise.try(output.state));
-      const { ok = false, detail = row.label(settings), notes } = state ?? {};
-      const trouble = last &&
-        { message: last.message, secondsAgo: Math.round(performance.now() - last.at) / 1000 };
-      const sentences = [
-        `${ok ? "Sends" : "Cannot send"} to ${detail}.`,
-        !state && "It did not answer in time.",
-        trouble && !notes?.includes(trouble.message) &&
-        `Last warning, ${agoOf(trouble.secondsAgo)}: ${trouble.message}.`,
-      ];
-      return { ok, detail: sentences.filter(Boolean).join(" "), trouble: trouble ?? null, notes };
+  }
+
+  async #open(row: OutputRow, settings: KnobSettings, knob: KnobInfo): Promise<Opened> {
+    const key = JSON.stringify([row.name, row.controls?.(settings) ?? settings.name]);
+    if (this.#opened.has(key)) return this.#opened.get(key)!;
+    const opened = { user: knob } as Opened;
+    opened.output = await (await row.load()).open(settings, {
+      ...knob,
+      log: (line) => opened.user.log?.(line),
+      warn(message) {
+        opened.lastWarning = { message, at: performance.now() };
+        opened.user.warn(message);
+      },
     });
+    this.#opened.set(key, opened);
+    return opened;
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await Promise.all(this.#all.map((output) => output.close(this.#hurry.signal)));
+    const all = [...this.#opened.values()];
+    await Promise.all(all.map(({ output }) => output.close(this.#hurry.signal)));
   }
+}
+
+async function reportOn(
+  opened: Opened,
+  row: OutputRow,
+  settings: KnobSettings,
+): Promise<OutputReport> {
+  const state = await within(CHECK_MS, Promise.try(() => opened.output.state(settings)));
+  const { ok = false, detail = row.label(settings), notes } = state ?? {};
+  const last = opened.lastWarning;
+  const trouble = last &&
+    { message: last.message, secondsAgo: Math.round(performance.now() - last.at) / 1000 };
+  const sentences = [
+    `${ok ? "Sends" : "Cannot send"} to ${detail}.`,
+    !state && "It did not answer in time.",
+    trouble && !notes?.includes(trouble.message) &&
+    `Last warning, ${agoOf(trouble.secondsAgo)}: ${trouble.message}.`,
+  ];
+  return { ok, detail: sentences.filter(Boolean).join(" "), trouble: trouble ?? null, notes };
 }

@@ -1,29 +1,45 @@
 // The interfaces between a knob and its outputs. table.ts lists the outputs.
-import type { Packet } from "../core/packet.ts";
+import type { JsonPacket } from "../core/json_packet.ts";
+import { directionOf } from "../core/position.ts";
 import type { Warn } from "../errors.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import type { Key } from "../settings/table.ts";
+import type { Route } from "./routes.ts";
+
+/** What leaves a knob. */
+export interface PanelEvent extends JsonPacket {
+  /** When the user did it, on the clock of `performance.now`. */
+  readonly madeAt: number;
+}
+
+/**
+ * An event that has waited longer than this must not change what the user hears. A user who hears
+ * no change keeps turning, so applying those turns late would make the volume jump. It is just
+ * under half a second, to leave time for the write.
+ */
+export const MAX_AGE_MS = 450;
+
+/** If both events are turns of one knob, this gives the later one with the sum of the two turns. */
+export function mergeTurns(before: PanelEvent, next: PanelEvent): PanelEvent | undefined {
+  const areTurns = directionOf(before.event) !== 0 && directionOf(next.event) !== 0;
+  if (areTurns && before.knob === next.knob) return { ...next, turn: before.turn + next.turn };
+}
 
 /**
  * No method may throw, and only `state` and `close` may wait. An output queues, warns and recovers
- * by itself.
+ * by itself. Several knobs can share it, so `moveTo` and `state` are told which knob is meant.
  */
 export interface Output {
-  /**
-   * `turn` is how far the knob was turned: above 0 for `R`, below 0 for `L`, and 0 for other
-   * events.
-   * `madeAt` is when the user did it, on the clock of `performance.now`.
-   */
-  send(packet: Packet, turn: number, madeAt: number): void;
+  send(event: PanelEvent, route: Route): void;
   /** Called when the position changes without an event: at the start, and when a client sets it. */
-  moveTo?(position: number): void;
+  moveTo?(position: number, knob: KnobSettings): void;
   /** The knob is moving, so an event may follow in some milliseconds. */
   prepare?(): void;
   /**
    * For `status`: checks now whether the output works, and changes nothing. An output that takes
    * most of a second to answer is reported as failed.
    */
-  state(): OutputState | Promise<OutputState>;
+  state(knob: KnobSettings): OutputState | Promise<OutputState>;
   /** Delivers what is still waiting, but gives up when `hurry` aborts. */
   close(hurry: AbortSignal): Promise<unknown>;
 }
@@ -55,7 +71,7 @@ export interface KnobInfo {
 
 /** What an output's module exports. */
 export interface OutputModule {
-  /** Throws if it cannot work with these settings. */
+  /** Gets the settings of the first knob that uses it. Throws if it cannot work with them. */
   open(settings: KnobSettings, knob: KnobInfo): Output | Promise<Output>;
   /**
    * For `setup` and `doctor`: tries each destination, and changes nothing. A failed try rejects.

@@ -1,12 +1,14 @@
 // One row for each output. The daemon, `--help`, `setup` and `doctor` all read this table.
 import * as udp from "./udp.ts";
-import { BUTTON_EVENTS } from "../core/options.ts";
-import { lettersOf } from "../core/pipeline.ts";
-import { formatEndpoint } from "../net/socket.ts";
-import type { KnobSettings } from "../settings/knobs.ts";
-import { entryOf } from "../settings/letters.ts";
-import { flagOf, variableOf } from "../settings/options.ts";
-import { formatPlace, type Key, listenersOf, mpdOf, type Settings } from "../settings/table.ts";
+import { formatEndpoint, identityOf } from "../net/socket.ts";
+import {
+  formatPlace,
+  type Key,
+  listenersOf,
+  mpdOf,
+  type MpdPlace,
+  type Settings,
+} from "../settings/table.ts";
 import type { Asker, OutputModule } from "./output.ts";
 
 /** A device that the service must be allowed to open. */
@@ -36,10 +38,10 @@ export interface OutputRow {
   /** True if an event does something on this machine. `listen` then accepts only local packets. */
   readonly actsHere: boolean;
   device?(settings: Settings): Device | undefined;
-  /** The event letters that the output waits for, and the setting that names them. */
-  letters?(settings: Settings): [Key, string[]];
-  /** The name of another output, which does not get the events that `letters` names. */
-  readonly takesLettersFrom?: string;
+  /** What every event gives, for `status`. routes.ts has the outputs that take only some events. */
+  readonly gives?: string;
+  /** Knobs share the output if this gives them equal values. Without it, each knob has its own. */
+  controls?(settings: Settings): unknown;
   /** A module is loaded only if it is used, to keep a plain daemon small. */
   load(): OutputModule | Promise<OutputModule>;
   /** The output's questions in `setup`. `recipe` has the answers to offer for a new choice. */
@@ -54,6 +56,7 @@ export const OUTPUTS: readonly OutputRow[] = [{
   choice: ["listener", "UDP packets to a program"],
   label: (settings) => listenersOf(settings).map(formatEndpoint).join(),
   actsHere: false,
+  gives: "a packet",
   load: () => udp,
   async ask(asker) {
     if (listenersOf(asker.draft.knob).length === 0) asker.suggest("listenerAddress", "localhost");
@@ -72,7 +75,7 @@ export const OUTPUTS: readonly OutputRow[] = [{
   actsHere: true,
   device: ({ volume }) =>
     volume?.kind === "alsa" ? { module: "snd", group: "audio", allow: "char-alsa" } : undefined,
-  letters: ({ muteOn = "none" }) => ["muteOn", muteOn === "none" ? [] : [muteOn]],
+  controls: ({ volume, mpd }) => volume!.kind === "mpd" ? serverAt(mpdOf(volume, mpd)) : volume,
   load: () => import("./volume/open.ts"),
   ask: async (asker, recipe) => (await import("./volume/ask.ts")).ask(asker, recipe),
 }, {
@@ -88,7 +91,6 @@ export const OUTPUTS: readonly OutputRow[] = [{
     allow: "/dev/uinput",
     udevRule: 'KERNEL=="uinput", GROUP="input", MODE="0660"',
   }),
-  letters: ({ keys }) => ["keys", keys!.flatMap((entry) => entryOf(entry)?.[0] ?? [])],
   load: () => import("./keys.ts"),
   async ask(asker, recipe) {
     const question = "Keys for clockwise (R), counter-clockwise (L) and a press (C)";
@@ -103,6 +105,7 @@ export const OUTPUTS: readonly OutputRow[] = [{
   choice: ["mqtt", "messages to an MQTT broker"],
   label: ({ mqttUrl }) => mqttUrl && `MQTT at ${mqttUrl.host}`,
   actsHere: false,
+  gives: "an MQTT message",
   load: () => import("./mqtt/open.ts"),
   ask: async (asker, recipe) => (await import("./mqtt/ask.ts")).ask(asker, recipe),
 }, {
@@ -112,6 +115,7 @@ export const OUTPUTS: readonly OutputRow[] = [{
   choice: ["command", "a shell command at each event"],
   label: ({ exec }) => exec && "a command",
   actsHere: true,
+  gives: "the command",
   load: () => import("./exec.ts"),
   ask: (asker) => asker.askFor("exec", "The command (it can use $KNOB_EVENT and $KNOB_TURN)"),
 }, {
@@ -121,8 +125,7 @@ export const OUTPUTS: readonly OutputRow[] = [{
   choice: ["player", "a music player (MPD): volume, play and pause, next and previous"],
   label: ({ player, mpd, volume }) => player && `MPD at ${formatPlace(mpdOf(mpd, volume))}`,
   actsHere: true,
-  letters: ({ player }) => ["player", [...player!.keys()]],
-  takesLettersFrom: "volume",
+  controls: ({ mpd, volume }) => serverAt(mpdOf(mpd, volume)),
   load: () => import("./player/open.ts"),
   ask: async (asker) => (await import("./player/ask.ts")).ask(asker),
 }];
@@ -132,52 +135,7 @@ export function outputsOf(settings: Settings): OutputRow[] {
   return OUTPUTS.filter((row) => row.label(settings));
 }
 
-/** The letters that another output takes away from this one, each with that output's setting. */
-export function lettersTakenFrom({ name }: OutputRow, settings: Settings): Map<string, Key> {
-  const takers = outputsOf(settings).filter((row) => row.takesLettersFrom === name);
-  return new Map(takers.flatMap((row) => {
-    const [key, letters] = row.letters!(settings);
-    return letters.map((letter) => [letter, key]);
-  }));
-}
-
-/** A warning for each letter that an output waits for, and that will never reach it. */
-export function unsentLetters(settings: KnobSettings): string[] {
-  return outputsOf(settings).flatMap((row) => {
-    const [key, letters = []] = row.letters?.(settings) ?? [];
-    return letters.flatMap((letter) => {
-      const taker = lettersTakenFrom(row, settings).get(letter);
-      if (taker) {
-        return `${flagOf(key!)} is ignored, because ${flagOf(taker)} already uses ${letter}`;
-      }
-      const lack = settingNeededFor(letter, settings);
-      if (!lack) return [];
-      const remedy = `set ${flagOf(lack.key)} (${
-        variableOf(lack.key, settings.name)
-      }) to ${lack.value}`;
-      return `${flagOf(key!)} has ${letter}, which the knob never sends; ${remedy}`;
-    });
-  });
-}
-
-/** A setting that must change for the knob to send a letter, and the value that it needs. */
-interface NeededSetting {
-  readonly key: Key;
-  readonly value: string;
-}
-
-/** What keeps the knob from sending the letters that its outputs wait for. */
-export function settingsNeeded(settings: Settings): NeededSetting[] {
-  const letters = outputsOf(settings).flatMap((row) => row.letters?.(settings)[1] ?? []);
-  return letters.flatMap((letter) => settingNeededFor(letter, settings) ?? []);
-}
-
-function settingNeededFor(letter: string, settings: Settings): NeededSetting | undefined {
-  const [needsTurn, needsButton] = [/[RLrl]/.test(letter), !/[RL]/.test(letter)];
-  if (needsTurn && settings.clkGpioPin === "none") return { key: "clkGpioPin", value: "a pin" };
-  if (needsButton && settings.swGpioPin === "none") return { key: "swGpioPin", value: "a pin" };
-  if (lettersOf(settings).includes(letter)) return undefined;
-  if (needsTurn) return { key: "pressedTurns", value: "apart" };
-  const event = BUTTON_EVENTS.find((one) => lettersOf({ buttonEvents: [one] }).includes(letter));
-  return { key: "buttonEvents", value: [...settings.buttonEvents, event].join() };
+/** A password is part of it, because MPD can give each password other rights. */
+function serverAt({ at, password }: MpdPlace): unknown {
+  return [typeof at === "string" ? at : identityOf(at), password];
 }

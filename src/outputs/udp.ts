@@ -1,3 +1,4 @@
+import { jsonOf } from "../core/json_packet.ts";
 import { causeOf } from "../errors.ts";
 import { addressesOf, choose } from "../net/resolve.ts";
 import { Sender } from "../net/sender.ts";
@@ -10,8 +11,12 @@ const PATIENCE_MS = 3000;
 
 export function open(settings: Settings, { warn }: KnobInfo): Output {
   const senders = listenersOf(settings).map((listener) => new Sender(listener, warn));
+  const isJson = settings.packetFormat === "json";
   return {
-    send: (packet) => senders.forEach((sender) => sender.send(packet)),
+    send(event) {
+      const packet = isJson ? new TextEncoder().encode(jsonOf(event)) : event;
+      for (const sender of senders) sender.send(packet);
+    },
     prepare: () => senders.forEach((sender) => sender.refresh()),
     async state() {
       const results = await Promise.all(senders.map((sender) => sender.check()));

@@ -17,7 +17,8 @@ export function requireApart(knobs: KnobSettings[]): void {
       if (owners.has(thing)) {
         throw new InputError(
           `the knobs ${owners.get(thing)} and ${knob.name} have the same ${thing}; ` +
-            `give ${knob.name} its own with ${variableOf(key, knob.name)}`,
+            `give ${knob.name} its own with ${variableOf(key, knob.name)}` +
+            (what === "listener" ? ", or let them share it with RENC_PACKET_FORMAT=json" : ""),
         );
       }
       owners.set(thing, knob.name);
@@ -31,11 +32,12 @@ function claimsOf(knob: KnobSettings): Claim[] {
   const onChip = chip ? ` on ${chip}` : "";
   const path = knob.stateFile?.replace(/(?<=^|\/)(\.\/+)+/g, "").replace(/\/+/g, "/");
   const topic = knob.mqttUrl && knob.mqttTopic && `${knob.mqttTopic} on ${knob.mqttUrl.host}`;
+  // Nine bytes do not name their knob, so the listener could not tell two knobs apart.
+  const listeners = knob.packetFormat === "json" ? [] : listenersOf(knob);
   const pinKey = (line: string) => `${line.toLowerCase()}GpioPin`;
   return [
     ...inputsOf(knob).map(({ name, pin }): Claim => ["pin", `GPIO ${pin}${onChip}`, pinKey(name)]),
-    // A packet does not name its knob, so the listener could not tell them apart.
-    ...listenersOf(knob).map((one): Claim => ["listener", identityOf(one), "listenerPort"]),
+    ...listeners.map((one): Claim => ["listener", identityOf(one), "listenerPort"]),
     ["control port", knob.controlPort, "controlPort"],
     ["state file", path, "stateFile"],
     ["MQTT topic", topic, "mqttTopic"],

@@ -1,11 +1,10 @@
 // Settings that give an event's letter a meaning, as `R=VOLUMEUP` or `K=toggle`.
+import { KNOB_LETTERS } from "../core/packet.ts";
 import type { Kind } from "./values.ts";
-
-const LETTERS = "RLrlCUHKD";
 
 /** Lower case is accepted, except that `r` and `l` are different events from `R` and `L`. */
 export function letterOf(given: string): string | undefined {
-  return [given, given.toUpperCase()].find((one) => one.length === 1 && LETTERS.includes(one));
+  return [given, given.toUpperCase()].find((one) => one.length === 1 && KNOB_LETTERS.includes(one));
 }
 
 /** Splits an entry such as `R=VOLUMEUP`. */
@@ -15,7 +14,7 @@ export function entryOf(text: string): [letter: string, meaning: string] | undef
   return letter ? [letter, meaning!.trimStart()] : undefined;
 }
 
-export const A_LETTER = `one of the letters ${[...LETTERS].join(" ")}`;
+export const A_LETTER = `one of the letters ${[...KNOB_LETTERS].join(" ")}`;
 
 /** The keys output checks the names of the keys when it is loaded. */
 export const KEY_ENTRY: Kind<string> = {
@@ -48,6 +47,15 @@ function actionOf(text: string): Action | undefined {
     text.match(/^(play|forward|back)(?:\s*:\s*([1-9]\d{0,4}))?$/) ?? [];
   if (word === "play") return { does: "preset", number: +number };
   return word ? { does: "seek", by: word === "back" ? -number : +number } : undefined;
+}
+
+/** What an action does, in words for `status` and `setup`. */
+export function wordsFor(action: Action): string {
+  if (action.does === "toggle") return "play or pause";
+  if (action.does === "preset") return `play entry ${action.number}`;
+  if (!("by" in action)) return action.does;
+  if (action.does === "skip") return action.by > 0 ? "next" : "previous";
+  return `${Math.abs(action.by)} s ${action.by > 0 ? "forward" : "back"}`;
 }
 
 export const PLAYER_ACTIONS: Kind<Map<string, Action>> = {

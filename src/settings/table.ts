@@ -54,6 +54,11 @@ const PACKETS = {
     default: `${DEFAULT_PORT}`,
     help: "the UDP port of each listener that has no :PORT",
   },
+  packetFormat: {
+    kind: oneOf("binary", "json"),
+    default: "binary",
+    help: "binary is 9 bytes; json also has the knob's name and the turn",
+  },
   logEnabled: { kind: SWITCH, help: "print each event, and the new volume" },
   statusSocket: { kind: FILE_OR_NONE, help: "the Unix socket on which to answer `status`" },
 } as const satisfies Table;

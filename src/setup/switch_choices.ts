@@ -1,6 +1,8 @@
 // What changes in the draft when a knob gains or loses a choice. A choice that the knob keeps is
 // left alone, so the user's own changes to it stay.
-import { type Recipe, settingsNeeded } from "../outputs/table.ts";
+import { canPress } from "../gpio/wiring.ts";
+import { lackFor, routesOf } from "../outputs/routes.ts";
+import type { Recipe } from "../outputs/table.ts";
 import type { Key } from "../settings/table.ts";
 import { type Choice, CHOICES, choicesIn, isOn, outputKeysOf } from "./choices.ts";
 import type { Draft } from "./draft.ts";
@@ -68,7 +70,9 @@ export function switchChoices(interview: Interview, change: Switch): void {
 /** Turns on the events that the knob's keys or player wait for, such as clicks for `K=ENTER`. */
 export function sendNeededEvents({ draft, answered }: Interview): void {
   const nextLack = () =>
-    settingsNeeded(draft.knob).find(({ key }) => !key.endsWith("Pin") && !answered.has(key));
+    routesOf(draft.knob).flatMap(({ letters, namedIn }) =>
+      namedIn && lackFor(letters, draft.knob) || []
+    ).find(({ key }) => !key.endsWith("Pin") && !answered.has(key));
   for (let lack; (lack = nextLack());) draft.set(lack.key, lack.value);
 }
 
@@ -92,7 +96,7 @@ function applyRecipes(interview: Interview, { added, outputs }: Switch): void {
   }
   // A dial with no button would otherwise get a warning at each start, about its `C=toggle`.
   const { draft } = interview;
-  if (added.some(({ word }) => word === "dial") && draft.knob.swGpioPin === "none") {
+  if (added.some(({ word }) => word === "dial") && !canPress(draft.knob)) {
     interview.suggest("player", draft.given("player")!.replace(/,C=\w+/, ""));
   }
 }

@@ -1,8 +1,11 @@
 // What the keys mean when `simulate` runs at a terminal.
-import type { Move } from "./script.ts";
+import type { Verb } from "./script.ts";
 
-/** `toggle` presses the button or releases it. `quit` waits for earlier keys, and `stop` does not. */
-export type KeyAction = Move | "toggle" | "quit" | "stop";
+/**
+ * `toggle` presses the button or releases it, and `next` goes to the next knob. `quit` waits for
+ * earlier keys, and `stop` does not.
+ */
+export type KeyAction = Verb | "toggle" | "next" | "quit" | "stop";
 
 export const KEY_HELP = [
   "Right or Up: turn clockwise     Left or Down: turn counter-clockwise",
@@ -17,6 +20,7 @@ const PLAIN_KEYS: Record<string, KeyAction> = {
   d: "double",
   h: "hold",
   p: "toggle",
+  "\t": "next",
   q: "quit",
   [CTRL_D]: "quit",
   [CTRL_C]: "stop",

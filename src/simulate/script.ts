@@ -4,14 +4,17 @@ import { InputError, quote } from "../errors.ts";
 
 const BUTTON_WORDS = ["click", "double", "hold", "press", "release"] as const;
 
-export type Move = "R" | "L" | typeof BUTTON_WORDS[number];
+/** What the hand does. */
+export type Verb = "R" | "L" | typeof BUTTON_WORDS[number];
 
 /** Times are in nanoseconds. A `speed` step sets the time from one detent to the next. */
 export type Step =
-  | { readonly does: Move; readonly count: number }
-  | { readonly does: "pause" | "speed"; readonly time: number };
+  | { readonly does: Verb; readonly count: number }
+  | { readonly does: "pause" | "speed"; readonly time: number }
+  /** `NAME:` chooses the knob for the steps after it. */
+  | { readonly does: "choose"; readonly name: string };
 
-const MOVES = new Map<string, Move>([
+const MOVES = new Map<string, Verb>([
   ["r", "R"],
   ["right", "R"],
   ["l", "L"],
@@ -34,7 +37,7 @@ const COUNT_AND_MOVE = /^(\d*)([a-z]+)$/;
 const NUMBER_AND_UNIT = /^(\d+|\d*\.\d+)(ms|s|\/s)$/;
 const COMMENT = /#.*/g;
 /** A comma between digits separates nothing, so that `1,5s` is an error and not a pause of 5 s. */
-const WORD = /(?:\d,(?=\d)|[^\s,])+/g;
+const WORD = /[\w-]+:|(?:\d,(?=\d)|[^\s,])+/g;
 
 /** Throws an `InputError` that names the first wrong word. */
 export function parseScript(text: string): Step[] {
@@ -46,6 +49,8 @@ function parseWord(word: string): Step {
     if (value >= min && value <= max) return;
     throw new InputError(`${quote(word)} is out of range: use ${min} to ${max} ${unit}`);
   }
+
+  if (word.endsWith(":")) return { does: "choose", name: word.slice(0, -1) };
 
   const [, digits, name] = word.toLowerCase().match(COUNT_AND_MOVE) ?? [];
   const move = MOVES.get(name!);
@@ -67,6 +72,6 @@ function parseWord(word: string): Step {
   }
   throw new InputError(
     `unknown word ${quote(word)}; use R, L, ${BUTTON_WORDS.join(", ")}, ` +
-      "a count as in 3R, a pause such as 500ms, or a speed such as 40/s",
+      "a count as in 3R, a pause such as 500ms, a speed such as 40/s, or a knob's NAME:",
   );
 }

@@ -12,7 +12,7 @@ import { type Batch, CLK, DT, type Edge, type Level, MS, opposite, SW } from "..
 import { type Geometry, geometryOf, stepsPastDetent } from "../core/geometry.ts";
 import type { DecoderOptions } from "../core/options.ts";
 import { bitOf, BOTH_OPEN, levelsAfter } from "../core/phase.ts";
-import type { Move, Step } from "./script.ts";
+import type { Step, Verb } from "./script.ts";
 import { type Timing, timingOf, USUAL_GAP } from "./timing.ts";
 
 export class VirtualKnob {
@@ -25,6 +25,8 @@ export class VirtualKnob {
   #detentGap = USUAL_GAP;
   #lastTurn = { move: "", time: -Infinity };
   #button = { isDown: false, time: -Infinity };
+  /** When the hand last moved another knob. */
+  #movedElsewhereAt = -Infinity;
   /** No further edge may be earlier than this. */
   #now = 0;
   /** When the pause before the next move ends, if there is such a pause. */
@@ -57,8 +59,18 @@ export class VirtualKnob {
       if ("count" in step) {
         for (let i = 0; i < step.count; i++) yield* this.#move(step.does);
       } else if (step.does === "speed") this.#detentGap = step.time;
-      else this.#pauseEnd = Math.max(this.#pauseEnd ?? this.#lastMoveAt, givenAt) + step.time;
+      else if (step.does === "pause") {
+        this.#pauseEnd = Math.max(this.#pauseEnd ?? this.#lastMoveAt, givenAt) + step.time;
+      }
     }
+  }
+
+  /** The hand comes from another knob, and brings its speed and any pause that it has begun. */
+  takeOver(other: VirtualKnob): void {
+    this.#now = Math.max(this.#now, other.#now);
+    this.#movedElsewhereAt = other.#lastMoveAt;
+    this.#detentGap = other.#detentGap;
+    this.#pauseEnd = other.#takePause();
   }
 
   /** Lets time pass until a final pause is over, and the decoder has sent the moves' events. */
@@ -71,10 +83,15 @@ export class VirtualKnob {
   }
 
   get #lastMoveAt(): number {
-    return Math.max(this.#lastTurn.time, this.#button.time);
+    return Math.max(this.#lastTurn.time, this.#button.time, this.#movedElsewhereAt);
   }
 
-  *#move(move: Move): Generator<Batch> {
+  /** Without a pause, the first move after another knob's comes the usual gap after that one. */
+  get #handArrivesAt(): number {
+    return this.#lastMoveAt === this.#movedElsewhereAt ? this.#lastMoveAt + USUAL_GAP : -Infinity;
+  }
+
+  *#move(move: Verb): Generator<Batch> {
     if (move === "R" || move === "L") return yield this.#turn(move);
     const { click, hold, withinDouble, afterClick, guard } = this.#timing;
     const releaseAfter = (duration: number) => this.#switchButton(this.#button.time + duration);
@@ -92,6 +109,7 @@ export class VirtualKnob {
       this.#takePause() ?? Math.max(
         this.#button.time + Math.max(USUAL_GAP, afterClick + MS),
         this.#lastTurn.time + Math.max(USUAL_GAP, guard),
+        this.#handArrivesAt,
       ),
     );
     if (move === "press") return;
@@ -128,6 +146,7 @@ export class VirtualKnob {
     const wanted = this.#takePause() ?? Math.max(
       this.#lastTurn.time + this.#detentGap,
       this.#button.time + Math.max(USUAL_GAP, guard),
+      this.#handArrivesAt,
     );
     const earliest = Math.max(
       this.#now,

@@ -6,20 +6,15 @@ import { RECENT_REQUEST, type RecentReport } from "./recent.ts";
 import type { Report } from "./report.ts";
 
 const TIMEOUT_MS = 5000;
-const STUCK =
-  "The daemon is stuck: nothing reads its standard output, so it has stopped sending events.";
 
 export async function askForReports(path: string): Promise<Report[]> {
   const [reports] = await exchange(path);
-  return requireStarted(reports, path).map(withFindings).map((report) =>
-    report.isStuck ? { ...report, problems: [STUCK, ...report.problems] } : report
-  );
+  return requireStarted(reports, path).map(withFindings);
 }
 
 /** Throws only for what a restart could fix. A loose wire or an absent broker is not such a fault. */
 export async function requireHealthy(path: string): Promise<void> {
-  const [reports] = await exchange(path);
-  if (reports.some(({ isStuck }) => isStuck)) throw new DeviceError(STUCK);
+  await exchange(path);
 }
 
 /** `recent` is `null` for `listen`, which has no edges. */

@@ -1,5 +1,5 @@
 // Watches one knob as it runs. It keeps what `status` shows, and warns in the log of a faulty line.
-import { type Edge, MS, SECOND } from "../core/edge.ts";
+import { type Edge, SECOND } from "../core/edge.ts";
 import type { KnobEvent } from "../core/position.ts";
 import { type Activity, activityOfLines } from "../doctor/activity.ts";
 import { lostEdges } from "../doctor/causes.ts";
@@ -10,7 +10,6 @@ import type { KnobSettings } from "../settings/knobs.ts";
 import { RecentEdges } from "./recent.ts";
 import { type Report, TRACE_EDGES } from "./report.ts";
 
-const MAX_EVENTS = 8;
 /** A storm or lost edges are reported for this long after they end. */
 const REPORTED_FOR = 60 * SECOND;
 
@@ -20,7 +19,6 @@ export class Monitor {
   readonly #settings: KnobSettings;
   readonly #warn: Warn;
   readonly #lines: readonly Activity[];
-  readonly #events: KnobEvent[] = [];
   #lost = { times: 0, at: -Infinity };
   /** The log gets each kind of fault only once. */
   readonly #logged = new Set<Verdict["fault"]>();
@@ -33,7 +31,7 @@ export class Monitor {
   }
 
   /** `position` is the knob's position before these edges. */
-  add(edges: readonly Edge[], events: readonly KnobEvent[], position = 0): void {
+  add(edges: readonly Edge[], _events: readonly KnobEvent[], position = 0): void {
     for (const edge of edges) {
       if (edge.level === null && edge.time !== this.#lost.at) {
         this.#lost = { times: this.#lost.times + 1, at: edge.time };
@@ -42,14 +40,12 @@ export class Monitor {
     }
     const last = edges.at(-1);
     if (last && this.#mayHaveNewFault(last)) this.#logFault(last.time);
-    if (!this.recent) return;
-    this.recent.add(edges, position);
-    for (const event of events) if (this.#events.push(event) > MAX_EVENTS) this.#events.shift();
+    this.recent?.add(edges, position);
   }
 
   /** `now` is on the clock of the edges. */
-  report(now: number): Omit<Report, "source" | "position" | "contacts" | "outputs"> {
-    const { name, bias, swActiveHigh } = this.#settings;
+  report(now: number): Pick<Report, "pins" | "levels" | "edges" | "problems" | "notes" | "trace"> {
+    const { bias, swActiveHigh } = this.#settings;
     const pins = pinsOf(this.#settings);
     const byLine = <T>(valueOf: (activity: Activity, line: number) => T) => {
       const [clk, dt, sw] = this.#lines.map(valueOf);
@@ -62,15 +58,9 @@ export class Monitor {
     const { problems, notes } = this.#verdict(now);
     const hasLostEdges = now - this.#lost.at < REPORTED_FOR;
     return {
-      name,
       pins: byLine((_, line) => pins[line] ?? null),
       levels: byLine(({ level }) => level ?? null),
       edges: byLine(({ changes }) => changes),
-      events: this.#events.map(({ event, value, time }) => ({
-        event,
-        value,
-        secondsAgo: Math.max(0, Math.round((now - time) / MS)) / 1000,
-      })),
       problems: hasLostEdges ? [...problems, lostEdges(this.#lost.times)] : problems,
       notes,
       trace: { edges, wiring: { bias, swActiveHigh } },

@@ -19,8 +19,10 @@ export interface Report {
   readonly levels: ByLine<Level | null>;
   readonly edges: ByLine<number>;
   readonly position: number | null;
-  /** The loop has been waiting for a reader of standard output for some seconds. */
-  readonly isStuck?: boolean;
+  /** Which event does what, in words. A daemon of an older release does not send it. */
+  readonly routes?: string;
+  /** Only here for the programs that read it. A daemon that is stuck does not answer at all. */
+  readonly isStuck?: false;
   readonly contacts: Wear["condition"] | null;
   /** The newest is last. */
   readonly events: readonly { event: string; value: number; secondsAgo: number }[];

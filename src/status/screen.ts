@@ -66,6 +66,7 @@ function rowsOf(report: Report, hasTrace: boolean): Row[] {
 
   add("state", "Knob", name ? `${name}, ${source}` : source);
   rows.push(...lineRows(report, hasTrace));
+  if (report.routes) add("detail", "Does", report.routes);
   add("state", "Position", `${position ?? "not known yet"}`);
   const newest = events.at(-1);
   const letters = events.map(({ event, value }) => event + value).join(" ");

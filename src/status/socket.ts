@@ -20,20 +20,18 @@ const MAX_CLIENTS = 32;
 /** JSON leaves `recent` out of the report, because it is a function. */
 export type LiveReport = Report & { readonly recent?: () => RecentReport };
 
-export interface StatusSocket extends AsyncDisposable {
-  /** Each knob adds a function that gives its report. */
-  readonly knobs: (() => Promise<LiveReport>)[];
-}
-
-export async function openStatusSocket(path: string): Promise<StatusSocket> {
+/** `reportsOf` gives a report for each knob, or none while the daemon is starting. */
+export async function openStatusSocket(
+  path: string,
+  reportsOf: () => Promise<LiveReport[]>,
+): Promise<AsyncDisposable> {
   const listener = await listenAt(path);
-  const knobs: StatusSocket["knobs"] = [];
   const answered = new Set<Deno.Conn>();
   let isOpen = true;
   let shared: Promise<{ reports: LiveReport[]; line: Uint8Array }> | undefined;
 
   async function collect(): Promise<{ reports: LiveReport[]; line: Uint8Array }> {
-    const reports = await Promise.all(knobs.map((report) => report()));
+    const reports = await reportsOf();
     sleep(SHARE_MS).then(() => shared = undefined);
     return { reports, line: jsonLine(reports) };
   }
@@ -63,7 +61,6 @@ export async function openStatusSocket(path: string): Promise<StatusSocket> {
     }
   })();
   return {
-    knobs,
     async [Symbol.asyncDispose]() {
       isOpen = false;
       // This also removes the file.

@@ -7,7 +7,7 @@ import { GIVE_A_RATE, MAX_CHANNELS, MAX_LINE_LENGTH, MAX_UNPACKED_BYTES } from "
 import type { WaveformOptions } from "./options.ts";
 import { linesOf } from "./text.ts";
 import { rateOf } from "./time.ts";
-import { type Entry, listEntries, unpack } from "./zip.ts";
+import { listEntries, unpack, type ZipMember } from "./zip.ts";
 
 export async function* readSigrok(
   file: Deno.FsFile,
@@ -62,7 +62,7 @@ function edgesOf(probe: Probe, chunk: Uint8Array, width: number, timeOf: TimeOf)
   return edges;
 }
 
-async function readMetadata(file: Deno.FsFile, entries: Entry[]): Promise<Map<string, string>> {
+async function readMetadata(file: Deno.FsFile, entries: ZipMember[]): Promise<Map<string, string>> {
   const entry = entries.find(({ name }) => name === "metadata");
   if (!entry) {
     throw new InputError("the file is a ZIP archive, but not a sigrok session; export CSV or VCD");
@@ -78,8 +78,8 @@ async function readMetadata(file: Deno.FsFile, entries: Entry[]): Promise<Map<st
   return values;
 }
 
-function sampleParts(entries: Entry[], base: string): Entry[] {
-  const numberOf = ({ name }: Entry) => name === base ? 1 : Number(name.slice(base.length + 1));
+function sampleParts(entries: ZipMember[], base: string): ZipMember[] {
+  const numberOf = ({ name }: ZipMember) => name === base ? 1 : Number(name.slice(base.length + 1));
   const parts = entries.filter(({ name }) => name === base || name.startsWith(`${base}-`))
     .sort((a, b) => numberOf(a) - numberOf(b));
   if (parts.length === 0) throw new InputError("the file has no logic samples");

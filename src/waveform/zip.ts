@@ -8,7 +8,7 @@ const STORED = 0, DEFLATED = 8;
 const MAX_DIRECTORY = 1 << 24;
 const CHUNK = 1 << 16;
 
-export interface Entry {
+export interface ZipMember {
   readonly name: string;
   readonly method: number;
   readonly crc: number;
@@ -32,7 +32,7 @@ function readAt(file: Deno.FsFile, offset: number, length: number): Uint8Array {
   return bytes;
 }
 
-export function listEntries(file: Deno.FsFile): Entry[] {
+export function listEntries(file: Deno.FsFile): ZipMember[] {
   const { size } = file.statSync();
   const tailSize = Math.min(size, END_SIZE + 0xffff);
   const tail = new DataView(readAt(file, size - tailSize, tailSize).buffer);
@@ -77,14 +77,14 @@ function contentOffset(file: Deno.FsFile, header: number, name: string): number 
   return header + LOCAL_SIZE + nameLength + local.getUint16(28, true);
 }
 
-async function* packedBytes(file: Deno.FsFile, entry: Entry): AsyncGenerator<Uint8Array> {
+async function* packedBytes(file: Deno.FsFile, entry: ZipMember): AsyncGenerator<Uint8Array> {
   for (let at = 0; at < entry.packed; at += CHUNK) {
     yield readAt(file, entry.offset + at, Math.min(CHUNK, entry.packed - at));
   }
 }
 
 /** Yields an entry's content. Throws if the size or the checksum differs from the directory's. */
-export async function* unpack(file: Deno.FsFile, entry: Entry): AsyncGenerator<Uint8Array> {
+export async function* unpack(file: Deno.FsFile, entry: ZipMember): AsyncGenerator<Uint8Array> {
   const name = quote(entry.name);
   if (entry.method !== STORED && entry.method !== DEFLATED) {
     throw new InputError(`${name} is packed by method ${entry.method}; only deflate is supported`);

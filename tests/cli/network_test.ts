@@ -61,9 +61,9 @@ it("listen prints packets, shows a gap, and survives other datagrams", async () 
     assert.equal(await listen.ended(), 0);
     if (json.length > 0) {
       assert.deepEqual(jsonLines(listen.stdout), [
-        { event: "R", value: 1, lapse: 7 },
-        { event: "C", value: 1, lapse: 7 },
-        { event: "R", value: 4, lapse: 7, gap: 2 },
+        { knob: "", event: "R", value: 1, lapse: 7, turn: 1 },
+        { knob: "", event: "C", value: 1, lapse: 7, turn: 0 },
+        { knob: "", event: "R", value: 4, lapse: 7, turn: 1, gap: 2 },
       ]);
     } else {assert.match(
         listen.stdout,

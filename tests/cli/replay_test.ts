@@ -26,7 +26,10 @@ it("replay prints events, and sends and saves nothing", async () => {
   await using listener = await Listener.open("127.0.0.1");
   const state = tempFile();
   const { stdout } = await knob(["replay", FILE, "--json", "--state-file", state], to(listener));
-  assert.equal(stdout.split("\n")[0], '{"event":"R","value":1,"lapse":0,"time":0.1413}');
+  assert.equal(
+    stdout.split("\n")[0],
+    '{"knob":"","event":"R","value":1,"lapse":0,"turn":1,"time":0.1413}',
+  );
   assert.match((await knob(["replay", FILE])).stdout, /^ +0\.141300 s +R value 1 lapse 0 ms\n/);
   assert.deepEqual(listener.heard, []);
   assert.throws(() => Deno.statSync(state), Deno.errors.NotFound);
@@ -150,4 +153,13 @@ it("a short click that is no hold is no fault of the switch", async () => {
     "hold",
   ]);
   assert.match(stderr, /was pressed, but not in a way that --button-events asks for/);
+});
+
+it("its own output, as text or JSON, is refused as events that are already decoded", async () => {
+  for (const format of [[], ["--json"]]) {
+    const { stdout } = await knob(["replay", `${CORPUS}reversal.vcd`, ...format]);
+    const { status, stderr } = await knob(["replay", tempFile(stdout)]);
+    assert.equal(status, 2);
+    assert.match(stderr, /decoded|events/);
+  }
 });

@@ -6,6 +6,7 @@ import { run } from "../../tools/script.ts";
 import {
   eventually,
   freePort,
+  inTerminal,
   jsonLines,
   KNOB,
   knob,
@@ -164,3 +165,53 @@ it(
     }
   },
 );
+
+const TWO_KNOBS = {
+  RENC_LISTENER_ADDRESS: "none",
+  RENC_KNOBS: "left,right",
+  RENC_RIGHT_CLK_GPIO_PIN: "5",
+  RENC_RIGHT_DT_GPIO_PIN: "6",
+  RENC_RIGHT_SW_GPIO_PIN: "none",
+  RENC_RIGHT_STEP: "10",
+};
+
+it("NAME: chooses a knob, and the hand takes its pauses and its speed along", async () => {
+  const { stdout } = await knob(["simulate", "R 50ms RIGHT: 100/s 2R left: L"], TWO_KNOBS);
+  assert.deepEqual(stdout.match(/\w+: .*/g), [
+    "left: R value 1 lapse 0 ms",
+    "right: R value 10 lapse 0 ms",
+    "right: R value 20 lapse 10 ms",
+    "left: L value 0 lapse 260 ms",
+  ]);
+});
+
+it("a wrong knob, or a move that the chosen knob cannot make, sends nothing", async () => {
+  for (
+    const [args, error] of [
+      [["R middle: R"], /no knob "middle" here; use left: or right:/],
+      [["click right: click"], /right: "click" needs a button/],
+      [["left: R", "--knob", "right"], /no knob "left" here; use right:/],
+    ]
+  ) {
+    const { status, stdout, stderr } = await knob(["simulate", ...args], TWO_KNOBS);
+    assert.deepEqual([status, stdout], [2, ""]);
+    assert.match(stderr, error);
+  }
+});
+
+it("settings that run refuses get a warning, and the exit code stays", async () => {
+  const env = { ...TWO_KNOBS, RENC_RIGHT_CLK_GPIO_PIN: "17" };
+  const { status, stdout, stderr } = await knob(["simulate", "R", "--knob", "right"], env);
+  assert.deepEqual([status, stdout.match(/s {2}(.*)/)[1]], [0, "R value 10 lapse 0 ms"]);
+  assert.match(stderr, /`run` would refuse these settings: .*same pin, GPIO 17/);
+});
+
+it("Tab goes to the next knob, and round again", { skip: without("script") }, async () => {
+  await using terminal = inTerminal([...KNOB, "simulate"], { env: TWO_KNOBS });
+  await terminal.printed(/Tab: go to the next of left, right[^]*left: Position 0/);
+  await terminal.write("\t");
+  await terminal.printed(/right: Position 0/);
+  await terminal.write("\x1b[C\t\x1b[Dq");
+  assert.equal(await terminal.ended(), 0);
+  assert.match(terminal.stdout, /right: R value 10[^]*left: L value -1/);
+});

@@ -10,16 +10,13 @@ it("a knob that moves has its listener's name looked up again, before any detent
   const refresh = t.mock.method(Sender.prototype, "refresh");
   const batches = [{ edges: sketch("b"), now: 1e9 }];
   const counts = [];
-  await serve(
-    () => atOnce(() => Promise.resolve(batches.pop() ?? null)),
-    settingsOf({ listenerPort: 9 }),
-    {
-      warn: assert.fail,
-      stopping: new AbortController().signal,
-      onReady: () => counts.push(refresh.mock.callCount()),
-      onPass: () => void counts.push(refresh.mock.callCount()),
-    },
-  );
+  await serve([{
+    settings: settingsOf({ listenerPort: 9 }),
+    open: () => atOnce(() => Promise.resolve(batches.pop() ?? null)),
+    warn: assert.fail,
+    onReady: () => counts.push(refresh.mock.callCount()),
+    onPass: () => void counts.push(refresh.mock.callCount()),
+  }], new AbortController().signal);
   refresh.mock.restore();
   assert.equal(counts[1], counts[0] + 1);
 });

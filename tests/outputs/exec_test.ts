@@ -26,9 +26,10 @@ async function ran(command, events, { stopAfterLines, graceMs, ...options } = {}
   const exec = command.replaceAll("$0", file);
   const settings = { ...settingsOf({ exec, execTimeoutMs: PATIENCE_MS, ...options }), name: "a;b" };
   const output = open(settings, { warn: (message) => warnings.push(message) }, graceMs);
-  output.moveTo(10);
+  output.moveTo(10, settings);
   for (const text of events.split(" ")) {
-    output.send({ event: text[0], value: +text.slice(1), lapse: 7 }, { R: 3, L: -3 }[text[0]] ?? 0);
+    const turn = { R: 3, L: -3 }[text[0]] ?? 0;
+    output.send({ knob: settings.name, event: text[0], value: +text.slice(1), lapse: 7, turn });
   }
   if (stopAfterLines) {
     await eventually(() => lines().length, stopAfterLines);

@@ -19,12 +19,12 @@ function keysOn(values) {
   }
   const settings = settingsOf({ keys: "R=1,L=2,C=3", ...values });
   const output = open(settings, { warn: (text) => seen.warnings.push(text) }, Device);
-  return Object.assign(seen, output, { send: (event, turn) => output.send({ event }, turn) });
+  return Object.assign(seen, output, { send: (event, turn) => output.send({ event, turn }) });
 }
 
 it("a turn repeats its key once for each step, and any other event presses it once", async () => {
   const keys = keysOn({ step: 2 });
-  for (const [event, turn] of [["R", 6], ["L", -2], ["C", 0], ["U", 0], ["L", -4]]) {
+  for (const [event, turn] of [["R", 6], ["L", -2], ["C", 0], ["L", -4]]) {
     keys.send(event, turn);
   }
   await keys.close();

@@ -10,7 +10,6 @@ import { needsMpd, PASSWORD, proxyTo, startMpd } from "./mpd.ts";
 import { openVolume } from "./volume_driver.ts";
 
 const RECIPES = readRecipes();
-const PRESS = 0;
 
 function recipeFor(port) {
   const recipe = RECIPES["The volume of MPD"];
@@ -202,7 +201,7 @@ it("with the pulse output, a missing volume is blamed on that, and not on mixer_
     assert.match(text, /no volume until it plays, because it uses its pulse output/);
     assert.doesNotMatch(text, /mixer_type/);
   }
-  await volume.turn(PRESS);
+  await run("mpc", "--host", "127.0.0.1", "--port", `${port}`, "play");
   await eventually(async () => (await volume.state()).detail, /at 100%/);
   await volume.turn(-2);
   await eventually(async () => (await volume.state()).detail, /at 98%/);
@@ -212,7 +211,7 @@ it("an MPD that plays and has no volume fails, and mixer_type is named", needsMp
   const port = freeTcpPort();
   await using _ = await stoppedMpd(port, 'type "null"\nmixer_type "none"');
   using volume = await openVolume({ RENC_VOLUME: `mpd://127.0.0.1:${port}` });
-  await volume.turn(PRESS);
+  await run("mpc", "--host", "127.0.0.1", "--port", `${port}`, "play");
   assert.deepEqual([(await volume.state()).ok, (await volume.check()).ok], [false, false]);
   assert.match(volume.warnings(), /is playing but has no volume; set mixer_type/);
 });

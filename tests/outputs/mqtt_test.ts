@@ -80,9 +80,9 @@ it(
     assert.deepEqual([status, stderr], [0, ""]);
     await heard.printed(/offline/);
     assert.deepEqual(heard.on("k/event"), [
-      '0 {"event":"R","value":1,"lapse":0,"turn":1}',
-      '0 {"event":"R","value":2,"lapse":20,"turn":1}',
-      '0 {"event":"C","value":2,"lapse":5,"turn":0}',
+      '0 {"knob":"","event":"R","value":1,"lapse":0,"turn":1}',
+      '0 {"knob":"","event":"R","value":2,"lapse":20,"turn":1}',
+      '0 {"knob":"","event":"C","value":2,"lapse":5,"turn":0}',
     ]);
     assert.equal(heard.on("k/position").at(-1), "1 2");
     assert.deepEqual(heard.on("k/availability"), ["1 online", "1 offline"]);
@@ -211,7 +211,9 @@ it(
     assert.deepEqual(await mqtt.state(), { ok: true });
     await broker.signal("SIGSTOP");
     for (let value = 0; warnings.length === 0 && value < 1e6; await sleep(0)) {
-      for (let i = 0; i < 1000; i++) mqtt.send({ event: "R", value: ++value, lapse: 0 }, 1, 0);
+      for (let i = 0; i < 1000; i++) {
+        mqtt.send({ knob: "", event: "R", value: ++value, lapse: 0, turn: 1, madeAt: 0 });
+      }
     }
     assert.match(warnings[0], /reads too slowly/);
     assert.deepEqual(await mqtt.state(), { ok: false });

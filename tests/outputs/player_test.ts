@@ -1,7 +1,7 @@
 // The player, and its recipes, against Debian's mpd on loopback.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { unsentLetters } from "../../src/outputs/table.ts";
+import { warningsOn } from "../../src/outputs/routes.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { readRecipes } from "../../tools/recipes.ts";
 import { toVcd } from "../../tools/vcd.ts";
@@ -21,7 +21,7 @@ it("a wrong entry is refused", () => {
 
 it("a letter that can never come gets a warning with the setting to add", async () => {
   const lacks = (values) =>
-    unsentLetters(settingsOf(values)).map((text) => text.replace(/, which.*; set| \(.*\)/g, ""))
+    warningsOn(settingsOf(values)).map((text) => text.replace(/, which.*; set| \(.*\)/g, ""))
       .join();
   assert.equal(lacks({ keys: "K=ENTER,R=A,C=B" }), "--keys has K --button-events to press,click");
   assert.equal(lacks({ player: "r=next" }), "--player has r --pressed-turns to apart");

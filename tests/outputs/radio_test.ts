@@ -46,7 +46,7 @@ async function openPlayer(port) {
   return {
     ...output,
     warnings,
-    turn: () => output.send({ event: "R" }, 1, performance.now()),
+    turn: () => output.send({ madeAt: performance.now() }, { action: settings.player.get("R") }),
     [Symbol.asyncDispose]: () => output.close(AbortSignal.abort()),
   };
 }

@@ -3,7 +3,8 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { follow } from "../../src/core/follower.ts";
 import { createPosition, track } from "../../src/core/position.ts";
-import { Backlog } from "../../src/outputs/backlog.ts";
+import { mergeTurns } from "../../src/outputs/output.ts";
+import { Queue } from "../../src/queue.ts";
 import { fc } from "../support.ts";
 
 const gesture = fc.tuple(fc.constantFrom(..."RRRRRRLLCKr"), fc.constantFrom(5, 10, 40, 300));
@@ -81,12 +82,17 @@ it("merging keeps the sum of the turns before each button event", async () => {
     const [, events] = track(createPosition(options), gestures);
     const turns = events.map(({ turn }) => turn);
     const taken = [];
-    const backlog = new Backlog({ most: 99, onDrop: assert.fail, take: (one) => taken.push(one) });
-    events.forEach((event, i) => backlog.add(event, turns[i]));
-    await backlog.done();
+    const work = () => Promise.resolve(taken.push(queue.waiting.shift()));
+    const queue = new Queue({ most: 99, onDrop: assert.fail, merge: mergeTurns, work });
+    for (const event of events) queue.add(event);
+    await queue.done();
     assert.deepEqual(sums(taken), sums(events.map(({ event }, i) => ({ event, turn: turns[i] }))));
     assert.doesNotMatch(taken.slice(1).map(({ event }) => event).join(""), /[RL]{2}/);
   }));
+});
+
+it("the turns of two knobs are never merged", () => {
+  assert.equal(mergeTurns({ knob: "a", event: "R" }, { knob: "b", event: "R" }), undefined);
 });
 
 it("acceleration never takes a wrapped position half-way round", async () => {

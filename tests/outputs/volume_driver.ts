@@ -22,10 +22,10 @@ export async function openVolume(env) {
     clock,
     /** Sends these turns, with 0 for a press, and waits until they are done. */
     turn(...turns) {
-      for (const turn of turns) output.send({ event: turn ? "R" : "C" }, turn, clock.now);
+      for (const turn of turns) output.send({ turn, madeAt: clock.now }, { settings });
       return output.close();
     },
-    state: output.state,
+    state: () => output.state(settings),
     check: async () => (await checkOutput(OUTPUTS.find(isVolume), settings))[0],
     warnings: () => warnings.join("\n"),
     [Symbol.dispose]: mixer[Symbol.dispose],

@@ -123,7 +123,7 @@ it("a player that rounds up past the ceiling is brought back, and not tried agai
 
 it("a turn down during a correction counts, and the next turn goes on from there", async () => {
   const rig = await rigOf(player(10, Math.ceil), 70, { volumeMax: 77 });
-  await rig.move([9], { afterWrite: () => rig.output.send({ event: "L" }, -40, rig.now) });
+  await rig.move([9], { afterWrite: () => rig.send(-40) });
   assert.deepEqual([rig.heard, (await rig.move([10])).heard], [40, 50]);
 });
 
@@ -138,11 +138,23 @@ it("if the number of channels changes, it goes on from what it reads", async () 
   assert.deepEqual((await rig.move([2])).values, [54, 12]);
 });
 
-it("a pause is not a mute, no turn ends it, and two presses together cancel out", async () => {
-  const rig = await (await rigOf(player(1), 50)).move([0]);
-  assert.equal(rig.heard, 50);
-  await (await rig.each([2, 2, -1])).move([0, 0]);
-  assert.deepEqual([rig.pauses, rig.heard], [1, 53]);
+it("knobs that share a volume each keep their own ceiling, also when they turn together", async () => {
+  const turn = fc.tuple(fc.boolean(), fc.integer({ min: -9, max: 15 }).filter(Boolean));
+  const bursts = fc.array(fc.array(turn, { minLength: 1, maxLength: 5 }), { maxLength: 8 });
+  await fc.assert(fc.asyncProperty(bursts, async (bursts) => {
+    const rig = await rigOf(player(1), 30, { volumeMax: 70 });
+    const quiet = { ...rig.settings, volumeMax: 40 };
+    let expected = 30;
+    for (const burst of bursts) {
+      for (const [isQuiet, by] of burst) {
+        rig.send(by, isQuiet ? quiet : rig.settings);
+        expected = Math.max(0, Math.min(expected + by, Math.max(expected, isQuiet ? 40 : 70)));
+      }
+      rig.writes = { push: () => 0 };
+      await rig.output.close();
+      assert.equal(Math.round(rig.heard), expected);
+    }
+  }));
 });
 
 it("the loudest channel is the volume, and the other keeps its distance, also via 0", async () => {

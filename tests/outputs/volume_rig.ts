@@ -17,7 +17,6 @@ export const SHORT = { min: 0, max: 12, decibelsAt: (value) => 2 * value - 24 };
 export const player = (size, round = Math.floor) => ({
   scale: even(100),
   channels: 1,
-  canPause: true,
   size,
   round: (value) => Math.min(100, size * round(value / size)),
 });
@@ -29,7 +28,7 @@ export function largestStep({ scale, size }) {
 /** A control of this shape, which starts at `percent`, with the volume output open on it. */
 export async function rigOf(shape, percent, limits = {}) {
   const rig = new Rig(shape).set(percent);
-  const settings = { volumeFloor: 0, volumeMax: 100, buttonEvents: ["press"], ...limits };
+  const settings = rig.settings = { volumeFloor: 0, volumeMax: 100, ...limits };
   const knob = { warn: (text) => rig.warnings.push(text), log: (text) => rig.log.push(text) };
   rig.output = await open(settings, knob, rig.mixer, () => rig.now);
   return rig;
@@ -39,7 +38,6 @@ const FAILURE = "the control fails";
 
 class Rig {
   now = 0;
-  pauses = 0;
   writes = [];
   warnings = [];
   log = [];
@@ -85,7 +83,7 @@ class Rig {
     this.#trouble = { ...trouble };
     this.writes = [];
     const warningsBefore = this.warnings.length;
-    for (const turn of turns) this.output.send({ event: turn ? "R" : "C" }, turn, this.now);
+    for (const turn of turns) this.send(turn);
     // Closing waits until the moves are done. This mixer keeps working afterwards.
     await this.output.close();
     this.#trouble = {};
@@ -93,6 +91,10 @@ class Rig {
       assert.match(warning, new RegExp(`${FAILURE}|too old, and were dropped`));
     }
     return this;
+  }
+
+  send(turn, settings = this.settings) {
+    this.output.send({ turn, madeAt: this.now }, { settings });
   }
 
   /** Sends turns one at a time. */
@@ -104,7 +106,7 @@ class Rig {
   /** What `status` gets. */
   async state(trouble = {}) {
     this.#trouble = trouble;
-    return await this.output.state().finally(() => this.#trouble = {});
+    return await this.output.state(this.settings).finally(() => this.#trouble = {});
   }
 
   async #read() {
@@ -125,7 +127,7 @@ class Rig {
     };
   }
 
-  #write({ values, isOn, togglesPause }, valuesRead) {
+  #write({ values, isOn }, valuesRead) {
     assert.ok(this.writes.push(values) < 8, "it keeps writing");
     this.#failIf("write");
     if (this.#trouble.race !== undefined) this.set(this.#trouble.race);
@@ -139,7 +141,6 @@ class Rig {
       this.#wasTouched = this.#isWatched;
     }
     this.isOn = isOn ?? this.isOn;
-    this.pauses += togglesPause;
     if (this.writes.length === 1) this.#trouble.afterWrite?.();
   }
 

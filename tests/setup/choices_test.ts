@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { lettersOf } from "../../src/core/pipeline.ts";
-import { outputsOf, unsentLetters } from "../../src/outputs/table.ts";
+import { warningsOn } from "../../src/outputs/routes.ts";
+import { outputsOf } from "../../src/outputs/table.ts";
 import { mpdOf } from "../../src/settings/table.ts";
 import { readRecipes } from "../../tools/recipes.ts";
 import { read } from "../settings/files.ts";
@@ -102,7 +103,7 @@ it("with several choices at once, each gets the events that it needs", async () 
   await fc.assert(
     fc.asyncProperty(words, words, async (first, second) => {
       const { knob } = await choose((await choose("", `${first}`)).text, `${second}`);
-      assert.deepEqual(unsentLetters(knob), []);
+      assert.deepEqual(warningsOn(knob), []);
       assert.equal(lettersOf(knob).includes("C"), `${second}` !== "player");
     }),
     { numRuns: 30 },
@@ -114,7 +115,7 @@ it("a file that release 0.3 wrote for a player keeps its meaning, also after Ent
   const { all: [knob], said } = read(OLD_PLAYER);
   const asJson = JSON.parse(JSON.stringify({ ...knob, player: [...knob.player] }));
   for (const key of Object.keys(expected)) assert.deepEqual(asJson[key], expected[key], key);
-  assert.deepEqual([said, unsentLetters(knob)], ["", []]);
+  assert.deepEqual([said, warningsOn(knob)], ["", []]);
   for (const answers of [{}, undefined]) {
     assert.equal((await changed(OLD_PLAYER, {}, { answers })).text, OLD_PLAYER);
   }
@@ -155,7 +156,7 @@ it("with --yes there is no menu, and a flag adds no recipe", async () => {
   assert.deepEqual([first.knob.buttonEvents, first.knob.step], [["press"], 1]);
   const { knobs } = await changed(first.text, { ...SECOND, player: "K=stop" }, { name: "b" });
   assert.deepEqual(knobs.map(({ volume }) => volume?.kind), ["mpd", undefined]);
-  assert.deepEqual(knobs.map(unsentLetters), [[], []]);
+  assert.deepEqual(knobs.map(warningsOn), [[], []]);
   const dimmer = (await choose("", "dimmer")).text;
   assert.equal((await changed(dimmer, { mqttDiscovery: "0" })).knob.accel, 3);
 });

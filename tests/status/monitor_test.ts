@@ -6,7 +6,6 @@ import { isWell } from "../../src/status/report.ts";
 import { screenOf } from "../../src/status/screen.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { watched } from "../doctor/knobs.ts";
-import { eventsOf } from "../support.ts";
 
 it("a sound knob has no problem, whatever its chatter", () => {
   for (let seed = 0; seed < 6; seed++) {
@@ -60,6 +59,7 @@ it("the trace shows when a line changed, and no line is too wide", () => {
   const report = {
     ...watched(sketch("9000a 1000A"), { after: 0.55 }),
     source: "x ".repeat(90),
+    events: [],
     outputs: {},
   };
   const lines = screenOf([report], { columns: 79, hasTrace: true });
@@ -73,13 +73,6 @@ it("the log has each kind of fault once", () => {
     "DT stayed high",
     "DT had a storm",
   ]);
-});
-
-it("the report has the last eight events, and their ages", () => {
-  const edges = sketch("100baBA".repeat(30));
-  const { events } = watched(edges, { events: eventsOf(edges), after: 2 });
-  assert.deepEqual(events.map(({ value }) => value), [23, 24, 25, 26, 27, 28, 29, 30]);
-  assert.equal(events.at(-1).secondsAgo, 2);
 });
 
 it("the client adds what the trace shows, unless the daemon found a problem or sent no trace", () => {

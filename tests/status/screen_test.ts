@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { screenOf } from "../../src/status/screen.ts";
-import { Watchdog } from "../../src/status/watchdog.ts";
 import { fc } from "../support.ts";
 
 const LONG = "It has several likely causes, and they take some lines to tell. ".repeat(4);
@@ -39,17 +38,4 @@ it("it says that there are no problems only if every output works too", () => {
   const text = (options) => screenOf([reportOf("", options)], { columns: 79 }).join("\n");
   assert.match(text({ notes: ["This is a guess."] }), /^Note +This is a guess.\nProblems +none$/m);
   assert.doesNotMatch(text({ isOk: false }), /Problem/);
-});
-
-it("the loop is stuck after it has waited for five seconds, and no longer once it goes on", async () => {
-  let now = 0;
-  const [watchdog, reader] = [new Watchdog(() => now), Promise.withResolvers()];
-  const stuckAt = (ms) => (now = ms, watchdog.isStuck);
-  watchdog.watch(undefined);
-  assert.equal(stuckAt(9000), false);
-  const waiting = watchdog.watch(reader.promise);
-  assert.deepEqual([stuckAt(14_000), stuckAt(14_001)], [false, true]);
-  reader.resolve();
-  await waiting;
-  assert.equal(stuckAt(99_000), false);
 });

@@ -2,10 +2,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { encodePacket } from "../../src/core/packet.ts";
-import { sketch } from "../../src/waveform/sketch.ts";
 import { Listener } from "../../tools/listener.ts";
-import { Process } from "../../tools/process.ts";
-import { toVcd } from "../../tools/vcd.ts";
 import { freeTcpPort } from "../outputs/broker.ts";
 import { makeCard, needsCard } from "../outputs/card.ts";
 import { needsMpd, PASSWORD, startMpd } from "../outputs/mpd.ts";
@@ -142,7 +139,7 @@ it(
   },
 );
 
-it("--health fails for a daemon that is gone, suspended or stuck on its output", async () => {
+it("--health fails for a daemon that is gone or suspended", async () => {
   const health = (path, ...more) => knob(["status", "--health", "--status-socket", path, ...more]);
   const gone = await health(tempFile(), "--json");
   assert.deepEqual([gone.status, jsonLines(gone.stdout)[0].healthy], [1, false]);
@@ -151,13 +148,7 @@ it("--health fails for a daemon that is gone, suspended or stuck on its output",
   await suspended.signal("SIGSTOP");
   const ofSuspended = health(suspended.path);
 
-  const [path, file] = [tempFile(), tempFile(toVcd(sketch("baBA".repeat(4000)), ""))];
-  const flags = ["--send", "--speed", "1000", "--listener-address", "none"];
-  await using _ = new Process([...KNOB, "replay", file, ...flags, "--status-socket", path], {
-    unread: true,
-  });
   const shown = ({ status, stderr }) => `${status} ${stderr}`;
-  await eventually(() => health(path).then(shown), /^1 .*stuck: nothing reads/);
   assert.match(shown(await ofSuspended), /^1 .*does not answer/);
 });
 

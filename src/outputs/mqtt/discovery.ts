@@ -1,6 +1,7 @@
 // The discovery messages that make a knob appear in Home Assistant as one device.
 import { lettersOf } from "../../core/pipeline.ts";
 import { rangeOf } from "../../core/position.ts";
+import { canPress, canTurn } from "../../gpio/wiring.ts";
 import type { KnobSettings } from "../../settings/knobs.ts";
 import { VERSION } from "../../version.ts";
 
@@ -51,7 +52,7 @@ export function discoveryMessages(
       `{"event_type": "{{ 'right' if turn > 0 else 'left' }}", "turn": {{ turn }} }` +
       "{% else %}{}{% endif %}",
   };
-  const { clkGpioPin, swGpioPin, mqttSet: canSet } = knob;
+  const canSet = knob.mqttSet;
   const entities = [
     ["sensor", "position", !canSet && position],
     [
@@ -59,8 +60,8 @@ export function discoveryMessages(
       "position",
       Boolean(canSet) && { ...position, command_topic: `${topic}/set`, min, max },
     ],
-    ["event", "button", swGpioPin !== "none" && button],
-    ["event", "turn", clkGpioPin !== "none" && turn],
+    ["event", "button", canPress(knob) && button],
+    ["event", "turn", canTurn(knob) && turn],
   ] as const;
   return entities.map(([component, object, config]) => [
     `homeassistant/${component}/${id}/${object}/config`,

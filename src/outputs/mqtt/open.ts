@@ -1,10 +1,16 @@
 // The MQTT output. It joins the connection, the queue of events and the rules in rules.ts.
+import { Queue } from "../../queue.ts";
 import type { KnobSettings } from "../../settings/knobs.ts";
 import type { Settings } from "../../settings/table.ts";
 import { deviceId } from "../../system/device_id.ts";
 import { within } from "../../waiting.ts";
-import { Backlog, type Pending } from "../backlog.ts";
-import type { Finding, KnobInfo, Output } from "../output.ts";
+import {
+  type Finding,
+  type KnobInfo,
+  mergeTurns,
+  type Output,
+  type PanelEvent,
+} from "../output.ts";
 import { CONNECT_MS, connectTo, tryLogin } from "./connection.ts";
 import { digest, discoveryMessages, idOf, topicsToRemove } from "./discovery.ts";
 import {
@@ -36,6 +42,23 @@ export async function open(settings: KnobSettings, knob: KnobInfo): Promise<Outp
   /** The time of the oldest event that is waiting for the first connection. */
   let waitingSince = Infinity;
 
+  const queue: Queue<PanelEvent> = new Queue({
+    most: MAX_WAITING,
+    onDrop: () => warn("too many events are waiting, so the oldest are being dropped"),
+    merge: (before, next) => mqttIntervalMs > 0 ? mergeTurns(before, next) : undefined,
+    async work() {
+      const isLimited = isRateLimited(queue.waiting[0]!, mqttIntervalMs);
+      // Later turns can still merge with the event while it waits here.
+      await broker.firstTry.then(() => isLimited && intervalOver);
+      const event = queue.waiting.shift();
+      if (!event) return;
+      if (isRateLimited(event, mqttIntervalMs)) {
+        intervalOver = within(mqttIntervalMs, new Promise(() => {}), ending.signal);
+      }
+      publish(event);
+    },
+  });
+
   const broker = await connectTo(settings, {
     // A broker disconnects the older of two clients with the same id. That is right for a daemon
     // that has restarted, but a replay must not disconnect the daemon.
@@ -44,37 +67,23 @@ export async function open(settings: KnobSettings, knob: KnobInfo): Promise<Outp
     warn,
     onRefused: knob.onRefused,
     onConnected() {
-      if (areTooOld(performance.now() - waitingSince, knob.isRecording)) backlog.clear();
+      if (areTooOld(performance.now() - waitingSince, knob.isRecording)) queue.waiting = [];
       // `rap` (retain as published) lets us tell a retained message from a live one.
       if (mqttSet) broker.client.subscribe(`${topic}/set`, { qos: 0, rap: true });
       announce();
       broker.client.subscribe(availabilityToWatch(topic, settings));
     },
     onCaughtUp: () => publish(),
-    onOffline: () => backlog.clear(),
+    onOffline: () => queue.waiting = [],
     onMessage: (message) => react(reactionTo(message, topic)),
   });
   const retain = (where: string, text: string) =>
     broker.client.publish(where, text, { retain: true });
 
-  const backlog = new Backlog({
-    most: MAX_WAITING,
-    onDrop: () => warn("too many events are waiting, so the oldest are being dropped"),
-    merges: (_, next) => isRateLimited(next, mqttIntervalMs),
-    delay: (next) =>
-      broker.firstTry.then(() => isRateLimited(next, mqttIntervalMs) && intervalOver),
-    take(event) {
-      if (isRateLimited(event, mqttIntervalMs)) {
-        intervalOver = within(mqttIntervalMs, new Promise(() => {}), ending.signal);
-      }
-      publish(event);
-    },
-  });
-
   /** Publishes the event, if there is one, and then the position. */
-  function publish(event?: Pending): void {
+  function publish(event?: PanelEvent): void {
     if (!broker.isReady()) return;
-    for (const message of messagesFor(topic, event, position, !backlog.isEmpty)) {
+    for (const message of messagesFor(topic, event, position, queue.waiting.length > 0)) {
       broker.client.publish(message.topic, message.text, { retain: message.isRetained });
     }
   }
@@ -108,11 +117,11 @@ export async function open(settings: KnobSettings, knob: KnobInfo): Promise<Outp
   }
 
   return {
-    send(packet, turn, madeAt) {
-      position = packet.value;
+    send(event) {
+      position = event.value;
       if (broker.state === "offline") return;
-      if (broker.state === "first" && backlog.isEmpty) waitingSince = madeAt;
-      backlog.add(packet, turn);
+      if (broker.state === "first" && queue.waiting.length === 0) waitingSince = event.madeAt;
+      queue.add(event);
     },
     moveTo(value) {
       position = value;
@@ -122,10 +131,10 @@ export async function open(settings: KnobSettings, knob: KnobInfo): Promise<Outp
     async close(hurry) {
       if (position !== undefined) await within(CONNECT_MS, broker.firstTry, hurry);
       if (broker.state === "first") return await broker.close(hurry);
-      await within(Infinity, backlog.done(), hurry);
+      await within(Infinity, queue.done(), hurry);
       // Ending the interval early lets the last merged turn out.
       ending.abort();
-      await backlog.done();
+      await queue.done();
       await broker.close(hurry);
     },
   };

@@ -1,8 +1,8 @@
 // What the knob publishes, what it subscribes to, and what a message means. No I/O happens here.
+import { jsonOf } from "../../core/json_packet.ts";
 import { directionOf } from "../../core/position.ts";
 import type { Settings } from "../../settings/table.ts";
-import type { Pending } from "../backlog.ts";
-import { MAX_AGE_MS } from "../moves.ts";
+import { MAX_AGE_MS, type PanelEvent } from "../output.ts";
 
 export interface Message {
   readonly topic: string;
@@ -65,13 +65,13 @@ export function reactionTo({ topic, text, isRetained }: Message, ownTopic: strin
  */
 export function messagesFor(
   topic: string,
-  event: Pending | undefined,
+  event: PanelEvent | undefined,
   position: number | undefined,
   areMoreWaiting: boolean,
 ): Message[] {
   const messages = [];
   if (event) {
-    messages.push({ topic: `${topic}/event`, text: JSON.stringify(event), isRetained: false });
+    messages.push({ topic: `${topic}/event`, text: jsonOf(event), isRetained: false });
   }
   const value = areMoreWaiting ? event?.value : position;
   if (value !== undefined) {
@@ -81,7 +81,7 @@ export function messagesFor(
 }
 
 /** Whether `--mqtt-interval-ms` applies to this event. It never holds back a button's event. */
-export function isRateLimited({ event }: Pending, intervalMs: number): boolean {
+export function isRateLimited({ event }: PanelEvent, intervalMs: number): boolean {
   return intervalMs > 0 && directionOf(event) !== 0;
 }
 

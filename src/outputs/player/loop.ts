@@ -1,10 +1,11 @@
 // The player's loop: it reads MPD's status, asks rules.ts what to do, and sends the command.
 // It runs only while a request is waiting or a station is opening, and once when MPD has changed.
 import { causeOf, type Warn } from "../../errors.ts";
+import { Queue } from "../../queue.ts";
 import type { Action } from "../../settings/letters.ts";
 import { fieldsOf, type Mpd, MpdRefusal, type MpdStatus } from "../mpd.ts";
 import { forget, isWatching, NEW_DIAL, observe, refused, SEEK_ERROR } from "./dial.ts";
-import { decide, type Decision, entryOf, type Request, stillWanted } from "./rules.ts";
+import { decide, type Decision, entryOf, stillWanted, type TimedAction } from "./rules.ts";
 
 const MAX_WAITING = 4096;
 /** While a station opens, the time between readings grows from the first of these to the second. */
@@ -27,13 +28,13 @@ export class PlayerLoop {
   readonly #clock: Clock;
   readonly #warn: Warn;
   #dial = NEW_DIAL;
-  #waiting: Request[] = [];
-  #running: Promise<void> | undefined;
+  readonly #queue = new Queue<TimedAction>({ work: () => this.#work(), most: MAX_WAITING });
+  /** How long to wait before the next pass. */
+  #waitMs = 0;
   #interrupt = Promise.withResolvers<void>();
   /** Set while a caller of `check` waits for the next reading of the status. */
   #check: PromiseWithResolvers<boolean> | undefined;
   #isAbandoned = false;
-  #hasChanged = false;
   /** What MPD said at the last reading. */
   lastStatus: MpdStatus = {};
 
@@ -49,9 +50,8 @@ export class PlayerLoop {
   }
 
   add(action: Action, madeAt: number): void {
-    if (this.#waiting.length >= MAX_WAITING) return;
-    this.#waiting.push({ ...action, madeAt, arrivedAt: this.#clock.now() });
-    this.#wake();
+    this.#interrupt.resolve();
+    this.#queue.add({ ...action, madeAt, arrivedAt: this.#clock.now() });
   }
 
   /** Reads MPD's status, and returns whether that worked. */
@@ -63,15 +63,17 @@ export class PlayerLoop {
 
   /** MPD has reported a change, so the dial reads its status. */
   notice(): void {
-    this.#hasChanged = true;
     this.#wake();
   }
 
   /** No more detents will come, so a waiting one is carried out at once. Resolves when done. */
   async finish(): Promise<void> {
-    this.#waiting = this.#waiting.map((request) => ({ ...request, arrivedAt: -Infinity }));
+    this.#queue.waiting = this.#queue.waiting.map((request) => ({
+      ...request,
+      arrivedAt: -Infinity,
+    }));
     this.#interrupt.resolve();
-    await this.#running;
+    await this.#queue.done();
   }
 
   /** After this, the loop sends no further command and gives no warning about a failure. */
@@ -81,24 +83,21 @@ export class PlayerLoop {
 
   #wake(): void {
     this.#interrupt.resolve();
-    this.#running ??= this.#run();
+    this.#queue.wake();
   }
 
-  async #run(): Promise<void> {
-    let waitMs = 0;
-    do {
-      if (waitMs > 0) await this.#clock.wait(waitMs, this.#interrupt.promise);
-      if (this.#isAbandoned) break;
-      this.#interrupt = Promise.withResolvers();
-      this.#hasChanged = false;
-      waitMs = await this.#pass().catch((error) => this.#recover(error));
-    } while (this.#isNeeded || this.#hasChanged);
-    this.#running = undefined;
+  async #work(): Promise<void> {
+    if (this.#waitMs > 0) await this.#clock.wait(this.#waitMs, this.#interrupt.promise);
+    if (this.#isAbandoned) return void (this.#queue.waiting = []);
+    this.#interrupt = Promise.withResolvers();
+    const waitMs = await this.#pass().catch((error) => this.#recover(error));
+    this.#waitMs = this.#isNeeded ? waitMs : 0;
+    if (this.#isNeeded) this.#queue.wake();
   }
 
   /** Whether a user is waiting for the loop. */
   get #isNeeded(): boolean {
-    return this.#waiting.length > 0 || this.isTuning || this.#check !== undefined;
+    return this.#queue.waiting.length > 0 || this.isTuning || this.#check !== undefined;
   }
 
   /** Reads the status and sends at most one command. Returns how long to wait before the next. */
@@ -110,9 +109,9 @@ export class PlayerLoop {
     this.#dial = dial;
     this.#tell(warning);
 
-    const requests = stillWanted(this.#waiting, now);
-    if (requests.length < this.#waiting.length) this.#tell(TOO_LATE);
-    this.#waiting = [...requests];
+    const requests = stillWanted(this.#queue.waiting, now);
+    if (requests.length < this.#queue.waiting.length) this.#tell(TOO_LATE);
+    this.#queue.waiting = [...requests];
     const pollMs = this.isTuning ? pollMsAfter(now - dial.tuning!.tunedAt) : Infinity;
 
     const decision = await this.#decide(status, requests, now);
@@ -120,11 +119,11 @@ export class PlayerLoop {
     this.#dial = decision.dial ?? dial;
     this.#tell(decision.warning);
     if (decision.command) await this.#send(decision.command);
-    this.#waiting.splice(0, decision.used);
+    this.#queue.waiting.splice(0, decision.used);
     return Math.min(decision.waitMs ?? 0, pollMs);
   }
 
-  async #decide(status: MpdStatus, requests: Request[], now: number): Promise<Decision> {
+  async #decide(status: MpdStatus, requests: TimedAction[], now: number): Promise<Decision> {
     const deciding = decide(this.#dial, status, requests, now);
     let step = deciding.next();
     while (!step.done) {
@@ -152,7 +151,7 @@ export class PlayerLoop {
     this.#dial = forget(this.#dial);
     // Someone edited the queue after the status was read, so decide again on a new status.
     if (error instanceof MpdRefusal && ENTRY_IS_GONE.includes(error.code)) return POLL_MS.max;
-    this.#waiting = [];
+    this.#queue.waiting = [];
     this.#answerCheck(false);
     if (!this.#isAbandoned) this.#warn(`cannot work the player: ${causeOf(error)}`);
     return 0;

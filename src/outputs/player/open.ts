@@ -15,14 +15,13 @@ export async function open(settings: Settings, knob: KnobInfo): Promise<Output> 
   const loop = new PlayerLoop(mpd, { now: () => performance.now(), wait: within }, knob.warn);
   const follower = new Follower(mpdOf(settings.mpd, settings.volume), () => loop.notice());
   follower.start();
-  // Check now, so that a wrong setting gets its warning before the first click.
-  await within(PATIENCE_MS, loop.check());
+  // Check now, so that a wrong setting gets its warning before the first click. If only a volume
+  // knob's click needs the player, the volume has just made that check.
+  if (settings.player) await within(PATIENCE_MS, loop.check());
 
   return {
-    send({ event }, _, madeAt) {
-      const action = settings.player!.get(event);
-      if (!action) return;
-      loop.add(action, madeAt);
+    send({ madeAt }, { action }) {
+      loop.add(action!, madeAt);
       follower.start();
     },
     async state() {

@@ -1,7 +1,7 @@
 // Decides which command to send to MPD for the user's actions. These functions are pure.
 import type { Action } from "../../settings/letters.ts";
-import { MAX_AGE_MS } from "../moves.ts";
 import { afterStop, lengthOf, type MpdStatus } from "../mpd.ts";
+import { MAX_AGE_MS } from "../output.ts";
 import {
   type Dial,
   type Entry,
@@ -35,7 +35,7 @@ const CONSUMES =
   "`consume` is on, so it deletes stations that fail or end; turn that off with `mpc consume off`";
 
 /** An action, with the times at which the user made it and at which it reached the player. */
-export type Request = Action & { readonly madeAt: number; readonly arrivedAt: number };
+export type TimedAction = Action & { readonly madeAt: number; readonly arrivedAt: number };
 
 export interface Decision {
   /** How many of the requests are dealt with. The others wait for the next status. */
@@ -72,7 +72,7 @@ function* isQueued(entry: Entry | undefined, status: MpdStatus): Deciding<boolea
 }
 
 /** The requests that are not too old. A long turn is as old as its last detent. */
-export function stillWanted(requests: readonly Request[], now: number): Request[] {
+export function stillWanted(requests: readonly TimedAction[], now: number): TimedAction[] {
   const lastDetent = requests.findLast(({ does }) => does === "skip");
   return requests.filter(({ does, madeAt }) =>
     now - (does === "skip" ? lastDetent!.madeAt : madeAt) <=
@@ -84,7 +84,7 @@ export function stillWanted(requests: readonly Request[], now: number): Request[
 export function* decide(
   dial: Dial,
   status: MpdStatus,
-  requests: readonly Request[],
+  requests: readonly TimedAction[],
   now: number,
 ): Deciding {
   if (!consumes(status)) dial = mended(dial, "consume");
@@ -98,7 +98,12 @@ export function* decide(
   return yield* act(dial, status, requests, now);
 }
 
-function* act(dial: Dial, status: MpdStatus, requests: readonly Request[], now: number): Deciding {
+function* act(
+  dial: Dial,
+  status: MpdStatus,
+  requests: readonly TimedAction[],
+  now: number,
+): Deciding {
   const request = requests[0]!;
   const { does } = request;
   const steps = leadingSteps(requests);
@@ -128,7 +133,7 @@ function* act(dial: Dial, status: MpdStatus, requests: readonly Request[], now: 
 }
 
 /** The sizes of the first request and of the requests of the same kind that directly follow it. */
-function leadingSteps(requests: readonly Request[]): number[] {
+function leadingSteps(requests: readonly TimedAction[]): number[] {
   const steps = [];
   for (const request of requests) {
     if (request.does !== requests[0]!.does || !("by" in request)) break;

@@ -15,8 +15,7 @@
 //   | muted   | unmutes, and raises it       | lowers it, and stays muted   | unmutes |
 //
 // Unmuting never goes above the ceiling. A control with no mute switch gets a "soft mute": it is
-// set to its minimum, and only the memory has the level to return to. On MPD a press pauses
-// instead.
+// set to its minimum, and only the memory has the level to return to.
 import { percentAt, type Scale, valueAt } from "./scale.ts";
 
 /** If a control ends up more than this many percent from what was written, someone else set it. */
@@ -29,15 +28,8 @@ export interface Level {
   readonly values: readonly number[];
   /** False if muted, and `undefined` if the control has no switch. */
   readonly isOn?: boolean;
-  /** A press toggles pause, and does not mute. */
-  readonly canPause?: boolean;
   /** Another program changed the control during a soft mute, even if it changed it back. */
   readonly wasTouched?: boolean;
-}
-
-/** A turn by this many percent, or a press if `turn` is 0. */
-export interface Move {
-  readonly turn: number;
 }
 
 /** The floor and the ceiling, in percent. */
@@ -50,7 +42,6 @@ export interface Limits {
 export interface Write {
   readonly values?: readonly number[];
   readonly isOn?: boolean;
-  readonly togglesPause?: boolean;
 }
 
 /** The volume that the user has asked for. It can lie between two steps of the control. */
@@ -76,11 +67,14 @@ export interface Memory {
   readonly wasCorrection: boolean;
 }
 
-/** The new memory, and what to write, if anything. After a write, read and call this again. */
+/**
+ * The new memory, and what to write, if anything. After a write, read and call this again. `turns`
+ * are in percent, and 0 stands for a press.
+ */
 export function step(
   memory: Memory | undefined,
   level: Level,
-  moves: readonly Move[],
+  turns: readonly number[],
   limits: Limits,
 ): [Memory, Write | undefined] {
   // 1. Where do we start? If the last write ended above the ceiling, first correct that.
@@ -88,10 +82,8 @@ export function step(
   const startLevel = { ...level, values: correction ?? level.values };
   const start = correction ? targetAt(startLevel) : currentTarget(memory, level);
 
-  // 2. Where do the moves lead? Presses that pause a player do not affect its volume.
-  const pauses = moves.filter(({ turn }) => turn === 0 && level.canPause);
-  const volumeMoves = moves.filter((move) => !pauses.includes(move));
-  const target = volumeMoves.reduce((sofar, { turn }) => afterMove(sofar, turn, limits), start);
+  // 2. Where do the turns and presses lead?
+  const target = turns.reduce((sofar, turn) => afterMove(sofar, turn, limits), start);
   const direction = Math.sign(loudest(target.percents) - loudest(start.percents));
 
   // 3. Which raw values come closest to that?
@@ -106,7 +98,7 @@ export function step(
   // target of 76 would lead to 83 again.
   const endsBelowCeiling = loudestOf(level, values) < limits.volumeMax;
   const keepsTarget = correction && direction === 0 && endsBelowCeiling;
-  const write = writeFor(level, values, target.isMuted, pauses.length % 2 === 1);
+  const write = writeFor(level, values, target.isMuted);
   const next = {
     target: keepsTarget ? { ...target, percents: memory!.target.percents } : target,
     isSoftMuted,
@@ -233,15 +225,13 @@ function writeFor(
   level: Level,
   values: readonly number[],
   isMuted: boolean,
-  togglesPause: boolean,
 ): Write | undefined {
   const valuesChange = !areEqual(values, level.values);
   const switchChanges = level.isOn !== undefined && level.isOn !== !isMuted;
-  if (!valuesChange && !switchChanges && !togglesPause) return undefined;
+  if (!valuesChange && !switchChanges) return undefined;
   return {
     values: valuesChange ? values : undefined,
     isOn: switchChanges ? !isMuted : undefined,
-    togglesPause,
   };
 }
 

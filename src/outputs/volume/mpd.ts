@@ -1,6 +1,6 @@
 // The volume of MPD.
 import type { MpdPlace } from "../../settings/table.ts";
-import { Mpd, toggleCommand } from "../mpd.ts";
+import { Mpd } from "../mpd.ts";
 import type { Mixer, Volume } from "./mixer.ts";
 import { adviceOnMpd } from "./mpd_advice.ts";
 
@@ -28,14 +28,8 @@ async function volumeOf(mpd: Mpd): Promise<Volume> {
     name: mpd.name,
     scale: PERCENT,
     values: hasVolume ? [percent] : [],
-    canPause: true,
-    async write({ values, togglesPause }) {
-      await mpd.ask(
-        // A relative change, because a delayed `setvol` would undo what others have set meanwhile.
-        ...values ? [`volume ${values[0]! - percent}`] : [],
-        ...togglesPause ? [toggleCommand(status)] : [],
-      );
-    },
+    // A relative change, because a delayed `setvol` would undo what others have set meanwhile.
+    write: async ({ values }) => void await mpd.ask(`volume ${values![0]! - percent}`),
     async advice() {
       // Not every server that speaks MPD's protocol lists its outputs.
       const outputs = await mpd.ask("outputs").catch(() => "");

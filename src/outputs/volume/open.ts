@@ -1,63 +1,92 @@
 // The volume output. For each turn it reads the mixer, asks model.ts what to write, and writes it.
 import { causeOf } from "../../errors.ts";
+import { Queue } from "../../queue.ts";
 import { mpdOf, type Settings } from "../../settings/table.ts";
 import { within } from "../../waiting.ts";
-import { MAX_AGE_MS, Moves } from "../moves.ts";
-import type { Finding, KnobInfo, Output, OutputState } from "../output.ts";
+import {
+  type Finding,
+  type KnobInfo,
+  MAX_AGE_MS,
+  type Output,
+  type OutputState,
+} from "../output.ts";
 import { alsaMixer } from "./alsa.ts";
 import { describeLevel } from "./describe.ts";
 import type { Advice, Mixer, Volume } from "./mixer.ts";
-import { afterFailure, loudestOf, type Memory, type Move, step } from "./model.ts";
+import { afterFailure, type Limits, loudestOf, type Memory, step } from "./model.ts";
 import { mpdMixer } from "./mpd.ts";
+
+const DROPPED =
+  "some turns or presses were too old, and were dropped. The sound card, MPD, the link or this machine was slow";
+
+/** A turn, or a press if `turn` is 0, with the floor and ceiling of the knob that made it. */
+interface Change {
+  readonly turn: number;
+  readonly madeAt: number;
+  readonly limits: Limits;
+}
 
 /** Tests supply their own `mixer` and their own clock, `now`. */
 export async function open(
   settings: Settings,
   knob: KnobInfo,
   mixer = mixerOf(settings),
-  now?: () => number,
+  now = () => performance.now(),
 ): Promise<Output> {
-  const muteLetter = settings.muteOn ?? (settings.buttonEvents.includes("click") ? "K" : "C");
   const warn = (cause: string) => knob.warn(`cannot change the volume: ${cause}`);
-  const moves = new Moves<Move>(applyMoves, (error) => warn(causeOf(error)), now);
+  const queue = new Queue<Change>({ work, most: 4096 });
   let memory: Memory | undefined;
   let hasAdvised = false;
   /** The control's name at the last reading, for `status` to show after the control has gone. */
   let name: string | undefined;
-  let inspecting: Promise<OutputState> | undefined;
   /** Why the last inspection failed, if it did. */
   let lastProblem: string | undefined;
 
-  /** Reads and writes in turn, until a reading needs no further write. */
-  async function applyMoves(): Promise<void> {
+  /**
+   * Reads and writes in turn, until a reading needs no further write. It serves one knob at a time,
+   * so that each write is checked against the ceiling of the knob that asked for it.
+   */
+  async function work(): Promise<void> {
+    const limits = queue.waiting[0]?.limits ?? settings;
     try {
       for (let hasMoved = false;;) {
         await using volume = await mixer.read();
-        const taken = moves.take();
-        hasMoved ||= taken.length > 0;
-        if (await applyTo(volume, taken)) continue;
+        // This comes after the reading, so that a slow reading counts towards the age of a turn.
+        const turns = takeTurns(limits);
+        hasMoved ||= turns.length > 0;
+        if (await applyTo(volume, turns, limits)) continue;
         if (hasMoved && volume.values.length > 0) {
-          knob.log?.(`volume ${describeLevel(volume, memory, settings)}`);
+          knob.log?.(`volume ${describeLevel(volume, memory, limits)}`);
         }
         return await adviseOnce(volume);
       }
     } catch (error) {
       memory = afterFailure(memory);
-      await mixer.watch?.(false);
-      throw error;
+      await Promise.try(() => mixer.watch?.(false)).catch(() => {});
+      queue.waiting = [];
+      warn(causeOf(error));
     }
   }
 
+  /** Takes the waiting changes, up to the first that another knob made. Old ones are dropped. */
+  function takeTurns(limits: Limits): number[] {
+    const end = queue.waiting.findIndex((change) => change.limits !== limits);
+    const taken = queue.waiting.splice(0, end < 0 ? Infinity : end);
+    const recent = taken.filter(({ madeAt }) => now() - madeAt <= MAX_AGE_MS);
+    if (recent.length < taken.length) warn(DROPPED);
+    return recent.map(({ turn }) => turn);
+  }
+
   /** True if it wrote something, which must then be read back. */
-  async function applyTo(volume: Volume, taken: readonly Move[]): Promise<boolean> {
-    const [next, write] = step(memory, volume, taken, settings);
+  async function applyTo(volume: Volume, turns: number[], limits: Limits): Promise<boolean> {
+    const [next, write] = step(memory, volume, turns, limits);
     name = volume.name;
     // Stop watching first, so that our own write is not taken for another program's.
     if (write || volume.wasTouched) await mixer.watch?.(false);
     if (write) await volume.write(write);
     memory = next;
     await mixer.watch?.(memory.isSoftMuted);
-    if (volume.values.length === 0 && taken.some(({ turn }) => turn !== 0)) {
+    if (volume.values.length === 0 && turns.some((turn) => turn !== 0)) {
       throw new Error((await volume.advice()).noVolume?.cause);
     }
     return write !== undefined;
@@ -70,12 +99,12 @@ export async function open(
   }
 
   /** Reads the volume for `status`. It never changes `memory`, even if it fails. */
-  async function inspect(): Promise<OutputState> {
+  async function inspect(limits: Limits): Promise<OutputState> {
     try {
       await using volume = await mixer.inspect();
       name = volume.name;
       const level = volume.values.length > 0
-        ? `at ${describeLevel(volume, memory, settings)}`
+        ? `at ${describeLevel(volume, memory, limits)}`
         : "which has no volume now";
       const notes = notesOrThrow(await volume.advice());
       lastProblem = undefined;
@@ -88,15 +117,23 @@ export async function open(
   }
 
   // Read once at the start, so that a wrong setting is reported before the first turn.
-  await within(MAX_AGE_MS, moves.look());
+  queue.wake();
+  await within(MAX_AGE_MS, queue.done());
 
+  /** The inspections that have not ended, by knob. They take turns, as they share a connection. */
+  const inspections = new Map<Limits, Promise<OutputState>>();
   return {
-    send({ event }, turn, madeAt) {
-      if (turn !== 0 || event === muteLetter) moves.add({ turn }, madeAt);
+    send: ({ turn, madeAt }, route) => queue.add({ turn, madeAt, limits: route.settings }),
+    state(limits) {
+      if (!inspections.has(limits)) {
+        const next = Promise.all(inspections.values()).then(() => inspect(limits));
+        inspections.set(limits, next.finally(() => inspections.delete(limits)));
+      }
+      return inspections.get(limits)!;
     },
-    state: () => inspecting ??= inspect().finally(() => inspecting = undefined),
     async close(hurry) {
-      await moves.close(hurry);
+      await within(Infinity, queue.done(), hurry);
+      queue.waiting = [];
       mixer[Symbol.dispose]();
     },
   };

@@ -64,8 +64,10 @@ function areDecodedEvents(columns: Column[]): boolean {
     columns.find(({ name, id }) =>
       name.toLowerCase() === word || columns[id - 1]?.cells[0] === word
     );
-  const [value, lapse] = [labelled("value"), labelled("lapse")];
-  const signals = columns.filter((one) => one.kind === "signal" && one !== value && one !== lapse);
+  const [value, lapse, turn] = ["value", "lapse", "turn"].map(labelled);
+  const signals = columns.filter((one) =>
+    one.kind === "signal" && ![value, lapse, turn].includes(one)
+  );
   return value !== undefined && lapse !== undefined && signals.length === 0;
 }
 
