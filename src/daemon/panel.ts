@@ -54,6 +54,7 @@ export class Panel implements AsyncDisposable {
     const events: PanelEvent[] = [];
     const report = async () => ({
       name: settings.name,
+      isButton: settings.isButton ?? false,
       outputs: await outlet.report(),
       ...NO_LINES,
       routes: describeRoutes(settings),

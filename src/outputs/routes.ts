@@ -117,6 +117,12 @@ export function warningsOn(settings: KnobSettings): string[] {
     const remedy = `set ${flagOf(lack.key)} (${variableOf(lack.key, name)}) to ${lack.value}`;
     return `${flagOf(namedIn)} has ${letters}, which the knob never sends; ${remedy}`;
   });
+  if (settings.isButton && routes.length === 0) {
+    const [action, format] = [variableOf("player", name), variableOf("packetFormat")];
+    warnings.push(
+      `this button does nothing. Give it an action, as in ${action}=C=next, or let it share the knob's listener with ${format}=json`,
+    );
+  }
   if (volume && muteOn && player?.has(muteOn)) {
     warnings.push(`--mute-on is ignored, because --player already uses ${muteOn}`);
   }

@@ -10,20 +10,26 @@ import { listenersOf } from "./table.ts";
 type Claim = [what: string, value: string | number | undefined, key: string];
 
 export function requireApart(knobs: KnobSettings[]): void {
-  const owners = new Map<string, string>();
+  const owners = new Map<string, KnobSettings>();
   for (const knob of knobs) {
     for (const [what, value, key] of claimsOf(knob).filter(([, value]) => value)) {
       const thing = `${what}, ${value}`;
       if (owners.has(thing)) {
         throw new InputError(
-          `the knobs ${owners.get(thing)} and ${knob.name} have the same ${thing}; ` +
+          `${both(owners.get(thing)!, knob)} have the same ${thing}; ` +
             `give ${knob.name} its own with ${variableOf(key, knob.name)}` +
             (what === "listener" ? ", or let them share it with RENC_PACKET_FORMAT=json" : ""),
         );
       }
-      owners.set(thing, knob.name);
+      owners.set(thing, knob);
     }
   }
+}
+
+function both(one: KnobSettings, other: KnobSettings): string {
+  if (!other.isButton) return `the knobs ${one.name} and ${other.name}`;
+  const first = `the ${one.isButton ? "button" : "knob"} ${one.name}`.trim();
+  return `${first} and the button ${other.name}`;
 }
 
 /** The values are normalised: the chips `0` and `/dev/gpiochip0` are equal, as are `./a//b` and `a/b`. */

@@ -1,10 +1,12 @@
 // The settings of each knob. Usually there is one, which has no name.
 //
 // RENC_KNOBS=a,b makes two knobs. For each setting, a knob uses its own variable (RENC_A_STEP) if
-// that is set, and otherwise the shared one (RENC_STEP).
+// that is set, and otherwise the shared one (RENC_STEP). RENC_BUTTONS adds buttons, which
+// buttons.ts describes.
 import { faultIn } from "../core/options.ts";
 import { InputError, quote, type Warn } from "../errors.ts";
-import { faultInWiring } from "../gpio/wiring.ts";
+import { faultInWiring, inputsOf } from "../gpio/wiring.ts";
+import { readButton } from "./buttons.ts";
 import { doubtsIn } from "./doubts.ts";
 import {
   flagOf,
@@ -23,6 +25,8 @@ import { CONFIG_FLAG, type Key, OF_THE_DAEMON, SETTINGS, type Settings } from ".
 export interface KnobSettings extends Settings {
   /** "" for the one knob of a daemon without RENC_KNOBS. */
   readonly name: string;
+  /** True if it is one of RENC_BUTTONS. */
+  readonly isButton?: boolean;
 }
 
 /** Each knob waits on a thread, and Deno has 32 for all such work. */
@@ -34,8 +38,8 @@ export function readKnobs(
   file = NO_FILE,
   warn: Warn = () => {},
 ): KnobSettings[] {
-  const names = knobNames(flags, env, file);
-  const known = knownVariables(names);
+  const { knobs: names, buttons } = namesIn(flags, env, file);
+  const known = knownVariables(names, buttons);
   const doubts = doubtsIn(file, env, known);
   for (const { message, ceilings: [ceiling] } of doubts) {
     const limit = ceiling?.percent ? `above ${ceiling.percent}%` : "at all";
@@ -55,10 +59,13 @@ export function readKnobs(
     );
   }
   const ceilings = flags.has("--volume-max") ? [] : doubts.flatMap((doubt) => doubt.ceilings);
-  const knobs = (names.length > 0 ? names : [""]).map((name) => ({
-    ...readTable(SETTINGS, flags, env, name, file, known),
-    name,
-  }));
+  const knobs: KnobSettings[] = (names.length > 0 ? names : [""])
+    .map((name) => ({ ...readTable(SETTINGS, flags, env, name, file, known), name }))
+    // A panel of only buttons sets the knob's pins to none.
+    .filter((knob) => buttons.length === 0 || inputsOf(knob).length > 0);
+  for (const name of buttons) {
+    knobs.push({ ...readButton(name, knobs, flags, env, file, known), name, isButton: true });
+  }
   for (const knob of knobs) {
     const { name } = knob;
     const nameOf = (key: string) => {
@@ -68,15 +75,18 @@ export function readKnobs(
     };
     const ceiling = flags.has("--volume-max") || variableIn(all, "volumeMax", name, known);
     // A ceiling for all knobs does its job if any of them has a volume.
-    const sharers = ceiling === variableOf("volumeMax", name) ? [knob] : knobs;
-    if (knob.volumeMax < 100 && !sharers.some(({ volume }) => volume)) {
+    const isOwn = name && ceiling === variableOf("volumeMax", name);
+    const isUseless = isOwn ? !knob.volume : !knob.isButton && !knobs.some(({ volume }) => volume);
+    if (knob.volumeMax < 100 && isUseless) {
       warn(
         `${nameOf("volumeMax")} limits nothing: it applies only to ${nameOf("volume")}, ` +
           "which is off, and not to keys or a command",
       );
     }
     for (const { knob: owner, percent } of ceilings) {
-      if (owner === "" || owner === name) knob.volumeMax = Math.min(knob.volumeMax, percent);
+      if (owner === "" || owner === name) {
+        Object.assign(knob, { volumeMax: Math.min(knob.volumeMax, percent) });
+      }
     }
     const fault = faultIn(knob, nameOf) ?? faultInWiring(knob, nameOf) ??
       faultInOutputs(knob, nameOf);
@@ -88,38 +98,51 @@ export function readKnobs(
   return knobs;
 }
 
-/** The names in RENC_KNOBS. */
-export function knobNames(flags: Flags, env: Variables, file: SettingsFile): string[] {
-  const { knobs = [] } = readTable({ knobs: SETTINGS.knobs }, flags, env, "", file);
-  if (knobs.length > MAX_KNOBS) throw new InputError(`the limit is ${MAX_KNOBS} knobs`);
-  if (new Set(knobs.map((name) => variableOf("step", name))).size < knobs.length) {
-    throw new InputError("two knobs have the same name, apart from case and punctuation");
+/** The names in RENC_KNOBS and RENC_BUTTONS. */
+export function namesIn(
+  flags: Flags,
+  env: Variables,
+  file: SettingsFile,
+): Record<"knobs" | "buttons", string[]> {
+  const table = { knobs: SETTINGS.knobs, buttons: SETTINGS.buttons };
+  const { knobs = [], buttons = [] } = readTable(table, flags, env, "", file);
+  const all = [...knobs, ...buttons];
+  if (all.length > MAX_KNOBS) throw new InputError(`the limit is ${MAX_KNOBS} knobs and buttons`);
+  if (new Set(all.map((name) => variableOf("step", name))).size < all.length) {
+    const two = buttons.length > 0 ? "two knobs or buttons" : "two knobs";
+    throw new InputError(`${two} have the same name, apart from case and punctuation`);
   }
-  return knobs;
+  return { knobs, buttons };
 }
 
-/** The knob that --knob names, or the only one. */
-export function chooseKnob<Knob extends { name: string }>(
+/** The knob or button that --knob names. Without a name it is the only knob, if there is just one. */
+export function chooseKnob<Knob extends Pick<KnobSettings, "name" | "isButton">>(
   knobs: Knob[],
   name: string | undefined,
 ): Knob {
-  const chosen = knobs.filter((knob) => !name || knob.name.toLowerCase() === name.toLowerCase());
+  const chosen = knobs.filter((knob) =>
+    name ? knob.name.toLowerCase() === name.toLowerCase() : !knob.isButton || knobs.length === 1
+  );
   if (chosen.length === 1) return chosen[0]!;
-  const names = knobs.map((knob) => knob.name).join(", ");
-  if (name === undefined) throw new InputError(`choose a knob with --knob: ${names}`);
+  const names = knobs.map((knob) => knob.name).filter(Boolean).join(", ");
+  if (!name) throw new InputError(`choose a knob with --knob: ${names}`);
+  const lists = knobs.some((knob) => knob.isButton)
+    ? "RENC_KNOBS and RENC_BUTTONS have"
+    : "RENC_KNOBS has";
   throw new InputError(
-    `there is no knob ${quote(name)}; RENC_KNOBS ${names ? `has ${names}` : "is not set"}`,
+    `there is no knob ${quote(name)}; ${names ? `${lists} ${names}` : "RENC_KNOBS is not set"}`,
   );
 }
 
 /**
  * A variable can be spelt like another: with a knob named volume, RENC_VOLUME_MAX is that knob's
- * --max or the shared --volume-max. The knob wins, and between two knobs the longer name wins.
+ * --max or the shared --volume-max. The knob wins, and between two knobs the longer name wins. A
+ * button never wins, so that adding one changes nothing else.
  */
-export function knownVariables(names: string[]): Known {
-  const shortestFirst = ["", ...names].sort((a, b) => a.length - b.length);
+export function knownVariables(names: string[], buttons: string[] = []): Known {
+  const shortestFirst = (all: string[]) => all.toSorted((a, b) => a.length - b.length);
   return new Map(
-    shortestFirst.flatMap((knob) =>
+    [...shortestFirst(buttons), "", ...shortestFirst(names)].flatMap((knob) =>
       Object.entries(knob ? SETTINGS : { ...SETTINGS, ...CONFIG_FLAG })
         .filter(([key]) => !knob || !OF_THE_DAEMON.includes(key as Key))
         .map(([key, option]) => [variableOf(key, knob), { ...option, key, knob }] as const)

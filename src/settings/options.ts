@@ -9,6 +9,11 @@ export interface Option {
   readonly help: string;
   /** The value can hold a password. No message shows it, and a command does not inherit it. */
   readonly isSecret?: boolean;
+  /**
+   * The setting says where something is, so a button inherits it. Any other setting says what a
+   * knob does, and reaches a button only through the button's own variable.
+   */
+  readonly isPlace?: boolean;
 }
 
 export type Table = Readonly<Record<string, Option>>;

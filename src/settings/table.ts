@@ -47,20 +47,27 @@ const PACKETS = {
   listenerAddress: {
     kind: listOf(HOST_AND_PORT, "HOST[:PORT],..."),
     default: "localhost",
+    isPlace: true,
     help: "where to send the UDP packets; none turns them off",
   },
   listenerPort: {
     kind: PORT,
     default: `${DEFAULT_PORT}`,
+    isPlace: true,
     help: "the UDP port of each listener that has no :PORT",
   },
   packetFormat: {
     kind: oneOf("binary", "json"),
     default: "binary",
+    isPlace: true,
     help: "binary is 9 bytes; json also has the knob's name and the turn",
   },
-  logEnabled: { kind: SWITCH, help: "print each event, and the new volume" },
-  statusSocket: { kind: FILE_OR_NONE, help: "the Unix socket on which to answer `status`" },
+  logEnabled: { kind: SWITCH, isPlace: true, help: "print each event, and the new volume" },
+  statusSocket: {
+    kind: FILE_OR_NONE,
+    isPlace: true,
+    help: "the Unix socket on which to answer `status`",
+  },
 } as const satisfies Table;
 
 const WIRING = {
@@ -69,6 +76,7 @@ const WIRING = {
   swGpioPin: { kind: PIN_OR_NONE, default: `${SW_PIN}`, help: "the GPIO number of the button" },
   chip: {
     kind: anyText("CHIP"),
+    isPlace: true,
     help: "the GPIO chip's number, name, path or label (default: the Pi's header)",
   },
   bias: {
@@ -80,10 +88,18 @@ const WIRING = {
     kind: oneOf(...BIASES),
     help: "the built-in resistor of the button's pin, if it must differ from that of CLK and DT",
   },
-  libgpiod: { kind: anyText("FILE"), help: "the libgpiod to load (default: the newest installed)" },
+  libgpiod: {
+    kind: anyText("FILE"),
+    isPlace: true,
+    help: "the libgpiod to load (default: the newest installed)",
+  },
   knobs: {
     kind: listOf(KNOB_NAME, "NAME,..."),
     help: "the names of several knobs; for a knob named bass, RENC_BASS_STEP sets its step",
+  },
+  buttons: {
+    kind: listOf(KNOB_NAME, "NAME,..."),
+    help: "the names of further buttons; for one named next, RENC_NEXT_SW_GPIO_PIN is its pin",
   },
 } as const satisfies Table;
 
@@ -170,7 +186,13 @@ const POSITION = {
 
 const SOUND = {
   volume: { kind: VOLUME, isSecret: true, help: `the volume to control: ${VOLUME.allowed}` },
-  volumeMax: { kind: PERCENT, default: "100", help: "never raise the volume above this" },
+  // A button that unmutes must keep to the ceiling of that volume.
+  volumeMax: {
+    kind: PERCENT,
+    default: "100",
+    isPlace: true,
+    help: "never raise the volume above this",
+  },
   volumeFloor: {
     kind: PERCENT,
     default: "0",
@@ -191,6 +213,7 @@ const PLAYER = {
   mpd: {
     kind: MPD,
     isSecret: true,
+    isPlace: true,
     help: `where MPD is: ${MPD.allowed} (default: as in --volume, or else localhost)`,
   },
 } as const satisfies Table;
@@ -216,27 +239,34 @@ const MQTT = {
   mqttUrl: {
     kind: MQTT_URL,
     isSecret: true,
+    isPlace: true,
     help: "the broker, as mqtt://HOST[:PORT] or mqtts://HOST[:PORT]",
   },
   mqttTopic: {
     kind: MQTT_TOPIC,
     help: "the topic to publish under (default: rotary-knob/DEVICE/KNOB)",
   },
-  mqttUsername: { kind: anyText("NAME"), help: "the user name at the broker" },
-  mqttPassword: { kind: anyText("TEXT"), isSecret: true, help: "the password at the broker" },
+  mqttUsername: { kind: anyText("NAME"), isPlace: true, help: "the user name at the broker" },
+  mqttPassword: {
+    kind: anyText("TEXT"),
+    isSecret: true,
+    isPlace: true,
+    help: "the password at the broker",
+  },
   mqttPasswordFile: {
     kind: anyText("FILE"),
     isSecret: true,
+    isPlace: true,
     help: "a file with the password, which keeps it out of the process list",
   },
-  mqttCa: { kind: anyText("FILE"), help: "the certificate of a private CA, as PEM" },
+  mqttCa: { kind: anyText("FILE"), isPlace: true, help: "the certificate of a private CA, as PEM" },
   mqttIntervalMs: {
     kind: integer(0, 60_000, "MS"),
     default: "0",
     help: "the least time between two messages for turns; turns in between are added up",
   },
   mqttSet: { kind: SWITCH, help: "let messages on TOPIC/set set the position" },
-  mqttDiscovery: { kind: SWITCH, help: "announce the knob to Home Assistant" },
+  mqttDiscovery: { kind: SWITCH, isPlace: true, help: "announce the knob to Home Assistant" },
 } as const satisfies Table;
 
 export const SETTINGS = {
@@ -268,7 +298,7 @@ export type Key = keyof typeof SETTINGS;
 export type Settings = Values<typeof SETTINGS>;
 
 /** These settings apply to the whole daemon, so a knob has no variable of its own for them. */
-export const OF_THE_DAEMON: Key[] = ["knobs", "statusSocket"];
+export const OF_THE_DAEMON: Key[] = ["knobs", "buttons", "statusSocket"];
 
 export function listenersOf({ listenerAddress, listenerPort }: Settings): Endpoint[] {
   const all = listenerAddress.filter(({ hostname }) => hostname.toLowerCase() !== "none")

@@ -8,9 +8,9 @@ import { type Doubt, doubtsIn } from "../settings/doubts.ts";
 import { edited, lineOf, type Statement, withSetting } from "../settings/file.ts";
 import {
   chooseKnob,
-  knobNames,
   type KnobSettings,
   knownVariables,
+  namesIn,
   readKnobs,
 } from "../settings/knobs.ts";
 import { fileAt } from "../settings/load.ts";
@@ -44,8 +44,9 @@ class Version {
   constructor(file: SettingsFile, text: string) {
     this.text = text;
     this.file = file;
-    this.names = knobNames(NO_FLAGS, {}, file);
-    this.known = knownVariables(this.names);
+    const { knobs, buttons } = namesIn(NO_FLAGS, {}, file);
+    this.names = knobs;
+    this.known = knownVariables(knobs, buttons);
   }
 
   /** The value of the knob's own variable, or else of the shared one, as it stands in the file. */

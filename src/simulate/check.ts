@@ -4,12 +4,13 @@ import { SECOND } from "../core/edge.ts";
 import type { DecoderOptions } from "../core/options.ts";
 import { InputError } from "../errors.ts";
 import { canPress, canTurn, type Wiring } from "../gpio/wiring.ts";
+import type { KnobSettings } from "../settings/knobs.ts";
 import type { Step, Verb } from "./script.ts";
 import { timingOf } from "./timing.ts";
 import { VirtualKnob } from "./virtual_knob.ts";
 
 /** The settings of a simulated knob. */
-export type Simulated = DecoderOptions & Wiring & { readonly name: string };
+export type Simulated = DecoderOptions & Wiring & Pick<KnobSettings, "name" | "isButton">;
 
 type ButtonEvent = NonNullable<DecoderOptions["buttonEvents"]>[number];
 
@@ -39,7 +40,11 @@ export function checkSteps(steps: readonly Step[], settings: Simulated): string[
 function checkMove(move: Verb, settings: Simulated): string[] {
   const isTurn = move === "R" || move === "L";
   if (isTurn && !canTurn(settings)) {
-    throw new InputError(`"${move}" needs a knob that turns, but --clk-gpio-pin is none`);
+    throw new InputError(
+      `"${move}" needs a knob that turns, but ${
+        settings.isButton ? "this is a button" : "--clk-gpio-pin is none"
+      }`,
+    );
   }
   if (!isTurn && !canPress(settings)) {
     throw new InputError(`"${move}" needs a button, but --sw-gpio-pin is none`);

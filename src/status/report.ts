@@ -12,6 +12,8 @@ type ByLine<T> = Readonly<Record<"clk" | "dt" | "sw", T>>;
 export interface Report {
   /** "" for a knob with no name. */
   readonly name: string;
+  /** True for one of RENC_BUTTONS. */
+  readonly isButton?: boolean;
   /** Where its edges or packets come from, in words. */
   readonly source: string;
   /** Here and below, `null` means that the knob lacks the line, or that the value is not known yet. */

@@ -37,7 +37,7 @@ export function screenOf(
   if (full.length <= height) return full;
 
   const firstLine = (row: Row) => whole(row).slice(0, 1);
-  const isKnob = (row: Row) => row.title === "Knob";
+  const isKnob = (row: Row) => row.title === "Knob" || row.title === "Button";
   const noDetails = knobs.flat().filter(({ rank }) => rank !== "detail");
   const faults = noDetails.filter((row) => row.rank === "fault" || isKnob(row));
   const shorter = [
@@ -64,14 +64,14 @@ function rowsOf(report: Report, hasTrace: boolean): Row[] {
   const rows: Row[] = [];
   const add = (rank: Row["rank"], title: string, text: string) => rows.push({ rank, title, text });
 
-  add("state", "Knob", name ? `${name}, ${source}` : source);
+  add("state", report.isButton ? "Button" : "Knob", name ? `${name}, ${source}` : source);
   rows.push(...lineRows(report, hasTrace));
   if (report.routes) add("detail", "Does", report.routes);
-  add("state", "Position", `${position ?? "not known yet"}`);
+  if (!report.isButton) add("state", "Position", `${position ?? "not known yet"}`);
   const newest = events.at(-1);
   const letters = events.map(({ event, value }) => event + value).join(" ");
   add("detail", "Events", newest ? `${letters} (${agoOf(newest.secondsAgo)})` : "none yet");
-  if (contacts) add("detail", "Wear", WEAR[contacts]);
+  if (contacts && !report.isButton) add("detail", "Wear", WEAR[contacts]);
   for (const [output, { ok, detail }] of Object.entries(outputs)) {
     add(ok ? "detail" : "fault", output, `${ok ? "ok" : "FAILED"}: ${detail}`);
   }

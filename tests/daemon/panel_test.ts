@@ -164,3 +164,27 @@ it("an output may be a class, and it warns under the name of the knob that used 
   assert.deepEqual([opened.length, warnings], [2, ["a1", "b2", "c1"]]);
   assert.match((await outlets[0].report()).player.detail, /^Sends to 2\./);
 });
+
+it("simulate, status and record --recent know a button", async () => {
+  const [socket, file] = [tempFile(), tempFile()];
+  await using daemon = await simulated({
+    RENC_LISTENER_ADDRESS: "none",
+    RENC_STATUS_SOCKET: socket,
+    RENC_BUTTONS: "next",
+    RENC_NEXT_SW_GPIO_PIN: "5",
+    RENC_NEXT_BUTTON_EVENTS: "click",
+    RENC_NEXT_EXEC: "true",
+  });
+  await daemon.play("next: click knob: R");
+  assert.deepEqual(daemon.stdout.match(/(?<= s {2}).*value \d/g), ["next: K value 0", "R value 1"]);
+  const { stdout } = await knob(["status", "--status-socket", socket]);
+  const ofButton = stdout.split("\n\n")[1];
+  assert.match(ofButton, /^Button +next, a simulated knob\nSW +GPIO 5 +high +2 edges\nDoes /);
+  assert.doesNotMatch(ofButton, /Position|Wear/);
+  for (const [choice, events] of [[[], "R"], [["--knob", "next"], "K"]]) {
+    const record = ["record", file, "--recent", "--force", "--status-socket", socket, ...choice];
+    const flags = (await knob(record)).stderr.match(/--[\w-]+=\S+/g) ?? [];
+    const replay = await knob(["replay", file, ...flags, "--expect", events]);
+    assert.equal(replay.status, 0, replay.stderr);
+  }
+});
