@@ -58,9 +58,8 @@ export const doctor = command({
 
     const lines = diagnosis && linesToPaste(diagnosis.settings, settings.name);
     if (flags.json) {
-      await print(
-        `${JSON.stringify({ edgesPerDetent: null, ...diagnosis, settings: lines, checks })}\n`,
-      );
+      const found = { edgesPerDetent: null, ...diagnosis, toTry: undefined, settings: lines };
+      await print(`${JSON.stringify({ ...found, checks })}\n`);
     } else if (diagnosis) await print(report(diagnosis, lines!));
     return checks.every(({ ok }) => ok) ? 0 : 1;
   },

@@ -38,6 +38,8 @@ export class Activity {
   level: Level | undefined;
   changes = 0;
   changedAt = -Infinity;
+  /** How long the contact was last closed, bounce aside. */
+  closedFor = 0;
   readonly #openLevel: Level;
   readonly #moves = new MoveCounter();
   readonly #storms = new StormDetector();
@@ -53,9 +55,9 @@ export class Activity {
     this.#openLevel = openLevel;
   }
 
-  /** Whether the line has ever changed, apart from spikes. */
+  /** Whether the line has ever changed, apart from spikes. For SW, that takes a whole press. */
   get hasMoved(): boolean {
-    return this.#lastingChanges > 0;
+    return this.other ? this.#lastingChanges > 0 : this.closedFor > 0;
   }
 
   /** How often the line has moved since the other line last changed. */
@@ -94,9 +96,9 @@ export class Activity {
     if (!isMove) return;
     if (time - this.#buttonReleasedAt < NEAR_A_PRESS) this.#movesNearPresses++;
     // Only a release shows that the button was really pressed, and did not just have a spike.
-    if (level === this.#openLevel) {
-      for (const line of this.encoder) line.#afterPress(time, heldFor);
-    }
+    if (level !== this.#openLevel) return;
+    this.closedFor = heldFor;
+    for (const line of this.encoder) line.#afterPress(time, heldFor);
   }
 
   /** The button was released at `time`. Discounts a nudge during that press, or just before it. */

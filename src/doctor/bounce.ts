@@ -4,7 +4,7 @@ import { createPipeline, pass } from "../core/pipeline.ts";
 import { SPIKE } from "../core/spikes.ts";
 
 /** The shortest time for which a finger presses a button, or lets go of it. */
-const QUICKEST_FINGER = 40 * MS;
+export const QUICKEST_FINGER = 40 * MS;
 
 export interface ButtonBounce {
   /** The longest burst of bounce, in ns. */

@@ -1,24 +1,18 @@
 // Turns a survey into the doctor's findings, and into the settings that the knob needs.
-import { BOUNCE, CLK, DT, type Edge, type Level, MS, opposite, SW } from "../core/edge.ts";
-import type { Geometry } from "../core/geometry.ts";
-import { STATES } from "../core/phase.ts";
+import { CLK, DT, type Edge, type Level, MS, opposite, SW } from "../core/edge.ts";
+import { detentsTouch, type Geometry } from "../core/geometry.ts";
+import type { DecoderOptions } from "../core/options.ts";
+import { SPIKE } from "../core/spikes.ts";
 import { variableOf } from "../settings/options.ts";
 import type { Key } from "../settings/table.ts";
 import { openLevelOf } from "./activity.ts";
 import { buttonBounceOf, longestBounce } from "./bounce.ts";
-import { seen, wordFor } from "./causes.ts";
-import {
-  allTurns,
-  detentAtOf,
-  GEOMETRIES,
-  geometryFromCount,
-  geometryFromPauses,
-  restStatesOf,
-} from "./geometry.ts";
-import { judgeLines } from "./judge.ts";
+import { DROP_OUTS, jumps, seen, wordFor } from "./causes.ts";
+import { geometryFrom, miscountOf, optionsFor, restStatesOf } from "./geometry.ts";
+import { type Evidence, judgeLines, type Verdict } from "./judge.ts";
 import { MAX_KEPT, type PairSurvey, type Survey } from "./survey.ts";
 
-export interface Diagnosis {
+export interface Diagnosis extends Pick<Verdict, "problems" | "notes" | "toTry"> {
   /** `null` if the waveform does not show it. */
   readonly edgesPerDetent: 1 | 2 | 4 | null;
   readonly restStates: string[];
@@ -31,52 +25,60 @@ export interface Diagnosis {
   readonly dropOutMs: number;
   /** How often both lines changed at once. */
   readonly jumps: number;
-  readonly problems: string[];
-  readonly notes: string[];
   readonly settings: Advised;
 }
 
-/** The settings that the knob needs. */
+/** The settings that the knob needs. An empty value unsets one. */
 export type Advised = { -readonly [Name in Key]?: number | string };
 
 /** What is known besides the waveform. */
-export interface Trial {
+export interface Trial extends Pick<Evidence, "asked" | "detents"> {
   /** The pins of CLK, DT and SW. A line that the knob lacks is `undefined`. */
   readonly pins: readonly (number | undefined)[];
-  /** The user was asked for clockwise turns and a press. */
-  readonly asked?: boolean;
-  /** How many detents the knob was turned, in both directions together. */
-  readonly detents?: number;
 }
 
-/** The functions below add to this as they go. */
-interface Advice {
-  readonly notes: string[];
-  readonly settings: Advised;
+type Advice = Pick<Diagnosis, "notes" | "settings">;
+
+/** A way to decode the knob, and what came of it when it was tried on the waveform. */
+interface Attempt {
+  readonly geometry?: Geometry;
+  readonly options: DecoderOptions;
+  readonly turns: { R: number; L: number };
+  readonly longestDropOut: number;
+  readonly givesCount: boolean;
 }
+
+const IF_CLOCKWISE = "If these turns were clockwise, set RENC_INVERT=1.";
+const WORN: DecoderOptions = { contacts: "worn" };
 
 export function diagnose(survey: Survey, { pins, asked = false, detents }: Trial): Diagnosis {
-  const evidence = { ...survey.evidence, isRecording: true, asked, detents };
-  const { fault, problems, notes, buttonLine } = judgeLines(evidence);
+  const verdict = judgeLines({ ...survey.evidence, isRecording: !asked, asked, detents });
+  const { fault, problems, notes, buttonLine } = verdict;
   const pair = survey.pairWithButtonOn(buttonLine);
   const advice: Advice = { notes, settings: {} };
   if (buttonLine !== SW && pins[SW] !== undefined) {
     const [clkGpioPin, dtGpioPin, swGpioPin] = pair.lines.map((line) => pins[line]);
     Object.assign(advice.settings, { clkGpioPin, dtGpioPin, swGpioPin });
   }
+  if (!fault && notes.length === 0 && pair.jumps >= 3 && pair.jumps > pair.moves / 10) {
+    notes.push(jumps(survey.wiring, !asked));
+  }
 
-  const canCount = !fault && pins[CLK] !== undefined;
-  const geometry = canCount ? findGeometry(pair, detents, advice) : undefined;
-  const turns = pair.turnsWith(geometry ?? usualGeometry(pair));
+  // A line that is still now may have counted detents before.
+  const canCount = pair.moves > 0 && (!fault || (fault === "still" && pair.count > 0));
+  const found = canCount ? bestAttempt(survey, pair, verdict, detents) : undefined;
+  const { geometry, turns = pair.turns, longestDropOut = 0 } = found ?? {};
   const direction = turns.R > 2 * turns.L ? "R" : turns.L > 2 * turns.R ? "L" : null;
-  if (canCount && direction) adviseOnDirection(direction, asked, advice);
-  if (canCount || fault === "common pin") adviseOnContacts(pair, advice);
+  if (found) adviseOnDecoding(survey, pair, found, detents, advice);
+  if (found && direction && asked) advice.settings.invert = direction === "L" ? 1 : 0;
+  if (found && direction === "L" && !asked) notes.push(IF_CLOCKWISE);
+  const missesCount = found && detents && !found.givesCount;
+  if (missesCount && !fault) problems.push(noSettingsCount(detents, found, asked));
 
   // With these faults, even the bounce and the presses that the lines show are not real.
   const isNoise = fault === "storm" || fault === "tied";
   const bounce = isNoise ? 0 : longestBounce(survey.edges, [pair.lines[CLK]!, pair.lines[DT]!]);
   const buttonBounce = isNoise ? 0 : adviseOnButton(survey, buttonLine, asked, advice);
-  const contradictsCount = canCount && detents !== undefined && !geometry;
   return {
     edgesPerDetent: geometry?.edgesPerDetent ?? null,
     restStates: geometry ? restStatesOf(geometry) : [],
@@ -85,11 +87,12 @@ export function diagnose(survey: Survey, { pins, asked = false, detents }: Trial
     presses: pair.presses,
     bounceMs: Number((bounce / MS).toFixed(2)),
     buttonBounceMs: Number((buttonBounce / MS).toFixed(2)),
-    dropOutMs: fault ? 0 : Number((pair.longestDropOut / MS).toPrecision(2)),
+    dropOutMs: Number((longestDropOut / MS).toPrecision(2)),
     jumps: pair.jumps,
     problems,
     notes,
-    settings: contradictsCount ? {} : advice.settings,
+    settings: missesCount ? {} : advice.settings,
+    toTry: verdict.toTry,
   };
 }
 
@@ -98,113 +101,77 @@ export function linesToPaste(settings: Advised, knob = ""): string[] {
   return Object.entries(settings).map(([key, value]) => `${variableOf(key, knob)}=${value}`);
 }
 
-function findGeometry(
+function bestAttempt(survey: Survey, pair: PairSurvey, judged: Verdict, detents = 0): Attempt {
+  function attempt(geometry: Geometry | undefined, more?: DecoderOptions): Attempt {
+    const options = { ...geometry && optionsFor(geometry), ...more };
+    const tried = survey.replay(pair, options);
+    const turns = tried?.turns ?? (geometry ? pair.turnsWith(geometry) : pair.turns);
+    const motion = { stays: pair.stays, turnsWith: () => turns };
+    const givesCount = geometry !== undefined && miscountOf(motion, geometry, detents) === 0;
+    return { geometry, options, turns, givesCount, longestDropOut: (tried ?? pair).longestDropOut };
+  }
+  const usual = attempt(geometryFrom(pair, detents));
+  if (judged.isWorn) {
+    const kind = geometryFrom(survey.replay(pair, WORN) ?? pair, detents) ?? usual.geometry;
+    const worn = attempt(kind, WORN);
+    // A rare kind of knob can give the count by chance.
+    const isRarer = worn.options.detentAt && !usual.options.detentAt;
+    return usual.givesCount && (!worn.givesCount || isRarer) ? usual : worn;
+  }
+  // The judge misses a few drop-outs. But if detents lie apart, chatter cannot change their count.
+  // So if the bare edges miscount, and the correction mends that, then there were drop-outs.
+  const { geometry } = usual;
+  if (!detents || !geometry || detentsTouch(geometry)) return usual;
+  const [bare, worn] = [{ debounceMs: SPIKE / MS }, WORN].map((more) => attempt(geometry, more));
+  return worn!.givesCount && !bare!.givesCount ? worn! : usual;
+}
+
+function noSettingsCount(detents: number, best: Attempt, asked: boolean): string {
+  const { geometry, options, turns: { R, L } } = best;
+  const nearest = linesToPaste(options as Advised).join(" and ");
+  const finding = asked
+    ? `That was not ${detents} detents, with any setting`
+    : `No setting counts ${detents} detents in this signal`;
+  return seen(
+    geometry ? `${finding}. With ${nearest}, it is ${R + L}` : finding,
+    "the knob was turned by another number of detents, counting both directions",
+    "a capacitor or dirt on the contacts makes turns get lost",
+    "this is not a quadrature encoder",
+  );
+}
+
+function adviseOnDecoding(
+  survey: Survey,
   pair: PairSurvey,
+  { geometry, options, turns, longestDropOut }: Attempt,
   detents: number | undefined,
   { notes, settings }: Advice,
-): Geometry | undefined {
+): void {
   if (pair.stays.length >= MAX_KEPT) {
     notes.push(`Only the first ${MAX_KEPT} steps were used to find the detents.`);
   }
-  const geometry = detents ? findByCount(pair, detents, notes) : findByPauses(pair, notes);
-  if (!geometry) return undefined;
-  settings.edgesPerDetent = geometry.edgesPerDetent;
-  // The decoder finds a detent at 11 or 00 by itself.
-  const detentAt = detentAtOf(geometry);
-  if (detentAt !== "11" && detentAt !== "00") settings.detentAt = detentAt;
-  return geometry;
-}
-
-function findByCount(pair: PairSurvey, detents: number, notes: string[]): Geometry | undefined {
-  const geometry = geometryFromCount(pair, detents, pair.longestDropOut > 0);
-  if (!geometry) {
-    notes.push(seen(
-      `No setting counts ${detents} detents in this signal, so none can be recommended`,
-      "the knob was turned by another number of detents, counting both directions",
-      "a capacitor or dirt on the contacts makes turns get lost",
-      "this is not a quadrature encoder",
-    ));
-    return undefined;
-  }
-  const counted = allTurns(pair, geometry);
-  if (counted !== detents) {
-    notes.push(`These settings count ${counted} detents, and not ${detents}.`);
-  }
-  return geometry;
-}
-
-function findByPauses(pair: PairSurvey, notes: string[]): Geometry | undefined {
-  const geometry = pulsesSeparately(pair) ? undefined : geometryFromPauses(pair);
-  if (!geometry) {
+  if (!detents && !geometry) {
     notes.push(
       "The evidence is too thin to tell the edges per detent. Turn ten detents one at a time, " +
         "with a pause after each, and give --detents 10.",
     );
-  } else if (geometry.edgesPerDetent < 4) {
+  } else if (!detents && geometry!.edgesPerDetent < 4) {
     notes.push(
       "The edges per detent were guessed from the pauses alone. The guess is too low if the knob " +
         "was held between detents. To be sure, count the detents and give --detents.",
     );
   }
-  return geometry;
-}
-
-/** Four edges per detent, resting at 00 if the knob started there, and otherwise at 11. */
-function usualGeometry(pair: PairSurvey): Geometry {
-  const rest = pair.stays[0]?.angle === 2 ? 2 : 0;
-  return GEOMETRIES.find(({ first }) => first === rest)!;
-}
-
-function adviseOnDirection(direction: "R" | "L", asked: boolean, advice: Advice): void {
-  if (asked) advice.settings.invert = direction === "L" ? 1 : 0;
-  else if (direction === "L") {
-    advice.notes.push("If these turns were clockwise, set RENC_INVERT=1.");
+  if (options.contacts || longestDropOut > 0) notes.push(DROP_OUTS);
+  for (const [key, value] of Object.entries(options)) settings[key as Key] = `${value}`;
+  if (!geometry) return;
+  // The knob's present settings stay in force beside the advice, so one that spoils it must go.
+  for (const key of ["detentAt", "debounceMs", "contacts"] as const) {
+    if (survey.wiring[key] === undefined) continue;
+    const together = { [key]: survey.wiring[key], ...options };
+    const { R, L } = survey.replay(pair, together)?.turns ?? turns;
+    if (R === turns.R && L === turns.L) options = together;
+    else settings[key] = "";
   }
-}
-
-function adviseOnContacts(pair: PairSurvey, { notes }: Advice): void {
-  const { longestDropOut, jumps, moves } = pair;
-  if (longestDropOut > 0) {
-    const finding = seen(
-      "Closed contacts dropped out while the knob moved",
-      "they are worn or dirty",
-      "a wire is loose",
-    );
-    notes.push(`${finding} The decoder adapts to that, so leave RENC_DEBOUNCE_MS unset.`);
-  }
-  if (jumps >= 3 && jumps > moves / 10) {
-    const finding = `CLK and DT often jump at once (${jumps} of ${moves} changes). ` +
-      "A jump from one detent to the next has no direction, and is not counted";
-    // The judge of the lines already names the causes of jumps that skip 10 or 01.
-    const isExplained = missingStates(pair).some((state) => state === "10" || state === "01");
-    notes.push(
-      isExplained ? `${finding}.` : seen(
-        finding,
-        "only one line has a capacitor",
-        "the recording has too low a sample rate",
-        "the encoder is made that way",
-      ),
-    );
-  } else if (pulsesSeparately(pair)) {
-    notes.push(seen(
-      `CLK and DT each pulse, but never read ${missingStates(pair)[0]}`,
-      "the knob has one contact for each direction, and this program needs a quadrature encoder",
-      "the knob was only rocked, and never turned",
-    ));
-  }
-}
-
-function missingStates({ stays }: PairSurvey): string[] {
-  // When both lines jump, one is a little ahead. The state in between is far shorter than a bounce.
-  const lasting = stays.filter(({ length }) => length > BOUNCE / 4);
-  const visited = new Set(lasting.map(({ angle }) => angle & 3));
-  return STATES.filter((_, quarter) => !visited.has(quarter));
-}
-
-/** Whether the knob only goes one step to either side of one state, and never through a cycle. */
-function pulsesSeparately(pair: PairSurvey): boolean {
-  return pair.jumps === 0 && pair.cycles === 0 && pair.moves >= 8 &&
-    missingStates(pair).length === 1;
 }
 
 /** Returns the button's longest bounce, in ns. */
@@ -233,9 +200,9 @@ function adviseOnButton(survey: Survey, line: number, asked: boolean, advice: Ad
 }
 
 function timeAtLevel(edges: readonly Edge[], level: Level, end: number): number {
-  let total = 0;
-  edges.forEach((edge, i) => {
-    if (edge.level === level) total += (edges[i + 1]?.time ?? end) - edge.time;
-  });
-  return total;
+  const lengthOf = ({ time }: Edge, i: number) => (edges[i + 1]?.time ?? end) - time;
+  return edges.reduce(
+    (total, edge, i) => total + (edge.level === level ? lengthOf(edge, i) : 0),
+    0,
+  );
 }

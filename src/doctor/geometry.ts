@@ -9,7 +9,9 @@
 // stays.ts explains stays, pauses and rests.
 import { PAUSE, SECOND } from "../core/edge.ts";
 import { detentsTouch, type Geometry, isDetent, stepsPastDetent } from "../core/geometry.ts";
+import type { DecoderOptions } from "../core/options.ts";
 import { STATES } from "../core/phase.ts";
+import { MOVES_OF_A_TURN } from "./judge.ts";
 import { movesBetween, pausesIn, restsAmong, type Stay, wentOneWay } from "./stays.ts";
 
 /** What a knob did. */
@@ -46,61 +48,52 @@ export function restStatesOf(geometry: Geometry): string[] {
   return STATES.filter((_, angle) => isDetent(geometry, angle));
 }
 
-/** The value for the setting `--detent-at`, such as "10" or "11,10". */
-export function detentAtOf({ first, width }: Geometry): string {
-  return [...STATES, ...STATES].slice(first, first + width).join();
+/** The decoder's options for this kind of knob. It finds a detent at 11 or 00 by itself. */
+export function optionsFor({ edgesPerDetent, first, width }: Geometry): DecoderOptions {
+  if (width === 1 && first % 2 === 0) return { edgesPerDetent };
+  return { edgesPerDetent, detentAt: [...STATES, ...STATES].slice(first, first + width) };
 }
 
-export function allTurns(motion: Motion, kind: Geometry): number {
+function allTurns(motion: Motion, kind: Geometry): number {
   const { R, L } = motion.turnsWith(kind);
   return R + L;
 }
 
-/** The kind of knob that fits a turn by `detents`, if there is one. */
-export function geometryFromCount(
-  motion: Motion,
-  detents: number,
-  isWorn: boolean,
-): Geometry | undefined {
-  if (motion.stays.length === 0) return undefined;
-  const { kind, miscount } = nearestInCount(motion, detents);
-  if (allTurns(motion, kind) === detents) return kind;
-
-  // Bad contacts can miscount so much that another kind comes nearer. If the user paused after each
-  // detent, then the pauses are better evidence.
-  const pauses = pausesIn(motion.stays).filter(({ length }) => length > PAUSE).length - 1;
-  const fromPauses = Math.abs(pauses - detents) <= 1 ? geometryFromPauses(motion) : undefined;
-  if (fromPauses && miscount > 0 && allTurns(motion, fromPauses) >= detents / 2) return fromPauses;
-
-  // A user miscounts by one now and then, and worn contacts lose more than that.
-  const tolerance = Math.min(detents / 4, isWorn ? Infinity : Math.max(1, detents / 10));
-  return miscount <= tolerance ? kind : undefined;
+/**
+ * By how many detents this kind miscounts. Where detents touch, a hand that wavers on an edge makes
+ * real turns back and forth. If the knob went one way, those cancel each other.
+ */
+export function miscountOf(motion: Motion, kind: Geometry, detents: number): number {
+  const { R, L } = motion.turnsWith(kind);
+  const net = detentsTouch(kind) && wentOneWay(motion.stays) ? Math.abs(R - L) : Infinity;
+  return Math.min(Math.abs(R + L - detents), Math.abs(net - detents));
 }
 
-/** The kind that comes nearest to counting `detents`, and by how many detents it is off. */
-function nearestInCount(motion: Motion, detents: number): { kind: Geometry; miscount: number } {
-  const { stays } = motion;
-  // The count gives the edges per detent. Chatter and dirt can add turns back and forth, but if the
-  // knob went in one direction only, then those cancel each other.
-  const isOneWay = wentOneWay(stays);
-  const grossMiscount = (kind: Geometry) => Math.abs(allTurns(motion, kind) - detents);
-  const miscount = (kind: Geometry) => {
-    const { R, L } = motion.turnsWith(kind);
-    const netMiscount = isOneWay ? Math.abs(Math.abs(R - L) - detents) : Infinity;
-    return Math.min(grossMiscount(kind), netMiscount);
-  };
-  const nearest = lowest(GEOMETRIES, miscount);
+/** `detents` is 0 if the user gave no count. */
+export function geometryFrom(whole: Motion, detents: number): Geometry | undefined {
+  // If one line pulsed alone at the end, as it does with a button on it, those were no rests.
+  const end = whole.stays.findLastIndex(({ angle }, i, all) => angle !== all[i - 2]?.angle);
+  const stays = whole.stays.filter(({ angle }, i, all) =>
+    all.length - end < MOVES_OF_A_TURN || i < end || angle === all.at(-1)!.angle
+  );
+  const motion = { stays, turnsWith: (kind: Geometry) => whole.turnsWith(kind) };
+  return (detents ? geometryFromCount(motion, detents) : undefined) ??
+    (allTurns(motion, GEOMETRIES[0]!) > 0 ? geometryFromPauses(motion) : undefined);
+}
 
-  // The rests then show where the detents are.
-  const rests = longestRests(stays, detents);
+/** The kind of knob that comes nearest to counting `detents`, unless it is off by over a quarter. */
+function geometryFromCount(motion: Motion, detents: number): Geometry | undefined {
+  // The count gives the edges per detent. The rests then show where the detents are.
+  const miscount = (kind: Geometry) => miscountOf(motion, kind, detents);
+  const { edgesPerDetent } = lowest(GEOMETRIES, miscount);
+  const rests = longestRests(motion.stays, detents);
   const errors = (kind: Geometry) => {
     const shareOffDetents = Math.abs(1 - shareAtDetents(kind, rests));
-    return grossMiscount(kind) + movesWithinADetent(kind, rests) +
+    return Math.abs(allTurns(motion, kind) - detents) + movesWithinADetent(kind, rests) +
       Math.floor(shareOffDetents / SHARE_WORTH_A_MISCOUNT);
   };
-  const candidates = GEOMETRIES.filter((kind) => kind.edgesPerDetent === nearest.edgesPerDetent);
-  const best = lowest(candidates, errors);
-  return { kind: best, miscount: miscount(best) };
+  const best = lowest(GEOMETRIES.filter((kind) => kind.edgesPerDetent === edgesPerDetent), errors);
+  return miscount(best) <= detents / 4 ? best : undefined;
 }
 
 /** A turn by ten detents has eleven rests: the start, the end, and the nine longest in between. */
@@ -113,7 +106,7 @@ function longestRests(stays: readonly Stay[], detents: number): Stay[] {
 }
 
 /** The kind of knob that the pauses alone show, if they leave no doubt. */
-export function geometryFromPauses(motion: Motion): Geometry | undefined {
+function geometryFromPauses(motion: Motion): Geometry | undefined {
   const { stays } = motion;
   // The first stay is left out, because the recording may have begun between two detents.
   const pauses = pausesIn(stays.slice(1));

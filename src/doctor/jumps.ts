@@ -56,18 +56,22 @@ export function skippedState(
   edges: readonly Edge[],
 ): { levels: string; times: number } | undefined {
   const states = statesIn(edges);
-  const visitsOf = (levels: string) => states.filter((state) => state.levels === levels).length;
+  const visits = states.filter(isApart);
+  const visitsOf = (levels: string) => visits.filter((state) => state.levels === levels).length;
   const levels = visitsOf("01") < visitsOf("10") ? "01" : "10";
-  let [times, wereApart] = [0, false];
+  let [times, wereApart, last] = [0, false, states[0]];
   states.forEach((state, i) => {
+    // One line of a jump may be a little ahead. Beside a long state, that is not a fast turn.
+    const from = Math.max(last!.length, state.length) > RUN_GAP ? last : states[i - 1];
     if (isApart(state)) wereApart = true;
-    else if (wereApart && isJump(states[i - 1], state)) [times, wereApart] = [times + 1, false];
+    else if (wereApart && isJump(from, state)) [times, wereApart] = [times + 1, false];
+    if (isApart(state) || state.levels[0] === state.levels[1]) last = state;
   });
   return visitsOf(levels) < times / 10 ? { levels, times } : undefined;
 }
 
 /** The states that lasted longer than a spike. The last one has no end. */
-function statesIn(edges: readonly Edge[]): State[] {
+export function statesIn(edges: readonly Edge[]): State[] {
   const encoderEdges = edges.filter(({ line }) => line !== SW);
   const levels: Edge["level"][] = [null, null];
   return encoderEdges.flatMap(({ time, line, level }, i) => {

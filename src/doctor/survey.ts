@@ -3,6 +3,7 @@ import { NO_CHATTER_YET, removeChatter } from "../core/chatter.ts";
 import { countTurns, createCounter } from "../core/detents.ts";
 import { type Batch, CLK, DT, type Edge, SW } from "../core/edge.ts";
 import { detentsTouch, type Geometry } from "../core/geometry.ts";
+import type { DecoderOptions } from "../core/options.ts";
 import { headingAfter, type Phase, quarterOf, stepsBetween } from "../core/phase.ts";
 import { createPipeline, pass, type Pipeline } from "../core/pipeline.ts";
 import type { Wiring } from "../gpio/wiring.ts";
@@ -23,8 +24,8 @@ export class PairSurvey {
   moves = 0;
   jumps = 0;
   presses = 0;
-  /** Whole cycles through the four states, in either direction. */
-  cycles = 0;
+  /** The turns that the decoder sent. With default options, each is a cycle of the four states. */
+  readonly turns = { R: 0, L: 0 };
   #pipeline: Pipeline;
   #chatter = NO_CHATTER_YET;
   /** One counter for each kind of knob, so that all kinds are tried in a single pass. */
@@ -33,9 +34,13 @@ export class PairSurvey {
   #angle = 0;
   #heading = 1;
 
-  constructor(lines: readonly number[], { swActiveHigh, bias }: Wiring) {
+  constructor(lines: readonly number[], { swActiveHigh, bias }: Wiring, options?: DecoderOptions) {
     this.lines = lines;
-    this.#pipeline = createPipeline({ swActiveHigh, bias });
+    this.#pipeline = createPipeline({ swActiveHigh, bias, ...options });
+  }
+
+  get count(): number {
+    return this.turns.R + this.turns.L;
   }
 
   get longestDropOut(): number {
@@ -52,9 +57,10 @@ export class PairSurvey {
     const rewired = edges.map((edge) => ({ ...edge, line: this.lines.indexOf(edge.line) }));
     const { pipeline, phases, events } = pass(this.#pipeline, { edges: rewired, now });
     this.#pipeline = pipeline;
-    const presses = events.filter(({ event }) => event === "C").length;
-    this.presses += presses;
-    this.cycles += events.length - presses;
+    for (const { event } of events) {
+      if (event === "C") this.presses++;
+      else this.turns[event as "R" | "L"]++;
+    }
     const decidedUntil = pipeline.openFilter.waiting[0]?.time ?? now;
     const [chatter, withoutChatter] = removeChatter(this.#chatter, phases, decidedUntil);
     this.#chatter = chatter;
@@ -95,16 +101,15 @@ export class PairSurvey {
 }
 
 export class Survey {
-  readonly wiring: Wiring;
+  readonly wiring: Wiring & DecoderOptions;
   readonly lines: readonly Activity[];
-  /** Each line's first level, and then its changes. */
   readonly edges: Edge[] = [];
   /** Three possible wirings: as configured, with SW and DT swapped, and with SW and CLK swapped. */
   readonly pairs: readonly PairSurvey[];
   /** The time up to which the lines were watched. */
   now = 0;
 
-  constructor(wiring: Wiring = {}) {
+  constructor(wiring: Wiring & DecoderOptions = {}) {
     this.wiring = wiring;
     this.lines = activityOfLines(wiring);
     this.pairs = [[CLK, DT, SW], [CLK, SW, DT], [SW, DT, CLK]]
@@ -114,7 +119,7 @@ export class Survey {
   /** What the judge of the lines needs. */
   get evidence(): Evidence {
     const { wiring, lines, edges, now } = this;
-    const cyclesWithButtonOn = [CLK, DT, SW].map((line) => this.pairWithButtonOn(line).cycles);
+    const cyclesWithButtonOn = [CLK, DT, SW].map((line) => this.pairWithButtonOn(line).count);
     return { wiring, lines, edges, now, cyclesWithButtonOn };
   }
 
@@ -125,8 +130,7 @@ export class Survey {
   add(batch: Batch): void {
     for (const edge of batch.edges) {
       const line = this.lines[edge.line]!;
-      const isNewLevel = edge.level !== null && edge.level !== line.level;
-      if (isNewLevel && line.changes < MAX_KEPT) this.edges.push(edge);
+      if (line.changes < MAX_KEPT) this.edges.push(edge);
       line.add(edge);
     }
     for (const pair of this.pairs) pair.add(batch);
@@ -140,11 +144,13 @@ export class Survey {
     return R + L;
   }
 
-  /**
-   * Whether it has seen what the live doctor asks for: a press, and a turn if the knob can turn.
-   */
-  isComplete(turnable: boolean): boolean {
-    return this.pairs.some(({ presses, cycles }) => presses > 0 && (cycles > 0 || !turnable));
+  /** Decodes the same edges with other options. Returns `undefined` if not all edges were kept. */
+  replay({ lines }: PairSurvey, options: DecoderOptions): PairSurvey | undefined {
+    if (this.lines.some(({ changes }) => changes >= MAX_KEPT)) return undefined;
+    const pair = new PairSurvey(lines, this.wiring, options);
+    pair.add({ edges: this.edges, now: Infinity });
+    pair.endStay(this.now);
+    return pair;
   }
 
   end(time: number): void {
@@ -152,4 +158,12 @@ export class Survey {
     for (const pair of this.pairs) pair.endStay(time);
     this.now = time;
   }
+}
+
+/** The survey of a waveform that is over. */
+export function surveyOf(edges: readonly Edge[], wiring?: Wiring): Survey {
+  const [survey, now] = [new Survey(wiring), edges.at(-1)?.time ?? 0];
+  survey.add({ edges, now });
+  survey.end(now);
+  return survey;
 }

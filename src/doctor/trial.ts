@@ -2,7 +2,7 @@
 import { CLK, DT, type EdgeSource, SECOND } from "../core/edge.ts";
 import type { Warn } from "../errors.ts";
 import { openLines } from "../gpio/live.ts";
-import type { Wiring } from "../gpio/wiring.ts";
+import { canPress, canTurn, type Wiring } from "../gpio/wiring.ts";
 import { judgeLines } from "./judge.ts";
 import { Survey } from "./survey.ts";
 
@@ -22,10 +22,10 @@ export interface Onlooker {
   readonly signal: AbortSignal;
 }
 
-export function instructionFor({ clkGpioPin, swGpioPin }: Wiring, detents: number): string {
-  if (clkGpioPin === "none") return "Press the button a few times.";
+export function instructionFor(wiring: Wiring, detents: number): string {
+  if (!canTurn(wiring)) return "Press the button a few times.";
   const turn = `Turn the knob clockwise by exactly ${detents} detents, pausing at each.`;
-  return swGpioPin === "none" ? turn : `${turn} Then press it once.`;
+  return canPress(wiring) ? `${turn} Then press it once.` : turn;
 }
 
 export async function watchTrial(wiring: Wiring, detents: number, user: Onlooker): Promise<Survey> {
@@ -54,9 +54,7 @@ export async function runTrial(
   return survey;
 }
 
-/**
- * Whether the trial can end now. If it cannot and the user is idle, `hint` says what is missing.
- */
+/** Whether the trial can end now. If not, and the user is idle, `hint` says what is missing. */
 function stateOfTrial(survey: Survey, detents: number): { isOver: boolean; hint?: string } {
   const { now, lines, pairs, wiring } = survey;
   const idle = now - Math.max(0, ...lines.map(({ changedAt }) => changedAt));
@@ -65,24 +63,21 @@ function stateOfTrial(survey: Survey, detents: number): { isOver: boolean; hint?
   if (idle < IDLE_AFTER_FAULT) return { isOver: false };
 
   // The press comes last, so after it the user has done the turn too.
-  const hasButton = wiring.swGpioPin !== "none";
-  const wasPressed = pairs[0]!.presses > 0;
-  const hasFinished = hasButton ? wasPressed : idle > IDLE_WHEN_DONE;
-  const { fault, notes } = judgeLines({ ...survey.evidence, asked: hasFinished });
+  const hasFinished = canPress(wiring) ? pairs[0]!.presses > 0 : idle > IDLE_WHEN_DONE;
+  const { fault, problems, notes } = judgeLines({ ...survey.evidence, asked: hasFinished });
   // If neither CLK nor DT has moved, the user may still be about to turn the knob.
   const hasMoved = lines[CLK]!.hasMoved || lines[DT]!.hasMoved;
   if ((fault && hasMoved) || idle > IDLE_TIMEOUT) return { isOver: true };
   if (idle <= IDLE_WHEN_DONE) return { isOver: false };
 
-  const canTurn = wiring.clkGpioPin !== "none";
-  const hasCounted = canTurn && survey.detentsAt(now) >= detents;
-  if (hasButton ? survey.isComplete(canTurn) : hasCounted) {
-    return { isOver: true };
-  }
-  const missing = wasPressed
-    ? "The button works, but no turn has been seen yet."
-    : hasCounted
-    ? "The turns were counted, but no press has been seen yet."
-    : undefined;
-  return { isOver: false, hint: notes[0] ?? missing };
+  const hasCounted = canTurn(wiring) && survey.detentsAt(now) >= detents;
+  const hasSeenAll = pairs.some(({ presses, count }) =>
+    presses > 0 && (count > 0 || !canTurn(wiring))
+  );
+  if (canPress(wiring) ? hasSeenAll : hasCounted) return { isOver: true };
+  const noPress = "The turns were counted, but no press has been seen yet.";
+  return {
+    isOver: false,
+    hint: notes[0] ?? (fault ? problems[0] : hasCounted ? noPress : undefined),
+  };
 }

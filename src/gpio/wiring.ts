@@ -1,5 +1,5 @@
 import { type Batch, CLK, DT, LINE_NAMES, SW } from "../core/edge.ts";
-import type { Bias } from "../core/options.ts";
+import { type Bias, BIASES } from "../core/options.ts";
 
 /** Where the knob is connected. Each option is the setting of the same name. */
 export interface Wiring {
@@ -13,6 +13,8 @@ export interface Wiring {
   readonly swActiveHigh?: boolean;
   /** `pull-up` by default. */
   readonly bias?: Bias;
+  /** The bias of SW alone: `pull-up` for a button to ground, if `bias` is `pull-down`. */
+  readonly swBias?: Bias;
   /** A number, name, path or label. By default the Pi's header, found by its label. */
   readonly chip?: string;
   /** The library's file. By default the newest that is installed. */
@@ -39,16 +41,18 @@ export function canPress({ swGpioPin }: Wiring): boolean {
   return swGpioPin !== "none";
 }
 
+export function biasOf(line: number, { bias = "pull-up", swBias, swActiveHigh }: Wiring): Bias {
+  if (line !== SW) return bias;
+  return swBias ?? (swActiveHigh && bias === "pull-up" ? "pull-down" : bias);
+}
+
 /** The lines that the knob has. */
 export function inputsOf(
   wiring: Wiring,
 ): { line: number; name: string; pin: number; bias: Bias }[] {
-  const { bias = "pull-up", swActiveHigh } = wiring;
-  return pinsOf(wiring).flatMap((pin, line) => {
-    if (pin === undefined) return [];
-    const pullDown = line === SW && swActiveHigh && bias === "pull-up";
-    return { line, name: LINE_NAMES[line]!, pin, bias: pullDown ? "pull-down" : bias };
-  });
+  return pinsOf(wiring).flatMap((pin, line) =>
+    pin === undefined ? [] : { line, name: LINE_NAMES[line]!, pin, bias: biasOf(line, wiring) }
+  );
 }
 
 /**
@@ -83,5 +87,8 @@ export function faultInWiring(
   }
   if (pins.every((pin) => pin === undefined)) {
     return "all three pins are none, so there is nothing to read";
+  }
+  if (!BIASES.includes(wiring.swBias ?? "as-is")) {
+    return `${name("swBias")} is ${wiring.swBias}, but must be one of ${BIASES.join(", ")}`;
   }
 }

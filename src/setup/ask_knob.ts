@@ -1,10 +1,10 @@
 // The questions about the knob itself: its pins, and then a trial that shows what kind it is.
-import { diagnose, type Diagnosis } from "../doctor/diagnosis.ts";
+import { type Advised, diagnose, type Diagnosis, linesToPaste } from "../doctor/diagnosis.ts";
 import { pinWarnings, placeOnHeader, SPARE_PINS } from "../doctor/pins.ts";
 import type { Survey } from "../doctor/survey.ts";
 import { DETENTS_TO_ASK_FOR } from "../doctor/trial.ts";
 import { DeviceError, InputError } from "../errors.ts";
-import { inputsOf, pinsOf } from "../gpio/wiring.ts";
+import { canTurn, inputsOf, pinsOf } from "../gpio/wiring.ts";
 import { requireApart } from "../settings/clashes.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import type { Key } from "../settings/table.ts";
@@ -15,6 +15,8 @@ import type { Interview } from "./interview.ts";
 
 /** Asks the user to turn and press the knob. Throws if the knob's lines cannot be read. */
 export type Trial = (knob: KnobSettings) => Promise<Survey>;
+
+type Faults = Pick<Diagnosis, "problems" | "toTry">;
 
 const PIN_QUESTIONS = [["clkGpioPin", "CLK, or A"], ["dtGpioPin", "DT, or B"], [
   "swGpioPin",
@@ -35,15 +37,25 @@ export async function askAboutKnob(interview: Interview, trial: Trial): Promise<
     return;
   }
 
-  while (true) {
-    const faults = await faultsInTrial(interview, trial);
-    if (faults.length === 0) return;
-    for (const fault of faults) person.say(`Problem: ${fault}`);
+  for (let tries = 1;; tries++) {
+    const { problems, toTry } = await faultsInTrial(interview, trial);
+    if (problems.length === 0) return;
+    for (const problem of problems) person.say(`Problem: ${problem}`);
     if (!person.isUnattended) person.say("To skip this test, run setup with --edges-per-detent 4.");
-    if (person.isUnattended || !await interview.agrees("Try again?", true)) {
+    const mayTry = toTry && !interview.answered.has(toTry.bias ? "bias" : "swBias");
+    if (person.isUnattended ? !mayTry || tries > 1 : !await interview.agrees("Try again?", true)) {
       throw new DeviceError("the knob did not pass its test; --edges-per-detent skips the test");
     }
+    if (mayTry && await interview.agrees(`Use ${linesToPaste(toTry).join(" and ")}?`, true)) {
+      suggestAll(interview, toTry);
+    }
     await askForPins(interview);
+  }
+}
+
+function suggestAll(interview: Interview, settings: Advised): void {
+  for (const [key, value] of Object.entries(settings)) {
+    interview.suggest(key as Key, `${value}` || undefined);
   }
 }
 
@@ -110,30 +122,31 @@ function pinsOfOtherKnobs(draft: Draft): Map<number, string> {
 }
 
 /** Runs the trial, and puts the settings that it finds into the draft. */
-async function faultsInTrial(interview: Interview, trial: Trial): Promise<string[]> {
+async function faultsInTrial(interview: Interview, trial: Trial): Promise<Faults> {
   const { knob } = interview.draft;
   let found: Diagnosis;
   try {
     const survey = await trial(knob);
     found = diagnose(survey, { pins: pinsOf(knob), asked: true, detents: DETENTS_TO_ASK_FOR });
   } catch (error) {
-    if (error instanceof DeviceError || error instanceof InputError) return [error.message];
+    if (error instanceof DeviceError || error instanceof InputError) {
+      return { problems: [error.message] };
+    }
     throw error;
   }
   interview.suggest("detentAt", undefined);
-  for (const [key, value] of Object.entries(found.settings)) {
-    interview.suggest(key as Key, `${value}`);
-  }
-  if (found.problems.length > 0 || knob.clkGpioPin === "none") return found.problems;
+  suggestAll(interview, found.settings);
+  if (found.problems.length > 0 || !canTurn(knob)) return found;
 
   const { R, L } = found.turns;
-  if (!found.edgesPerDetent || Math.abs(R - L) !== DETENTS_TO_ASK_FOR) {
-    return [`That was not ${DETENTS_TO_ASK_FOR} detents in one direction. Pause at each detent.`];
+  if (Math.abs(R - L) !== DETENTS_TO_ASK_FOR) {
+    const problem = `That was not ${DETENTS_TO_ASK_FOR} detents in one direction.`;
+    return { problems: [`${problem} Pause at each detent.`] };
   }
   interview.person.say([
     `Counted ${DETENTS_TO_ASK_FOR} detents, with ${found.edgesPerDetent} edges each.`,
     ...L > R ? ["The knob counts backwards, so its direction will be swapped."] : [],
     ...found.notes,
   ].join("\n"));
-  return [];
+  return found;
 }

@@ -1,7 +1,8 @@
 // Completes a daemon's report in the `status` client, with the faults that take too long for the
-// daemon to look for: tied lines, a swapped common pin and a capacitor.
-import { SECOND } from "../core/edge.ts";
+// daemon to look for: tied or swapped lines, a swapped common pin, a capacitor and wear.
+import { SECOND, SW } from "../core/edge.ts";
 import { judgeLines } from "../doctor/judge.ts";
+import { surveyOf } from "../doctor/survey.ts";
 import type { Report } from "./report.ts";
 
 /** Only edges this close to the newest one are judged, so a fault is forgotten after a repair. */
@@ -9,10 +10,20 @@ const WINDOW = 60 * SECOND;
 
 export function withFindings(report: Report): Report {
   // A daemon of an older release sends no notes.
-  const { trace, problems, notes = [] } = report;
-  // A storm or lost edges would make the trace show faults that are not there.
-  if (!trace || problems.length > 0) return { ...report, notes };
+  const { trace, problems, notes = [], contacts } = report;
+  if (!trace) return { ...report, notes };
   const edges = trace.edges.filter(({ time }) => time > trace.edges.at(-1)!.time - WINDOW);
-  const verdict = judgeLines({ edges, wiring: trace.wiring, now: 0 });
-  return { ...report, problems: verdict.problems, notes: [...notes, ...verdict.notes] };
+  // The counts of each line are left out, because the daemon has judged its own, which are whole.
+  const { evidence } = surveyOf(edges, trace.wiring);
+  const verdict = judgeLines({ ...evidence, lines: undefined, isInUse: true });
+  // Swapped lines explain whatever the daemon has found.
+  if (verdict.buttonLine !== SW) return { ...report, problems: verdict.problems, notes: [] };
+  // A storm or lost edges would make the trace show faults that are not there.
+  if (problems.length > 0) return { ...report, notes };
+  return {
+    ...report,
+    problems: verdict.problems,
+    notes: [...notes, ...verdict.notes],
+    contacts: contacts && verdict.isWorn ? "worn" : contacts,
+  };
 }

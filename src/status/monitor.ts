@@ -45,7 +45,7 @@ export class Monitor {
 
   /** `now` is on the clock of the edges. */
   report(now: number): Pick<Report, "pins" | "levels" | "edges" | "problems" | "notes" | "trace"> {
-    const { bias, swActiveHigh } = this.#settings;
+    const { bias, swActiveHigh, contacts } = this.#settings;
     const pins = pinsOf(this.#settings);
     const byLine = <T>(valueOf: (activity: Activity, line: number) => T) => {
       const [clk, dt, sw] = this.#lines.map(valueOf);
@@ -63,7 +63,7 @@ export class Monitor {
       edges: byLine(({ changes }) => changes),
       problems: hasLostEdges ? [...problems, lostEdges(this.#lost.times)] : problems,
       notes,
-      trace: { edges, wiring: { bias, swActiveHigh } },
+      trace: { edges, wiring: { bias, swActiveHigh, contacts } },
     };
   }
 

@@ -1,5 +1,6 @@
 // A daemon's report on one knob. It sends a list of these as JSON, and closes the connection.
 import type { Edge, Level } from "../core/edge.ts";
+import type { DecoderOptions } from "../core/options.ts";
 import type { Wear } from "../core/wear.ts";
 import type { Wiring } from "../gpio/wiring.ts";
 import type { OutputReport } from "../outputs/open.ts";
@@ -33,7 +34,7 @@ export interface Report {
   /** Findings that a sound knob could also cause. They do not change the exit code of `status`. */
   readonly notes: readonly string[];
   /** The last edges, for `withFindings` and `--watch`. Their times are negative, and 0 is now. */
-  readonly trace?: { readonly edges: readonly Edge[]; readonly wiring: Wiring };
+  readonly trace?: { readonly edges: readonly Edge[]; readonly wiring: Wiring & DecoderOptions };
 }
 
 export function isWell({ problems, outputs }: Report): boolean {

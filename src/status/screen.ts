@@ -10,6 +10,7 @@ const CELLS = 40, CELL = 100 * MS;
 const SHORTENED = "Shortened to fit. For all of it, use a taller window, --knob, or no --watch.";
 
 const WEAR = { sound: "none seen", doubtful: "suspected", worn: "the contacts are worn" };
+const WORN_REMEDY = ". If turns get lost, use --contacts worn (RENC_CONTACTS=worn)";
 
 interface Row {
   readonly title: string;
@@ -71,7 +72,7 @@ function rowsOf(report: Report, hasTrace: boolean): Row[] {
   const newest = events.at(-1);
   const letters = events.map(({ event, value }) => event + value).join(" ");
   add("detail", "Events", newest ? `${letters} (${agoOf(newest.secondsAgo)})` : "none yet");
-  if (contacts && !report.isButton) add("detail", "Wear", WEAR[contacts]);
+  if (contacts && !report.isButton) add("detail", "Wear", wearOf(report));
   for (const [output, { ok, detail }] of Object.entries(outputs)) {
     add(ok ? "detail" : "fault", output, `${ok ? "ok" : "FAILED"}: ${detail}`);
   }
@@ -80,6 +81,12 @@ function rowsOf(report: Report, hasTrace: boolean): Row[] {
   for (const problem of problems) add("fault", "Problem", problem);
   if (isWell(report)) add("state", "Problems", "none");
   return rows;
+}
+
+function wearOf({ contacts, trace, problems }: Report): string {
+  if (trace?.wiring.contacts === "worn") return "always corrected, as the settings ask";
+  // A fault of the wiring, such as a capacitor, can look like wear.
+  return WEAR[contacts!] + (contacts === "worn" && problems.length === 0 ? WORN_REMEDY : "");
 }
 
 /** A row for each of CLK, DT and SW, as in "GPIO 17  high     32 edges". */

@@ -14,6 +14,13 @@ it("the report tells the encoder's bounce from the button's", async () => {
   );
 });
 
+it("a count that no setting gives is a problem, with nothing to paste and exit 0", async () => {
+  const file = tempFile(toVcd(sketch("400baBA".repeat(9)), ""));
+  const { status, stdout } = await knob(["doctor", file, "--detents", "10"]);
+  assert.match(stdout, /\nProblem: No setting counts 10 detents.*\n$/);
+  assert.equal(status, 0);
+});
+
 it("a failed check is one line, or a part of the one JSON object, and exit 1", async () => {
   const args = ["doctor", "--libgpiod", tempFile()];
   const [text, json] = await Promise.all([knob(args), knob([...args, "--json"])]);

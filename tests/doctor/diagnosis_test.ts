@@ -6,7 +6,7 @@ import { diagnose } from "../../src/doctor/diagnosis.ts";
 import { Survey } from "../../src/doctor/survey.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { CASES, edgesIn, eventsOf, fc, letters } from "../support.ts";
-import { diagnosed, inOrder } from "./knobs.ts";
+import { commonPinHigh, diagnosed, inOrder, pulledDown, SCRATCHY } from "./knobs.ts";
 
 const clicks = (turn) => Array(10).fill([{ turn, rate: 20 }, { rest: 300 }]).flat();
 const problems = (text, start) => diagnosed(sketch(text, { start })).problems.join();
@@ -18,7 +18,8 @@ it("finds the edges per detent and the rest, on sound and worn knobs", () => {
       const found = diagnosed(synthesize(clicks(1), { edgesPerDetent, restsLow, ...flaws }).edges);
       assert.deepEqual([found.edgesPerDetent, `${found.restStates}`], [edgesPerDetent, rests]);
       assert.deepEqual([found.direction, found.problems], ["R", []]);
-      assert.deepEqual(found.settings, [`RENC_EDGES_PER_DETENT=${edgesPerDetent}`]);
+      assert.equal(found.settings[0], `RENC_EDGES_PER_DETENT=${edgesPerDetent}`);
+      if (!flaws.dropOut) assert.equal(found.settings.length, 1);
     }
   }
 });
@@ -119,8 +120,10 @@ it("needs no pause when it has the number, and says so if the number fits no kno
   for (const edges of [4, 2, 1]) {
     assert.equal(diagnosed(spin, { detents: 24 / edges }).edgesPerDetent, edges);
   }
-  assert.match(diagnosed(spin, { detents: 99 }).notes.join(), /No setting counts 99/);
-  assert.match(diagnosed(spin, { detents: 7 }).notes.join(), /count 6 detents, and not 7/);
+  assert.match(diagnosed(spin, { detents: 99 }).problems.join(), /^No setting counts 99/);
+  const { problems, settings, edgesPerDetent } = diagnosed(spin, { detents: 7 });
+  assert.match(problems.join(), /^No setting counts 7.*With RENC_EDGES_PER_DETENT=4, it is 6\./);
+  assert.deepEqual([settings, edgesPerDetent], [[], 4]);
 });
 
 it("finds each geometry from dozens of pauses alone, and never halves a hesitant knob", () => {
@@ -179,7 +182,7 @@ it("honours an active-high button", () => {
 });
 
 it("names frequent jumps and tied lines, and gives a dead knob no settings", () => {
-  assert.match(diagnosed(sketch("400ba 400A0B ".repeat(5))).notes.join(), /jump at once \(5 of 15/);
+  assert.match(diagnosed(sketch("400b 9a0B 9A ".repeat(5))).notes.join(), /often jump at once/);
   const tied = diagnosed(sketch("400b .003a .002s 36A .008B .006S ".repeat(8)));
   assert.deepEqual([tied.problems.length, tied.settings], [1, []]);
   assert.match(tied.problems[0], /^CLK, DT and SW move as one.*\+ wire/);
@@ -195,17 +198,6 @@ it("names frequent jumps and tied lines, and gives a dead knob no settings", () 
 it("names no pin for a button that has none", () => {
   const found = diagnosed(sketch("300bsBS".repeat(6)), { pins: [17, 27] });
   assert.doesNotMatch(JSON.stringify(found), /undefined/);
-});
-
-it("a survey is complete with a press, and a turn if the knob can turn", () => {
-  function isComplete(text, turnable) {
-    const survey = new Survey();
-    survey.add({ edges: sketch(text), now: 1e9 });
-    return survey.isComplete(turnable);
-  }
-  const texts = ["baBA", "s 50S", "baBA s 50S"];
-  assert.deepEqual(texts.map((text) => isComplete(text, true)), [false, false, true]);
-  assert.equal(isComplete("s 50S", false), true);
 });
 
 const caseOf = async (name, trial) => diagnosed(await edgesIn(`${CASES}knobs/${name}.vcd`), trial);
@@ -321,7 +313,7 @@ it("turns that chatter adds back and forth do not hide the kind of knob", () => 
   const wavering = sketch("300b 30B 30b 30B 30b 300a 30A 30a 30A 30a 300B 300A ".repeat(3));
   const found = diagnosed(wavering, { detents: 12 });
   assert.deepEqual(found.settings, ["RENC_EDGES_PER_DETENT=1"]);
-  assert.match(found.notes.join(), /count 36 detents, and not 12/);
+  assert.deepEqual([found.turns, found.problems], [{ R: 24, L: 12 }, []]);
   // Seven detents forward and two back would be ten in all on a knob with two edges.
   const bothWays = sketch("300baBA ".repeat(7) + "300abAB ".repeat(2));
   assert.equal(diagnosed(bothWays, { detents: 10 }).edgesPerDetent, 4);
@@ -336,11 +328,9 @@ it("a recording of a button alone has no detents, whatever number is given", () 
 it("when bad contacts lose many detents, a pause after each detent still shows the kind", () => {
   const [counted, lost] = ["400baBA ", "400baAB "];
   const found = diagnosed(sketch(counted.repeat(6) + lost.repeat(4)), { detents: 10 });
-  assert.deepEqual(found.settings, ["RENC_EDGES_PER_DETENT=4"]);
-  assert.match(found.notes.join(), /count 6 detents, and not 10/);
+  assert.deepEqual([found.settings, found.edgesPerDetent], [[], 4]);
+  assert.match(found.problems.join(), /With RENC_EDGES_PER_DETENT=4, it is 6\./);
   assert.deepEqual(diagnosed(sketch(counted.repeat(7)), { detents: 10 }).settings, []);
-  const mostlyLost = sketch(counted.repeat(4) + lost.repeat(6));
-  assert.equal(diagnosed(mostlyLost, { detents: 10 }).edgesPerDetent, null);
 });
 
 it("chatter does not make the states that the knob passes through look like detents", () => {
@@ -348,4 +338,92 @@ it("chatter does not make the states that the knob passes through look like dete
   const chatter = "2.1B 2.1b ".repeat(20);
   const found = diagnosed(sketch(`150b ${chatter} 9a 9B 30A `.repeat(10)), { detents: 10 });
   assert.deepEqual(found.settings, ["RENC_EDGES_PER_DETENT=4"]);
+});
+
+const WORN = ["RENC_EDGES_PER_DETENT=4", "RENC_CONTACTS=worn"];
+
+it("prescribes worn for drop-outs in the middle of turns, even if they lost no turn", () => {
+  const edges = sketch(SCRATCHY.repeat(10));
+  for (const detents of [10, undefined]) {
+    assert.deepEqual(diagnosed(edges, { detents }).settings, WORN);
+    assert.deepEqual(diagnosed(pulledDown(edges), { detents, bias: "pull-down" }).settings, WORN);
+  }
+  assert.match(diagnosed(edges).notes.join(), /dropped out.*RENC_CONTACTS=worn/);
+});
+
+it("prescribes worn for a single drop-out only if that lost a turn", () => {
+  const after = (text) => diagnosed(sketch("400b 15a 15B 15A ".repeat(9) + text), { detents: 10 });
+  const { settings, turns } = after("400b 15a 14A 1B 1a 14A");
+  assert.deepEqual([settings, turns], [WORN, { R: 10, L: 0 }]);
+  assert.deepEqual(after("400b 15a 7A 1a 7B 15A").settings, ["RENC_EDGES_PER_DETENT=4"]);
+});
+
+it("unsets a present setting that would spoil the count, and leaves a harmless one", () => {
+  const advised = (present) =>
+    diagnosed(sketch("400ba 9BA 9ba 9BA ".repeat(5)), { detents: 10, present }).settings.slice(1);
+  assert.deepEqual(advised({ debounceMs: 50 }), ["RENC_DEBOUNCE_MS="]);
+  assert.deepEqual(advised({ detentAt: ["10", "00"] }), ["RENC_DETENT_AT="]);
+  assert.deepEqual(advised({ debounceMs: 1, contacts: "auto" }), []);
+});
+
+it("a button on CLK is named, and the detents before it are counted", async () => {
+  for (const detents of [10, undefined]) {
+    const { problems, settings } = await caseOf("press-pulls-clk", { detents });
+    assert.match(problems.join("\n"), /^[^\n]*first: the button is wired to CLK[^\n]*$/);
+    assert.doesNotMatch(problems[0], /dead/);
+    assert.deepEqual(settings, ["RENC_EDGES_PER_DETENT=4"]);
+  }
+  const turned = "400baBA ".repeat(10);
+  const slowPresses = diagnosed(sketch(turned + "900b 700B ".repeat(10)), { detents: 10 });
+  assert.match(slowPresses.problems[0], /first: the button is wired to DT/);
+  assert.deepEqual(slowPresses.settings, ["RENC_EDGES_PER_DETENT=4"]);
+  const once = (text) => diagnosed(sketch(turned + text), { asked: true }).problems[0];
+  assert.match(once("400a 90A"), /^SW never changed.*first: the button is wired to CLK/);
+  assert.doesNotMatch(once(""), /wired to/);
+  // Pulses that are too short for a finger, or a button that works, leave the loose wire.
+  for (const text of ["400a 9A ".repeat(10), `400s 90S ${"900a 90A ".repeat(10)}`]) {
+    assert.match(problems(turned + text), /first: DT is dead/);
+  }
+});
+
+it("jumps whose two edges come in either order are a fault too", async () => {
+  for (const detents of [20, undefined]) {
+    const { problems, settings } = await caseOf("three-states-skewed", { detents });
+    assert.match(problems.join(), /never read 10.*first: the encoder's common pin/);
+    assert.deepEqual(settings, []);
+  }
+});
+
+it("such jumps are found through their bounce, but a fast spin has none", () => {
+  const bouncing = "400ab 400A .2B .1a .1b .1A .1B 400ab 400B .2A ".repeat(3);
+  assert.match(problems(bouncing), /never read 10/);
+  assert.equal(problems("1a 1b 1A .3B ".repeat(40)), "");
+});
+
+it("only a recording is told about its sample rate", () => {
+  for (const text of ["400ba 9A0B ", "400b 9a0B 9A ", "400a0b 400A0B "]) {
+    const toldIf = (asked) => told(diagnosed(sketch(`${text.repeat(10)} 400s 90S`), { asked }));
+    assert.match(toldIf(false), /recording/);
+    assert.doesNotMatch(toldIf(true), /recording|sample/);
+  }
+});
+
+it("a button that works while CLK and DT never move points to the common pin", () => {
+  const edges = sketch("400s 90S");
+  for (const trial of [{ asked: true }, { detents: 10 }]) {
+    assert.match(diagnosed(edges, trial).problems[0], /first: the encoder's common pin/);
+  }
+  assert.deepEqual(diagnosed(edges).problems, []);
+  assert.match(diagnosed(edges).notes[0], /first: the encoder's common pin/);
+});
+
+it("advises the resistors for a common pin at 3.3 V and a button to ground", () => {
+  const hand = sketch(`${"400baBA ".repeat(10)} 400s 90S`);
+  const toldWith = (present) =>
+    told(diagnosed(commonPinHigh(hand, present), { asked: true, detents: 10, present }));
+  const bias = "pull-down";
+  assert.match(toldWith({}), /RENC_BIAS=pull-down and RENC_SW_BIAS=pull-up/);
+  assert.match(toldWith({ bias }), /first: [^;]*RENC_SW_BIAS=pull-up;/);
+  assert.match(toldWith({ bias, swActiveHigh: true }), /first: [^;]*=pull-up and \w+_HIGH=0/);
+  assert.equal(toldWith({ bias, swBias: "pull-up" }), "");
 });

@@ -58,7 +58,7 @@ it("a line that stays still is a note after a nudge, and a fault after many move
   assert.deepEqual(foundAfter([4, 5], { asked: true, detents: 10 }), ["note", "still"]);
   assert.deepEqual([1, 2].map((detents) => found("99b", { detents })), ["", "still"]);
   assert.equal(found(times(2, `400b ${chatter(300)} 1b 200B ${chatter(300)}`)), "note");
-  assert.deepEqual(judged("baBA"), { fault: undefined, problems: [], notes: [], buttonLine: 2 });
+  assert.equal(found("baBA"), "");
 });
 
 it("with no evidence there is no finding, and a knob with no button is not blamed for that", () => {
@@ -82,7 +82,7 @@ it("an edge that repeats a level, or says that edges were lost, is no change", (
 it("lines that never change are a fault only where a turn is expected", () => {
   const expecting = [{}, { isRecording: true }, { asked: true }];
   assert.deepEqual(expecting.map((one) => found("", one)), ["", "still", "still"]);
-  assert.deepEqual(expecting.map((one) => found("s 99S", one)), ["", "", "still"]);
+  assert.deepEqual(expecting.map((one) => found("s 99S", one)), ["note", "note", "still"]);
   assert.deepEqual(["a", "b"].map((text) => found(text, { asked: true })), ["", ""]);
   const only = (...lines) => sketch("").filter(({ line }) => lines.includes(line));
   assert.deepEqual([[2], [0], [1]].map((lines) => found(only(...lines), { asked: true })), [
@@ -90,8 +90,11 @@ it("lines that never change are a fault only where a turn is expected", () => {
     "still",
     "still",
   ]);
-  assert.match(judged("", { asked: true }).problems[0], /wire to ground is loose/);
-  assert.match(judged("", { asked: true, wiring: { bias: "pull-down" } }).problems[0], /to 3.3 V/);
+  assert.match(judged("", { asked: true }).problems[0], /not connected to ground/);
+  assert.match(
+    judged("", { asked: true, wiring: { bias: "pull-down" } }).problems[0],
+    /connected to 3.3 V/,
+  );
 });
 
 const isStorm = (signal, options) => found(signal, options) === "storm";
@@ -282,4 +285,25 @@ it("the cycles of each pair of lines show where the button is wired", () => {
   assert.equal(told(0, 8, 3), "1,The turns show on SW, and not on DT");
   assert.equal(told(0, 7, 3), "2,SW follows DT");
   assert.deepEqual([told(9, 0, 10), told(8, 0, 10), told(1, 0, 1)], ["2,SW follows CLK", "2", "2"]);
+});
+
+it("contacts are worn if they blink open in the middle of turns, far more often than closed", () => {
+  const isWorn = (text, start) => judged(text, { start }).isWorn;
+  const opens = (count) => times(count, "400b 5B 1b 5a 9B 9A");
+  const closes = (count) => times(count, "400b 9a 9B 5b 1B 5A");
+  assert.deepEqual([4, 5].map((count) => isWorn(opens(count))), [false, true]);
+  assert.deepEqual([6, 7].map((count) => isWorn(opens(count) + closes(1))), [false, true]);
+  const withBlink = (text) => isWorn(times(9, `400b ${text} 9B 9A`));
+  assert.deepEqual(["2B 1b 2a", "1.9B .5b 9a", "9B 5b 9a"].map(withBlink), [true, false, false]);
+  // A shaft that rests at 00 opens a contact each time that it swings past its detent.
+  assert.equal(isWorn(times(9, "400B 9A 9b 9a 9B 2b"), "001"), false);
+  assert.equal(isWorn(opens(9) + times(11, "99b 99B")), false);
+});
+
+it("lines that both pulse, but make no cycle, get a note", () => {
+  const noteFor = (text, cycles = 0) =>
+    judged(text, { cyclesWithButtonOn: [0, 0, cycles] }).notes.join();
+  assert.match(noteFor(times(2, "9aA 9bB")), /never go through a whole detent/);
+  assert.match(noteFor(times(2, "9a.01A 9b.01B")), /too short/);
+  assert.equal(noteFor(times(2, "9aA 9bB"), 1) + noteFor("9aA 9bB 9aA"), "");
 });

@@ -4,6 +4,7 @@ import { seeded } from "../../models/synthetic.ts";
 import { synthesize } from "../../models/timing.ts";
 import { diagnose, linesToPaste } from "../../src/doctor/diagnosis.ts";
 import { Survey } from "../../src/doctor/survey.ts";
+import { biasOf } from "../../src/gpio/wiring.ts";
 import { withFindings } from "../../src/status/findings.ts";
 import { Monitor } from "../../src/status/monitor.ts";
 import { settingsOf } from "../support.ts";
@@ -14,6 +15,17 @@ export const inOrder = (edges) => edges.toSorted((a, b) => a.time - b.time);
 export const pulledDown = (edges) =>
   edges.map((edge) => edge.line === 2 ? edge : { ...edge, level: 1 - edge.level });
 
+/** A detent of a knob whose CLK drops out twice, but never across an edge of DT. */
+export const SCRATCHY = "400b 9a 5A 1a 5B 5A 1a 5A ";
+
+/** What the pins show if the common pin is at 3.3 V and the button closes to ground. */
+export function commonPinHigh(edges, wiring) {
+  const works = (line) => biasOf(line, wiring) === (line === 2 ? "pull-up" : "pull-down");
+  return pulledDown(edges).flatMap((edge) =>
+    works(edge.line) ? edge : edge.time === 0 ? { ...edge, level: edge.line === 2 ? 0 : 1 } : []
+  );
+}
+
 export function surveyOf(edges, wiring = {}) {
   const survey = new Survey(wiring);
   survey.add({ edges, now: edges.at(-1).time });
@@ -21,9 +33,12 @@ export function surveyOf(edges, wiring = {}) {
   return survey;
 }
 
-/** What `doctor` finds. */
-export function diagnosed(edges, { swActiveHigh, bias, ...trial } = {}) {
-  const found = diagnose(surveyOf(edges, { swActiveHigh, bias }), { pins: [17, 27, 22], ...trial });
+/** What `doctor` finds. `present` has the settings that the knob has now. */
+export function diagnosed(edges, { swActiveHigh, bias, present, ...trial } = {}) {
+  const found = diagnose(surveyOf(edges, { swActiveHigh, bias, ...present }), {
+    pins: [17, 27, 22],
+    ...trial,
+  });
   return { ...found, settings: linesToPaste(found.settings) };
 }
 

@@ -28,9 +28,11 @@ it("a rightly wired knob gets no fault, and gets settings that count it", async 
     const { edges: made, knob, isWorn } = soundKnob(seed);
     const [edges, bias] = isPulledDown ? [pulledDown(made), "pull-down"] : [made, "pull-up"];
     const [doctor, status] = [diagnosed(edges, { bias, detents: 10 }), watched(edges, { bias })];
-    assert.deepEqual([doctor.problems, status.problems, status.warnings], [[], [], []]);
+    assert.deepEqual([status.problems, status.warnings], [[], []]);
     // On badly worn contacts the decoder itself miscounts ten detents, with any settings.
-    if (isWorn) return;
+    if (isWorn) return assert.match(doctor.problems.join("\n"), /^(No setting counts.*)?$/);
+    assert.deepEqual(doctor.problems, []);
+    assert.doesNotMatch(doctor.settings.join(), /worn/);
     const { edgesPerDetent, settings } = doctor;
     const detentAt = settings.find((line) => /DETENT_AT/.test(line))?.split("=")[1].split(",");
     assert.equal(edgesPerDetent, knob.edgesPerDetent);

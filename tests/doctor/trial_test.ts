@@ -63,8 +63,8 @@ it("a fault that is certain does not wait for the press, and the button is not b
 it("while something is missing, it says so once and keeps waiting", async () => {
   const expected = [
     [TURN, /^The turns were counted, but no press/, /^SW never changed/],
-    [PRESS, /^The button works, but no turn/, /^Neither CLK nor DT/],
-    [`400a 9A ${PRESS}`, /^Only CLK has moved so far/, /^$/],
+    [PRESS, /^The button works, but neither.*common pin/, /^The button works, but neither/],
+    [`400a 9A ${PRESS}`, /^Only CLK has moved so far/, /^That was not 10 detents[^\n]*$/],
   ];
   for (const [text, hint, problem] of expected) {
     const { waited, hints, problems } = await tried(text);
@@ -72,7 +72,7 @@ it("while something is missing, it says so once and keeps waiting", async () => 
     assert.match(hints[0], hint);
     assert.match(problems, problem);
   }
-  assert.equal((await tried(`${PRESS} 9000baBA ${TURN}`)).problems, "");
+  assert.equal((await tried(`${PRESS} 9000bB ${TURN}`)).problems, "");
 });
 
 it("a button on an encoder pin is given the time for all ten detents", async () => {

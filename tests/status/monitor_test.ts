@@ -5,7 +5,7 @@ import { withFindings } from "../../src/status/findings.ts";
 import { isWell } from "../../src/status/report.ts";
 import { screenOf } from "../../src/status/screen.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
-import { watched } from "../doctor/knobs.ts";
+import { SCRATCHY, watched } from "../doctor/knobs.ts";
 
 it("a sound knob has no problem, whatever its chatter", () => {
   for (let seed = 0; seed < 6; seed++) {
@@ -106,4 +106,31 @@ it("a wire that was off for some detents is a note for a minute, and a few nudge
   };
   assert.deepEqual(shown(4, 59), ["For a while DT stood still, while CLK moved 9 times"]);
   assert.deepEqual([shown(3, 1), shown(4, 61)], [[], []]);
+});
+
+it("a button that is swapped with CLK or DT is a problem, and a press that nudges the knob is not", () => {
+  assert.match(watched(sketch("300saSA".repeat(5))).told, /^The turns show on SW, and not on DT/);
+  const restsClosed = watched(sketch(`${"300bsBS".repeat(9)} 300bs`), { after: 61 });
+  assert.match(restsClosed.told, /^The turns show on SW, and not on CLK.*$/);
+  const nudge = "900b 20s 100B 20S";
+  assert.equal(watched(sketch(nudge.repeat(4))).told, "");
+  assert.equal(watched(sketch(`baBA ${nudge.repeat(30)}`)).told, "");
+});
+
+it("the row on wear names the setting, unless that is on or a fault explains the wear", () => {
+  function wearRow(text, daemon, settings) {
+    const report = {
+      ...watched(sketch(text), settings),
+      source: "",
+      events: [],
+      outputs: {},
+      ...daemon,
+    };
+    return screenOf([withFindings(report)], { columns: 200 }).find((row) => /^Wear/.test(row));
+  }
+  assert.match(wearRow("baBA", { contacts: "worn" }), /--contacts worn/);
+  assert.match(wearRow(SCRATCHY.repeat(5), { contacts: "sound" }), /--contacts worn/);
+  assert.match(wearRow("baBA", { contacts: "sound" }), /none seen$/);
+  assert.match(wearRow("baBA", { contacts: "worn", problems: ["a capacitor"] }), /are worn$/);
+  assert.doesNotMatch(wearRow("baBA", { contacts: "worn" }, { contacts: "worn" }), /--contacts/);
 });

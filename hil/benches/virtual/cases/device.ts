@@ -1,8 +1,9 @@
 // Faults of the chip, its lines and the library.
 import assert from "node:assert/strict";
+import { MS } from "../../../../src/core/edge.ts";
 import { sketch } from "../../../../src/waveform/sketch.ts";
 import { Driver } from "../../../runner/driver.ts";
-import { sleep } from "../../../../tools/process.ts";
+import { sleep, waitFor } from "../../../../tools/process.ts";
 import { marked } from "../../../runner/scenario.ts";
 import { CLICK, LEFT, RIGHT } from "../../../cases/waveforms.ts";
 import type { Test } from "../../../runner/session.ts";
@@ -12,6 +13,23 @@ import { refuses, SOME_TURNS, works } from "./assertions.ts";
 
 const HEADER = "/dev/gpiochip4";
 const SPARE_PINS = ["--clk-gpio-pin", "5", "--dt-gpio-pin", "6", "--sw-gpio-pin", "13"];
+
+/**
+ * Works the spare pins as a knob whose common pin is at 3.3 V, and whose button closes to ground. An
+ * open contact leaves its pin at the level that the program's resistor gave it.
+ */
+async function turnWithCommonPinHigh(detents: number): Promise<void> {
+  const pins = [5, 6, 13].map((pin) => `/sys/bus/gpio/devices/gpiochip4/sim_gpio${pin}`);
+  const open = pins.map((pin) => Deno.readTextFileSync(`${pin}/pull`).trim());
+  const closed = ["pull-up", "pull-up", "pull-down"];
+  let now = 0;
+  const hand = sketch(`${"300baBA ".repeat(detents)} 300s 100S`, { start: "", step: 20 });
+  for (const { time, line, level } of hand) {
+    await sleep((time - now) / MS);
+    now = time;
+    Deno.writeTextFileSync(`${pins[line]}/pull`, (level ? open : closed)[line]!);
+  }
+}
 
 export const DEVICE_TESTS: Test[] = [
   {
@@ -50,6 +68,31 @@ export const DEVICE_TESTS: Test[] = [
         await session.stop(daemon);
       }
       assert.deepEqual(listener.heard, []);
+    },
+  },
+  {
+    name: "common pin at 3.3 V, button to ground: setup finds the resistors, and they work",
+    async run(session) {
+      const listener = await session.listen();
+      async function heardWith(args: string[], count: number): Promise<string> {
+        listener.heard.length = 0;
+        const daemon = await session.start(listener.port, [...SPARE_PINS, ...args]);
+        await turnWithCommonPinHigh(2);
+        await waitFor(() => listener.heard.length >= count, 2000);
+        await session.stop(daemon);
+        return listener.heard.map(({ event }) => event).join("");
+      }
+      assert.equal(await heardWith(["--bias", "pull-down"], 2), "RR");
+
+      const config = ["--config", "/tmp/common-pin.conf"];
+      await shell(`rm -f ${config[1]}`);
+      const setup = session.knob(["setup", "--yes", ...config, ...SPARE_PINS]);
+      await setup.printed(/Turn the knob/);
+      await turnWithCommonPinHigh(10);
+      await setup.printed(/Problem[^]*Turn the knob/);
+      await turnWithCommonPinHigh(10);
+      assert.equal(await setup.ended(), 0, setup.stdout + setup.stderr);
+      assert.equal(await heardWith(config, 3), "RRC");
     },
   },
   {
