@@ -1,87 +1,123 @@
-// `deno task mutate FILE...`: Stryker breaks the files in many small ways, and this lists each break
-// that no test noticed.
+// `deno task mutate PATH...`: breaks the source in many small ways, one at a time, and lists each
+// break that no test noticed.
+import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { inTempFolder, ROOT } from "../../tools/script.ts";
-import { nearestTests } from "./nearest_tests.ts";
+import { inTempFolder, ROOT, run } from "../../tools/script.ts";
+import { hashOf, notices, type Test, testsIn } from "./tests.ts";
 
-const STRYKER = "@stryker-mutator/core@9.0.1";
-const USAGE = "Usage: deno task mutate FILE[:FIRST-LAST]... [--tests FILE,FILE]";
+const USAGE = "Usage: deno task mutate FOLDER|FILE[:FIRST-LAST]... " +
+  "[--sample N] [--seed TEXT] [--tests PATH,PATH] [--tries N]";
 
 interface Mutant {
-  readonly status: string;
+  readonly id: string;
+  readonly fileName: string;
   readonly replacement: string;
+  /** Lines and columns count from 0. */
   readonly location: Record<"start" | "end", { line: number; column: number }>;
-}
-
-interface MutatedFile {
-  readonly source: string;
-  readonly mutants: Mutant[];
 }
 
 const { positionals, values } = parseArgs({
   args: Deno.args,
   allowPositionals: true,
-  options: { tests: { type: "string" }, help: { type: "boolean" } },
+  options: {
+    sample: { type: "string", default: "Infinity" },
+    seed: { type: "string", default: "1" },
+    tests: { type: "string" },
+    tries: { type: "string", default: "6" },
+    help: { type: "boolean" },
+  },
 });
-if (positionals.length === 0) exitWith(USAGE);
+const [sample, tries] = [Number(values.sample), Number(values.tries)];
+if (positionals.length === 0 || !(sample >= 1 && tries >= 1)) exitWith(USAGE);
 
-for (const [file, ranges] of Map.groupBy(positionals, (word) => word.split(":")[0]!)) {
-  if (!await Deno.stat(ROOT + file).catch(() => false)) exitWith(`There is no file ${file}`);
-  const tests = values.tests?.split(",") ?? nearestTests(file);
-  if (tests.length === 0) exitWith(`No quick test imports ${file}. Write one, or give --tests`);
-  console.log(`Mutating ${file}, against ${tests.join(", ")}`);
-  await inTempFolder(async (folder) =>
-    printResult(file, await mutate(file, ranges, tests, folder))
-  );
-}
+Deno.chdir(ROOT);
+const targets = positionals.map((word) => {
+  const [path, lines] = word.split(":");
+  const [first = 1, last = lines ? first : Infinity] = lines?.split("-").map(Number) ?? [];
+  return { word, files: filesIn(path!, ".ts"), first, last };
+});
+const sources = [...new Set(targets.flatMap(({ files }) => files))].sort();
+// The tests of src/outputs/... are in tests/outputs, and so on.
+const testPaths = values.tests?.split(",") ??
+  sources.map((file) => file.match(/^src(\/\w+)\//)?.[1] ?? "").map((folder) => `tests${folder}`);
+const testFiles = new Set(testPaths.flatMap((path) => filesIn(path, "_test.ts")));
 
-async function mutate(
-  file: string,
-  ranges: string[],
-  tests: string[],
-  folder: string,
-): Promise<MutatedFile> {
-  const config = {
-    mutate: ranges,
-    testRunner: "command",
-    commandRunner: {
-      // With `exec`, a mutant that never ends is stopped at the timeout, and not only its shell.
-      command: `exec '${Deno.execPath()}' test -A --no-check --fail-fast ${tests.join(" ")}`,
-    },
-    // Stryker works on a copy of the project, so the checkout can be edited meanwhile.
-    tempDirName: `${folder}/copy`,
-    ignorePatterns: ["dist", "hil-results"],
-    disableTypeChecks: false,
-    concurrency: navigator.hardwareConcurrency,
-    // A timeout counts as a noticed break, so a busy machine must not cause one.
-    timeoutMS: 20_000,
-    timeoutFactor: 4,
-    reporters: ["json", "progress-append-only"],
-    jsonReporter: { fileName: `${folder}/report.json` },
-    logLevel: "warn",
-  };
-  await Deno.writeTextFile(`${folder}/stryker.json`, JSON.stringify(config));
-  const args = ["--yes", `--package=${STRYKER}`, "stryker", "run", `${folder}/stryker.json`];
-  const { success } = await new Deno.Command("npx", { args, cwd: ROOT }).spawn().status;
-  if (!success) throw new Error(`Stryker failed on ${file}`);
-  return JSON.parse(await Deno.readTextFile(`${folder}/report.json`)).files[file];
-}
+// The work is done in a copy, so the checkout can be edited meanwhile.
+await inTempFolder(async (copy) => {
+  const parts = [...Deno.readDirSync(".")].map(({ name }) => name);
+  await run("cp", "-r", ...parts.filter((name) => !/^(\.git|dist|hil-results)$/.test(name)), copy);
+  Deno.chmodSync(copy, 0o755);
+  Deno.chdir(copy);
+  const originals = new Map(sources.map((file) => [file, Deno.readTextFileSync(file).split("\n")]));
+  const instrument = ["run", "-A", "--quiet", "--no-config", "scripts/mutate/instrument.ts"];
+  const json = await run(Deno.execPath(), ...instrument, ...sources);
+  const all: Mutant[] = JSON.parse(json);
+  const tests: Test[] = [];
+  for (const file of testFiles) tests.push(...await testsIn(file, hashOf(json)));
 
-function printResult(file: string, { source, mutants }: MutatedFile): void {
-  const lines = source.split("\n");
-  const survivors = mutants.filter(({ status }) => status === "Survived")
-    .sort((a, b) => a.location.start.line - b.location.start.line);
-  for (const { location: { start, end }, replacement } of survivors) {
-    const lastColumn = end.line === start.line ? end.column - 1 : undefined;
-    const original = lines[start.line - 1]!.slice(start.column - 1, lastColumn);
-    console.log(`${file}:${start.line}  ${original}  =>  ${replacement.replace(/\s+/g, " ")}`);
+  for (const { word, files, first, last } of targets) {
+    const mutants = all.filter(({ fileName, location: { start, end } }) =>
+      files.includes(fileName) && start.line + 1 >= first && end.line + 1 <= last
+    );
+    const chosen = sampleOf(mutants);
+    let killed = 0;
+    for (const mutant of chosen) {
+      const reaching = testsFor(mutant, all, tests);
+      const tried = reaching.slice(0, tries);
+      if (await isKilled(mutant, tried)) killed++;
+      else {
+        const change = describe(mutant, originals.get(mutant.fileName)!);
+        console.log(`${change}  (passed ${tried.length} of ${reaching.length} tests)`);
+      }
+    }
+    const percent = (100 * killed / (chosen.length || 1)).toFixed(1);
+    console.log(
+      `${word}: ${killed} of ${chosen.length} killed (${percent}%); it has ${mutants.length} mutants`,
+    );
   }
-  const killed = mutants.length - survivors.length;
-  const timeouts = mutants.filter(({ status }) => status === "Timeout").length;
-  const percent = (100 * killed / mutants.length).toFixed(1);
-  console.log(
-    `${file}: ${killed} of ${mutants.length} killed (${percent}%), ${timeouts} by timeout`,
-  );
+});
+
+function sampleOf(mutants: Mutant[]): Mutant[] {
+  const drawn = mutants.map(({ id }) => hashOf(`${values.seed} ${id}`));
+  const lucky = new Set(drawn.toSorted().slice(0, sample));
+  return mutants.filter((_, i) => lucky.has(drawn[i]!));
+}
+
+/**
+ * The tests that reach the mutant, with the most promising first: those that are quick, and that
+ * run much of the mutant's file. Tests of one file tend to be alike, so each later one counts less.
+ */
+function testsFor({ id, fileName }: Mutant, all: Mutant[], tests: Test[]): Test[] {
+  const inFile = new Set(all.filter((one) => one.fileName === fileName).map(({ id }) => id));
+  const ranked = tests.filter(({ reaches }) => reaches.includes(id)).map((test) => {
+    const share = test.reaches.filter((other) => inFile.has(other)).length / inFile.size;
+    // Starting Deno adds about half a second to any test.
+    return { test, cost: (test.ms + 500) / share ** 2 };
+  }).sort((a, b) => a.cost - b.cost);
+  return [...Map.groupBy(ranked, ({ test }) => test.file).values()]
+    .flatMap((alike) => alike.map(({ test, cost }, i) => ({ test, cost: cost * (i + 1) })))
+    .sort((a, b) => a.cost - b.cost).map(({ test }) => test);
+}
+
+async function isKilled({ id }: Mutant, tests: Test[]): Promise<boolean> {
+  for (const test of tests) if (await notices(test, id)) return true;
+  return false;
+}
+
+function describe({ fileName, location: { start, end }, replacement }: Mutant, lines: string[]) {
+  const lastColumn = end.line === start.line ? end.column : undefined;
+  const original = lines[start.line]!.slice(start.column, lastColumn);
+  return `${fileName}:${start.line + 1}  ${original}  =>  ${replacement.replace(/\s+/g, " ")}`;
+}
+
+function filesIn(path: string, ending: string): string[] {
+  try {
+    if (Deno.statSync(path).isFile) return path.endsWith(ending) ? [path] : [];
+  } catch {
+    exitWith(`There is no file or folder ${path}`);
+  }
+  return [...Deno.readDirSync(path)].flatMap(({ name }) => filesIn(join(path, name), ending))
+    .sort();
 }
 
 function exitWith(message: string): never {
