@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { Outputs } from "../../src/outputs/open.ts";
 import { OUTPUTS } from "../../src/outputs/table.ts";
+import { readRecipes } from "../../tools/recipes.ts";
 import { run } from "../../tools/script.ts";
 import { freeTcpPort, needsBroker, startBroker } from "../outputs/broker.ts";
 import { needsMpd, playerAt, proxyTo, startMpd } from "../outputs/mpd.ts";
@@ -29,15 +30,38 @@ async function simulated(env, ...flags) {
   return Object.assign(program, { play });
 }
 
-async function radio(names, env) {
+async function radio(names, env, knobs = TWO) {
   await using cleanUp = new AsyncDisposableStack();
   const [port, stations] = [await freeTcpPort(), cleanUp.use(await startStations())];
   const mpd = cleanUp.use(await startMpd(port, 50, { tracks: 0 }));
   await mpd.mpc("add", ...names.map(stations.urlOf));
-  const { play } = cleanUp.use(await simulated({ ...TWO, ...playerAt(port), ...env }));
+  const daemon = cleanUp.use(await simulated({ ...knobs, ...playerAt(port), ...env }));
   const hears = (name) => eventually(stations.onAir, name);
-  return Object.assign(cleanUp.move(), { mpd, stations, play, hears });
+  return Object.assign(cleanUp.move(), { mpd, stations, daemon, play: daemon.play, hears });
 }
+
+it("the recipe of a front panel works live stations", needsMpd, async () => {
+  const recipe = readRecipes()["A radio's front panel"];
+  await using rig = await radio(["one", "two", "three", "jazz", "five"], recipe, {});
+  for (
+    const [script, station] of [
+      ["power: press", "one"],
+      ["next: click", "two"],
+      ["jazz: click", "jazz"],
+      ["jazz: click knob: 20R", "jazz"],
+      ["next: click", "five"],
+      ["knob: click", ""],
+      ["click", "five"],
+      ["power: release", ""],
+    ]
+  ) {
+    await rig.play(script);
+    await rig.hears(station);
+  }
+  await rig.mpd.shows(/^volume: 80%/);
+  assert.deepEqual(rig.stations.fetched, ["one", "two", "jazz", "five", "five"]);
+  assert.equal(rig.daemon.stderr, "");
+});
 
 it("after an outage, the volume knob's click plays the dial's station", needsMpd, async () => {
   await using rig = await radio(["one", "two", "three"], {

@@ -2,6 +2,7 @@
 import { connect, createServer } from "node:net";
 import { Process } from "../../tools/process.ts";
 import { run } from "../../tools/script.ts";
+import { writeSilence } from "../../tools/silence.ts";
 import { eventually, tempFile, without } from "../support.ts";
 
 export const needsMpd = { skip: without("mpd") || without("mpc") };
@@ -14,14 +15,10 @@ export const pressed = (turns) => `100s 100${turns} 100S `;
 /** The setting that points the player at this port. */
 export const playerAt = (port) => ({ RENC_MPD: `mpd://${PASSWORD}@127.0.0.1:${port}` });
 
-/** A new folder with `silence.au`: a header of six numbers, then two minutes of 8-bit samples. */
+/** A new folder with `silence.au`. */
 export function musicFolder() {
-  const bytes = new Uint8Array(24 + 120 * 8000);
-  [0x2e736e64, 24, 120 * 8000, 2, 8000, 1]
-    .forEach((number, i) => new DataView(bytes.buffer).setUint32(4 * i, number));
   const folder = tempFile();
-  Deno.mkdirSync(folder);
-  Deno.writeFileSync(`${folder}/silence.au`, bytes);
+  writeSilence(folder);
   return folder;
 }
 

@@ -14,6 +14,7 @@ export const SECRET = "hunter2";
  * - `dead` answers 404.
  * - `slow` answers only when the test calls `answer`.
  * - `podcast` is a file of two minutes, on a server that allows no seeking.
+ * - A URL that ends in `.pls` is a playlist with that one station.
  * - Any other name plays until the test calls `drop`.
  */
 export async function startStations({ burstSeconds = 2 } = {}) {
@@ -23,6 +24,10 @@ export async function startStations({ burstSeconds = 2 } = {}) {
   const { promise: answered, resolve: answer } = Promise.withResolvers();
   const server = createServer(async (request, response) => {
     const name = request.url.match(/\w+/)[0];
+    if (request.url.endsWith(".pls")) {
+      const playlist = `[playlist]\nNumberOfEntries=1\nFile1=${urlOf(name)}\nLength1=-1\n`;
+      return response.writeHead(200, { "content-type": "audio/x-scpls" }).end(playlist);
+    }
     fetched.push(name);
     let hasLeft = false;
     response.on("close", () => hasLeft = true);
@@ -41,13 +46,15 @@ export async function startStations({ burstSeconds = 2 } = {}) {
     response.on("close", () => (clearInterval(timer), listeners.delete(response)));
   });
   await new Promise((done) => server.listen(0, "127.0.0.1", done));
+  const urlOf = (name) =>
+    `http://me:${SECRET}@127.0.0.1:${server.address().port}/${name}?key=${SECRET}`;
   const drop = () => listeners.forEach((_, response) => response.destroy());
   return {
     /** The name of the station for each request so far. */
     fetched,
     /** The names of the stations that have a listener now. */
     onAir: () => [...listeners.values()].join(" "),
-    urlOf: (name) => `http://me:${SECRET}@127.0.0.1:${server.address().port}/${name}?key=${SECRET}`,
+    urlOf,
     answer,
     drop,
     /** During an outage, every station answers 404. */

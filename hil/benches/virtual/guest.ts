@@ -11,6 +11,7 @@ import { addSecondHost } from "./system.ts";
 import { DEVICE_TESTS, UNPLUG } from "./cases/device.ts";
 import { KNOB_TESTS } from "./cases/knobs.ts";
 import { outputTests } from "./cases/outputs.ts";
+import { panelTests } from "./cases/panel.ts";
 import { volumeTests } from "./cases/volume.ts";
 import { NETWORK_TESTS } from "./cases/network.ts";
 import { SURROUNDINGS_TESTS } from "./cases/surroundings.ts";
@@ -34,6 +35,7 @@ const tests: Test[] = job.soak ? [soak(Number(Deno.args[0]))] : [
   ...KNOB_TESTS,
   ...outputTests(job.recipes),
   ...volumeTests(job.recipes),
+  ...panelTests(job.recipes),
   ...NETWORK_TESTS,
   ...commandTests(job.recipes),
   ...SELF_TESTS,

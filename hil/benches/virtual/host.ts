@@ -13,6 +13,10 @@ export async function* runVirtual(
   using guest = new Guest();
   await guest.prepare("hil/benches/virtual/guest.ts", daemon);
   await bundle("hil/main.ts", `${guest.root}/suite/hil.js`);
+  // With its libraries MPD is 200 MB, so the soak goes without it.
+  for (const program of soak ? [] : ["/usr/bin/mpd", "/usr/bin/mpc"]) {
+    await Deno.copyFile(program, guest.root + program);
+  }
   const job: Job = { scenarios, recipes: readRecipes(), only, soak };
   await Deno.writeTextFile(`${guest.root}/job.json`, JSON.stringify(job));
 

@@ -4,7 +4,7 @@ set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 . "$here/../../../tools/debian.sh"
 
-need qemu-system-x86 busybox-static cpio iproute2 openssh-client libwrap0 \
+need qemu-system-x86 busybox-static cpio iproute2 openssh-client libwrap0 mpd mpc \
   linux-source-6.1 gcc libc6-dev make patch flex bison libelf-dev bc lz4 xz-utils
 unpack libgpiod1 bookworm amd64 libgpiod2
 unpack libgpiod2 bookworm-backports amd64 libgpiod3 libgpiod-dev
