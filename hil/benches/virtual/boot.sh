@@ -23,6 +23,8 @@ cp "$cache"/alsa/usr/{bin/amixer,sbin/alsactl} usr/bin/
 (cd "$cache/alsa" && cp -r --parents usr/share/alsa/{alsa.conf,cards/aliases.conf,ctl,pcm} usr/lib/*/libasound.so.2* "$work/root")
 { ldd usr/bin/* 2>/dev/null || true; } | grep -o '/\S* (0x' | cut -d' ' -f1 | sort -u |
   xargs cp -L --parents -t .
+# MPD needs this library under two names, and ldd lists only one.
+[ ! -e usr/bin/mpd ] || cp -L --parents /lib/*/libsndio.so.7.0 .
 ssh-keygen -q -t ed25519 -N '' -f root/.ssh/id_ed25519
 cp root/.ssh/id_ed25519.pub root/.ssh/authorized_keys
 chmod -R go-w root run
