@@ -81,7 +81,7 @@ export class Reader implements AsyncDisposable {
         slot.send({ knob: settings.name, event, value, lapse, turn, madeAt });
       }
       slot.prepare();
-      monitor.add(batch.edges, pass.events, this.#positionBeforeBatch);
+      monitor.add(batch.edges, this.#positionBeforeBatch);
       if (pass.events.length > 0) this.#keepPosition();
       return onPass?.(pass, batch);
     });

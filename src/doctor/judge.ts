@@ -41,6 +41,8 @@ export interface Evidence {
   readonly isRecording?: boolean;
   /** The edges come from everyday use, in which a knob may be pressed and never turned. */
   readonly isInUse?: boolean;
+  /** The button may be a switch that stays down, such as a radio's power switch. */
+  readonly mayStayDown?: boolean;
   /** The user was asked to turn the knob and to press it. */
   readonly asked?: boolean;
   /** How many detents the user was asked for, or says that a recording has. */
@@ -181,7 +183,8 @@ function buttonFinding(evidence: Evidence, line: number, wasAsked: boolean): Fin
   if (button?.level === undefined) return undefined;
   const isPulledDown = button.level === 0 && !button.hasMoved && biasOf(SW, wiring) === "pull-down";
   const toTry = isPulledDown ? { swBias: "pull-up", swActiveHigh: 0 } as const : undefined;
-  if (button.level !== openLevelOf(SW, wiring) && now - button.changedAt > LONGEST_PRESS) {
+  const isDown = button.level !== openLevelOf(SW, wiring);
+  if (isDown && !evidence.mayStayDown && now - button.changedAt > LONGEST_PRESS) {
     return { problems: [say.heldButton(line, wiring, isPulledDown)], toTry };
   }
   if (wasAsked && button.changes === 0) {

@@ -1,6 +1,7 @@
 // Several virtual knobs on one clock, worked by one hand. The lines of knob number N are 3N to 3N+2.
 import { type Batch, LINE_NAMES } from "../core/edge.ts";
 import { InputError, labelled, listed, quote } from "../errors.ts";
+import { pinsOf } from "../gpio/wiring.ts";
 import { checkSteps, type Simulated } from "./check.ts";
 import type { Step } from "./script.ts";
 import { VirtualKnob } from "./virtual_knob.ts";
@@ -43,7 +44,11 @@ export class VirtualPanel {
   }
 
   start(): Batch {
-    return joined(this.#knobs.map((knob, i) => onLinesOf(i, knob.start())));
+    return joined(this.#knobs.map((knob, i) => {
+      // As on the device, a line that has no pin has no level.
+      const [{ edges, now }, pins] = [knob.start(), pinsOf(this.#settings[i]!)];
+      return onLinesOf(i, { edges: edges.filter(({ line }) => pins[line] !== undefined), now });
+    }));
   }
 
   /** As `VirtualKnob.perform`. */

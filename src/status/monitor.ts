@@ -1,11 +1,10 @@
 // Watches one knob as it runs. It keeps what `status` shows, and warns in the log of a faulty line.
 import { type Edge, SECOND } from "../core/edge.ts";
-import type { KnobEvent } from "../core/position.ts";
 import { type Activity, activityOfLines } from "../doctor/activity.ts";
 import { lostEdges } from "../doctor/causes.ts";
 import { judgeLines, MOVES_OF_A_TURN, type Verdict } from "../doctor/judge.ts";
 import type { Warn } from "../errors.ts";
-import { pinsOf } from "../gpio/wiring.ts";
+import { canTurn, pinsOf } from "../gpio/wiring.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import { RecentEdges } from "./recent.ts";
 import { type Report, TRACE_EDGES } from "./report.ts";
@@ -31,7 +30,7 @@ export class Monitor {
   }
 
   /** `position` is the knob's position before these edges. */
-  add(edges: readonly Edge[], _events: readonly KnobEvent[], position = 0): void {
+  add(edges: readonly Edge[], position = 0): void {
     for (const edge of edges) {
       if (edge.level === null && edge.time !== this.#lost.at) {
         this.#lost = { times: this.#lost.times + 1, at: edge.time };
@@ -69,7 +68,9 @@ export class Monitor {
 
   #verdict(now: number): Verdict {
     const since = now - REPORTED_FOR;
-    return judgeLines({ wiring: this.#settings, lines: this.#lines, now, since });
+    const wiring = this.#settings;
+    const mayStayDown = !canTurn(wiring) && wiring.buttonEvents.includes("release");
+    return judgeLines({ wiring, lines: this.#lines, now, since, mayStayDown });
   }
 
   /** This quick test spares a sound knob the cost of a verdict at each edge. */

@@ -204,7 +204,7 @@ it("simulate, status and record --recent know a button", async () => {
   const { stdout } = await knob(["status", "--status-socket", socket]);
   const ofButton = stdout.split("\n\n")[1];
   assert.match(ofButton, /^Button +next, a simulated knob\nSW +GPIO 5 +high +2 edges\nDoes /);
-  assert.doesNotMatch(ofButton, /Position|Wear/);
+  assert.doesNotMatch(ofButton, /Position|Wear|Note/);
   for (const [choice, events] of [[[], "R"], [["--knob", "next"], "K"]]) {
     const record = ["record", file, "--recent", "--force", "--status-socket", socket, ...choice];
     const flags = (await knob(record)).stderr.match(/--[\w-]+=\S+/g) ?? [];

@@ -45,11 +45,10 @@ export function diagnosed(edges, { swActiveHigh, bias, present, ...trial } = {})
 const DEFAULTS = settingsOf({ statusSocket: "x" });
 
 /** What `status` shows `after` seconds after the last edge, and the `warnings` in the log. */
-export function watched(edges, { after = 0, events = [], ...settings } = {}) {
+export function watched(edges, { after = 0, ...settings } = {}) {
   const warnings = [];
   const monitor = new Monitor({ ...DEFAULTS, ...settings }, (message) => warnings.push(message));
-  for (const edge of edges) monitor.add([edge], []);
-  monitor.add([], events);
+  for (const edge of edges) monitor.add([edge]);
   const report = withFindings(monitor.report(edges.at(-1).time + after * 1e9));
   return { ...report, warnings, told: report.problems.join("\n") };
 }

@@ -134,3 +134,11 @@ it("the row on wear names the setting, unless that is on or a fault explains the
   assert.match(wearRow("baBA", { contacts: "worn", problems: ["a capacitor"] }), /are worn$/);
   assert.doesNotMatch(wearRow("baBA", { contacts: "worn" }, { contacts: "worn" }), /--contacts/);
 });
+
+it("a switch whose release is wanted may stay down, and any other button is then stuck", () => {
+  const alone = { clkGpioPin: "none", dtGpioPin: "none" };
+  const release = { buttonEvents: ["press", "release"] };
+  const problems = [{ ...alone, ...release }, alone, release]
+    .map((settings) => watched(sketch("s"), { after: 61, ...settings }).problems.length);
+  assert.deepEqual(problems, [0, 1, 1]);
+});
