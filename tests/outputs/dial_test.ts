@@ -247,6 +247,11 @@ it("the loop reads less and less often while a station opens, and then sleeps", 
   assert.ok(silent.now >= 15_250 && silent.now < 15_450 && silent.waits.length < 100);
 });
 
+it("after a turn back to the first station, another client cannot jam the dial", async () => {
+  const script = timed([[0, "L"], [3000, (mpd) => mpd.play(1)], [3000, "L"]]);
+  assert.deepEqual(positions(await simulate(queueOf("sound sound"), 1, script)), [0, 0]);
+});
+
 it("another client can leave a silent station without getting it reported", async () => {
   const script = [[0, "R"], [2000, (mpd) => mpd.play(3)], [3000, "L"]];
   const mpd = await simulate(queueOf("sound silent sound sound"), 0, script);

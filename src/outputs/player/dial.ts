@@ -205,9 +205,10 @@ function keepsPlace(tuning: Tuning, status: MpdStatus, by: number, now: number):
   if (status.songid === entry.id || status.playlistlength !== before.playlistlength) return false;
   if (status.songid === seen.songid) return status.song === seen.song;
   // If we stepped back to a station and it soon hung up, MPD returns to the entry that we left.
-  // Count from the station, so that the next turn back gets past it.
+  // Count from the station, so that the next turn back gets past it, if there is any way past.
   const mayHaveDropped = entry.isStream && now - tuning.tunedAt < DROP_MS;
-  return by < 0 && mayHaveDropped && hasReturned(tuning, status);
+  const hasWayBack = entry.position > 0 || status.repeat === "1";
+  return by < 0 && hasWayBack && mayHaveDropped && hasReturned(tuning, status);
 }
 
 function outcomeOf(tuning: Tuning, status: MpdStatus) {
