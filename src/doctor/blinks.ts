@@ -7,7 +7,7 @@ import { BOUNCE, type Edge, type Level, PAUSE } from "../core/edge.ts";
 import { statesIn } from "./jumps.ts";
 
 /** By chance, chatter can make a few more blinks of one kind than of the other. */
-const MIN_OPENINGS = 5, OPENINGS_PER_CLOSING = 2;
+const MIN_OPENINGS = 6, OPENINGS_PER_CLOSING = 2;
 
 /** Whether closed contacts dropped out in the middle of turns. */
 export function hasDropOuts(edges: readonly Edge[], open: Level): boolean {
@@ -16,10 +16,10 @@ export function hasDropOuts(edges: readonly Edge[], open: Level): boolean {
   let [openings, closings] = [0, 0];
   for (let i = 1; i + 2 < states.length; i++) {
     const [before, blink, after] = [states[i - 1]!, states[i]!, states[i + 1]!];
-    const around = [blink.time - before.time, states[i + 2]!.time - after.time];
-    // A blink next to a pause may be the shaft swinging at its detent.
-    if (before.levels !== after.levels || Math.max(...around) >= PAUSE) continue;
-    const steadyFor = Math.min(...around);
+    const steadyAfter = states[i + 2]!.time - after.time;
+    // A blink just before a pause may be the shaft swinging into its detent.
+    if (before.levels !== after.levels || steadyAfter >= PAUSE) continue;
+    const steadyFor = Math.min(blink.time - before.time, steadyAfter);
     if (steadyFor < 2 * (after.time - blink.time)) continue;
     // So as not to blame a sound knob, a sign of chatter counts more readily than a sign of wear.
     if (openContacts(blink.levels) > openContacts(before.levels)) {

@@ -291,8 +291,8 @@ it("contacts are worn if they blink open in the middle of turns, far more often 
   const isWorn = (text, start) => judged(text, { start }).isWorn;
   const opens = (count) => times(count, "400b 5B 1b 5a 9B 9A");
   const closes = (count) => times(count, "400b 9a 9B 5b 1B 5A");
-  assert.deepEqual([4, 5].map((count) => isWorn(opens(count))), [false, true]);
-  assert.deepEqual([6, 7].map((count) => isWorn(opens(count) + closes(1))), [false, true]);
+  assert.deepEqual([5, 6].map((count) => isWorn(opens(count))), [false, true]);
+  assert.deepEqual([7, 8].map((count) => isWorn(opens(count) + closes(1))), [false, true]);
   const withBlink = (text) => isWorn(times(9, `400b ${text} 9B 9A`));
   assert.deepEqual(["2B 1b 2a", "1.9B .5b 9a", "9B 5b 9a"].map(withBlink), [true, false, false]);
   // A shaft that rests at 00 opens a contact each time that it swings past its detent.
