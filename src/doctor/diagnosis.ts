@@ -1,6 +1,6 @@
 // Turns a survey into the doctor's findings, and into the settings that the knob needs.
 import { CLK, DT, type Edge, type Level, MS, opposite, SW } from "../core/edge.ts";
-import { detentsTouch, type Geometry } from "../core/geometry.ts";
+import type { Geometry } from "../core/geometry.ts";
 import type { DecoderOptions } from "../core/options.ts";
 import { SPIKE } from "../core/spikes.ts";
 import { variableOf } from "../settings/options.ts";
@@ -49,7 +49,7 @@ interface Attempt {
 }
 
 const IF_CLOCKWISE = "If these turns were clockwise, set RENC_INVERT=1.";
-const WORN: DecoderOptions = { contacts: "worn" };
+const WORN: DecoderOptions = { contacts: "worn" }, BARE = { debounceMs: SPIKE / MS };
 
 export function diagnose(survey: Survey, { pins, asked = false, detents }: Trial): Diagnosis {
   const verdict = judgeLines({ ...survey.evidence, isRecording: !asked, asked, detents });
@@ -118,12 +118,12 @@ function bestAttempt(survey: Survey, pair: PairSurvey, judged: Verdict, detents 
     const isRarer = worn.options.detentAt && !usual.options.detentAt;
     return usual.givesCount && (!worn.givesCount || isRarer) ? usual : worn;
   }
-  // The judge misses a few drop-outs. But if detents lie apart, chatter cannot change their count.
-  // So if the bare edges miscount, and the correction mends that, then there were drop-outs.
-  const { geometry } = usual;
-  if (!detents || !geometry || detentsTouch(geometry)) return usual;
-  const [bare, worn] = [{ debounceMs: SPIKE / MS }, WORN].map((more) => attempt(geometry, more));
-  return worn!.givesCount && !bare!.givesCount ? worn! : usual;
+  // The judge misses a few drop-outs. But chatter cannot change where a knob ends up. So if the
+  // correction does, and gives the count that the bare edges miss, then there were drop-outs.
+  if (!detents) return usual;
+  const [bare, worn] = [attempt(usual.geometry, BARE), attempt(usual.geometry, WORN)];
+  const endOf = ({ turns }: Attempt) => turns.R - turns.L;
+  return worn.givesCount && !bare.givesCount && endOf(worn) !== endOf(bare) ? worn : usual;
 }
 
 function noSettingsCount(detents: number, best: Attempt, asked: boolean): string {

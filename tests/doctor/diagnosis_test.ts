@@ -6,7 +6,7 @@ import { diagnose } from "../../src/doctor/diagnosis.ts";
 import { Survey } from "../../src/doctor/survey.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { CASES, edgesIn, eventsOf, fc, letters } from "../support.ts";
-import { commonPinHigh, diagnosed, inOrder, pulledDown, SCRATCHY } from "./knobs.ts";
+import { commonPinHigh, diagnosed, inOrder, pulledDown, SCRATCHY, soundKnob } from "./knobs.ts";
 
 const clicks = (turn) => Array(10).fill([{ turn, rate: 20 }, { rest: 300 }]).flat();
 const problems = (text, start) => diagnosed(sketch(text, { start })).problems.join();
@@ -356,6 +356,16 @@ it("prescribes worn for a single drop-out only if that lost a turn", () => {
   const { settings, turns } = after("400b 15a 14A 1B 1a 14A");
   assert.deepEqual([settings, turns], [WORN, { R: 10, L: 0 }]);
   assert.deepEqual(after("400b 15a 7A 1a 7B 15A").settings, ["RENC_EDGES_PER_DETENT=4"]);
+});
+
+it("does not prescribe worn if that would lose a turn that is counted without it", () => {
+  // One whole cycle is so quick that it looks like drop-outs.
+  const edges = sketch(`${SCRATCHY.repeat(8)} 400ba 400B 1A 1b 1a 400BA 400baBA`);
+  assert.deepEqual(diagnosed(edges, { detents: 11 }).settings, ["RENC_EDGES_PER_DETENT=4"]);
+});
+
+it("chatter that adds a turn and takes it back is no reason for worn", () => {
+  assert.doesNotMatch(diagnosed(soundKnob(1208).edges, { detents: 10 }).settings.join(), /worn/);
 });
 
 it("unsets a present setting that would spoil the count, and leaves a harmless one", () => {
