@@ -1,6 +1,6 @@
 // Asks `setup`'s questions on standard output, and reads the answers from a terminal or a pipe.
 import { InputError } from "../errors.ts";
-import type { Person } from "../setup/person.ts";
+import type { Person } from "../setup/interview.ts";
 import { within } from "../waiting.ts";
 import { fitted, flush, log, plain, sizeOf, warn } from "./terminal.ts";
 

@@ -1,6 +1,6 @@
 import { type SettingsFile, tidyNames } from "../settings/options.ts";
 import { CONFIG_FLAG } from "../settings/table.ts";
-import { SWITCH } from "../settings/values.ts";
+import { anyText, SWITCH } from "../settings/values.ts";
 import { command, KNOB_FLAG } from "./command.ts";
 import { passOnVariables } from "./environment.ts";
 import { personAtTerminal } from "./person.ts";
@@ -19,6 +19,7 @@ export const setup = command({
   examples: [
     ["sudo rotary-knob setup", "Set up the knob, or change its settings."],
     ["sudo rotary-knob setup --knob tuning", "Add a second knob named tuning."],
+    ["sudo rotary-knob setup --button next", "Add a button named next."],
     [
       "sudo rotary-knob setup --yes --edges-per-detent 4 --volume alsa --step 2",
       "Make it a volume knob, with no questions, and without turning the knob.",
@@ -30,6 +31,7 @@ export const setup = command({
       help: "the file to write. The service is started only for the package's file",
     },
     knob: { ...KNOB_FLAG.knob, help: "the knob to set up or to add, if there are several" },
+    button: { kind: anyText("NAME"), help: "the button to set up or to add, in place of a knob" },
     yes: {
       kind: SWITCH,
       help:
@@ -37,7 +39,7 @@ export const setup = command({
     },
   },
   readsSettingsItself: true,
-  async run(_, { knob, yes = false }, __, flags) {
+  async run(_, { knob, button, yes = false }, __, flags) {
     const { prepareSetup } = await import("../setup/session.ts");
     // `untilStopped` would end the process before the changes are undone.
     const stop = new AbortController();
@@ -47,7 +49,8 @@ export const setup = command({
       passOnVariables(file);
       note(`using the settings in ${file.path}`);
     }
-    const setUp = prepareSetup({ knob, flags, env, onFile }, personAtTerminal(yes, stop.signal));
+    const person = personAtTerminal(yes, stop.signal);
+    const setUp = prepareSetup({ knob, button, flags, env, onFile }, person);
     try {
       if (await setUp(stop.signal)) return 0;
     } catch (error) {

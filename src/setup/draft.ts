@@ -1,8 +1,7 @@
 // The text of the settings file as `setup` will write it. Nothing here touches the disk.
 //
-// A draft is for one knob. If the file has several knobs, a change goes into that knob's own
-// variable (RENC_BASS_STEP), so that the other knobs keep what the shared one (RENC_STEP) gives
-// them.
+// A draft is for one knob or button. If that has a name, a change goes into its own variable
+// (RENC_BASS_STEP), so that the others keep what the shared one (RENC_STEP) gives them.
 import { ifValid, InputError } from "../errors.ts";
 import { type Doubt, doubtsIn } from "../settings/doubts.ts";
 import { edited, lineOf, type Statement, withSetting } from "../settings/file.ts";
@@ -39,20 +38,26 @@ class Version {
   readonly text: string;
   readonly file: SettingsFile;
   readonly names: string[];
+  readonly buttons: string[];
   readonly known: Known;
 
   constructor(file: SettingsFile, text: string) {
     this.text = text;
     this.file = file;
     const { knobs, buttons } = namesIn(NO_FLAGS, {}, file);
-    this.names = knobs;
+    [this.names, this.buttons] = [knobs, buttons];
     this.known = knownVariables(knobs, buttons);
   }
 
   /** The value of the knob's own variable, or else of the shared one, as it stands in the file. */
   valueOf(key: Key, knob: string): string | undefined {
     const variable = variableIn(this.file.values, key, knob, this.known);
+    if (variable === variableOf(key) && !this.inherits(key, knob)) return undefined;
     return variable && this.file.values[variable];
+  }
+
+  inherits(key: Key, knob: string): boolean {
+    return !this.buttons.includes(knob) || "isPlace" in SETTINGS[key];
   }
 
   /**
@@ -66,11 +71,16 @@ class Version {
     return isOwn && !kind.hasNone && text?.toLowerCase() === "none" ? undefined : text;
   }
 
-  /** The variables that the knobs' logins come from. There are none if the file is not valid. */
+  get knobsIfValid(): KnobSettings[] | undefined {
+    return ifValid(() => readKnobs(NO_FLAGS, {}, this.file));
+  }
+
+  /** The variables that the logins come from. A button may find MPD in the shared volume. */
   get loginVariables(): string[] {
-    return (ifValid(() => readKnobs(NO_FLAGS, {}, this.file)) ?? []).flatMap((knob) =>
+    return (this.knobsIfValid ?? []).flatMap((knob) =>
       loginKeysOf(knob).flatMap((key) =>
-        variableIn(this.file.values, key, knob.name, this.known) ?? []
+        variableIn(this.file.values, key, knob.name, this.known) ??
+          (knob.isButton && key === "mpd" && knob.mpd ? variableOf("volume") : [])
       )
     );
   }
@@ -79,22 +89,29 @@ class Version {
 export class Draft {
   /** The knob that is being set up, or "" if the file has one unnamed knob. */
   readonly name: string;
-  /** True if the knob is added beside other knobs. */
+  /** True if it is added beside other knobs. A new button always is. */
   readonly isNewKnob: boolean = false;
+  readonly isButton: boolean;
   readonly #onDisk: Version;
   #now: Version;
 
-  /** `name` chooses a knob of the file, or adds one. The file may still have bad lines. */
-  constructor(path: string, text: string, name?: string) {
+  /** `name` chooses a knob or button of the file, or adds one. The file may still have bad lines. */
+  constructor(path: string, text: string, name?: string, isButton = false) {
     this.#now = this.#onDisk = new Version(fileAt(path, text), text);
-    const knobs = (this.names.length > 0 ? this.names : [""]).map((name) => ({ name }));
-    if (name === undefined || this.names.some((one) => one.toLowerCase() === name.toLowerCase())) {
-      this.name = chooseKnob(knobs, name).name;
-    } else {
-      this.name = name;
-      this.#addKnob();
-      this.isNewKnob = this.names.length > 1;
+    this.isButton = isButton;
+    const { names, buttons } = this.#onDisk;
+    const isNamed = (one: string) => one.toLowerCase() === name?.toLowerCase();
+    if ((isButton ? names : buttons).some(isNamed)) {
+      const kind = isButton ? "knob" : "button";
+      throw new InputError(`${name} is a ${kind}; use --${kind} ${name}, or another name`);
     }
+    const known = (isButton ? buttons : names).find(isNamed);
+    const knobs = (names.length > 0 ? names : [""]).map((name) => ({ name }));
+    this.name = known ?? name ?? chooseKnob(knobs, undefined).name;
+    if (known || name === undefined) return;
+    if (isButton) this.#addTo("buttons", buttons);
+    else this.#addKnob();
+    this.isNewKnob = isButton || this.names.length > 1;
   }
 
   get text(): string {
@@ -119,7 +136,18 @@ export class Draft {
   }
 
   get knob(): KnobSettings {
-    return chooseKnob(this.knobs, this.name);
+    const knob = this.knobs.find(({ name }) => name === this.name);
+    if (knob) return knob;
+    throw new InputError("the knob's three pins are none; to set up a button, use --button NAME");
+  }
+
+  /** The knobs and buttons on the disk, or those of the draft if the file needed mending. */
+  get knobsBefore(): KnobSettings[] {
+    return this.#onDisk.knobsIfValid ?? this.knobs;
+  }
+
+  get wasBlank(): boolean {
+    return !Object.keys(this.#onDisk.file.values).some((name) => name.startsWith("RENC_"));
   }
 
   get doubts(): Doubt[] {
@@ -139,13 +167,14 @@ export class Draft {
   }
 
   /** What the draft says about this setting of the knob, if anything. */
-  given(key: Key): string | undefined {
-    return this.#now.given(key, this.name);
+  given(key: Key, knob = this.name): string | undefined {
+    return this.#now.given(key, knob);
   }
 
   /** The same, or else the default. */
   present(key: Key): string | undefined {
-    return this.given(key) ?? (SETTINGS[key] as Option).default;
+    const hasNoPin = this.isButton && key.endsWith("GpioPin");
+    return this.given(key) ?? (hasNoPin ? "none" : (SETTINGS[key] as Option).default);
   }
 
   /** What `present` was before any change. For a new knob, that is what it inherits. */
@@ -163,7 +192,7 @@ export class Draft {
   set(key: Key, text: string | undefined): void {
     if (text === this.given(key)) return;
     const knob = OF_THE_DAEMON.includes(key) ? "" : this.name;
-    const wouldInherit = knob && this.#now.valueOf(key, "") !== undefined;
+    const wouldInherit = knob && this.#now.inherits(key, knob) && this.#now.valueOf(key, "");
     if (text) return this.setFor(knob, key, quotedIfNeeded(text));
     if (!wouldInherit) return this.setFor(knob, key, undefined);
     // `none` restores the default, unless it has a meaning of its own, as in RENC_MUTE_ON=none.
@@ -184,7 +213,10 @@ export class Draft {
     if (knob) {
       throw new InputError(`${variable} belongs to the knob ${owner.knob}; rename that knob`);
     }
-    for (const name of this.names) this.setFor(name, key, this.#now.valueOf(key, name) ?? value);
+    const names = [...this.names, ...this.#now.buttons].filter((name) =>
+      this.#now.inherits(key, name)
+    );
+    for (const name of names) this.setFor(name, key, this.#now.valueOf(key, name) ?? value);
   }
 
   /** Turns off the logins that were in use, and that no knob uses any more. */
@@ -195,7 +227,8 @@ export class Draft {
       const value = this.#now.file.values[variable];
       // An address with no password in it is no login.
       const isLogin = value && (!option.kind.isUrl || holdsPassword(value, option));
-      if (isLogin && !inUse.includes(variable)) this.put(variable, undefined);
+      const mayChange = !this.isButton || option.knob === this.name;
+      if (isLogin && mayChange && !inUse.includes(variable)) this.put(variable, undefined);
     }
   }
 
@@ -240,17 +273,9 @@ export class Draft {
   #addKnob(): void {
     const old = this.#onDisk;
     const hasUnnamedKnob = old.names.length === 0 && this.name.toLowerCase() !== FIRST_KNOB &&
-      KNOB_KEYS.some((key) => old.valueOf(key, ""));
+      (old.buttons.length > 0 || KNOB_KEYS.some((key) => old.valueOf(key, "")));
     const others = hasUnnamedKnob ? [FIRST_KNOB] : old.names;
-    this.put(variableOf("knobs"), [...others, this.name].join());
-
-    // With a new knob named volume, RENC_VOLUME_MAX=80 would become that knob's highest position.
-    for (const [variable, { key, knob }] of old.known) {
-      const value = old.file.values[variable];
-      if (!value || this.known.get(variable)!.key === key) continue;
-      this.put(variable, undefined);
-      this.setFor(knob, key as Key, value);
-    }
+    this.#addTo("knobs", others);
     // The unnamed knob is now called main, so a stray RENC_MAIN_STEP=5 would start to apply.
     // Overwrite or remove such lines. A stray maximum volume stays: it counted as a damaged line,
     // so it was already limiting the volume.
@@ -259,6 +284,17 @@ export class Draft {
       if (this.#now.valueOf(key, FIRST_KNOB) !== value) this.setFor(FIRST_KNOB, key, value);
     }
     for (const key of others.length > 0 ? NOT_SHARED : []) this.set(key, undefined);
+  }
+
+  #addTo(list: "knobs" | "buttons", others: string[]): void {
+    this.put(variableOf(list), [...others, this.name].join());
+    // With a new knob named volume, RENC_VOLUME_MAX=80 would become that knob's highest position.
+    for (const [variable, { key, knob }] of this.#onDisk.known) {
+      const value = this.#onDisk.file.values[variable];
+      if (!value || this.known.get(variable)!.key === key) continue;
+      this.put(variable, undefined);
+      this.setFor(knob, key as Key, value);
+    }
   }
 }
 

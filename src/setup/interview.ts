@@ -1,18 +1,27 @@
 // Asks single questions. It offers a default, skips what a flag has answered, and asks again after
 // a bad answer.
-import { InputError } from "../errors.ts";
+import { InputError, quote, type Warn } from "../errors.ts";
 import type { Asker } from "../outputs/output.ts";
 import { type Option, readValue } from "../settings/options.ts";
 import { type Key, SETTINGS } from "../settings/table.ts";
 import { MQTT_URL } from "../settings/values.ts";
 import type { Draft } from "./draft.ts";
 import { shown } from "./logins.ts";
-import type { Person } from "./person.ts";
+
+/** The person who answers the questions. */
+export interface Person {
+  /** True with `--yes`. Every question then gets its default answer. */
+  readonly isUnattended: boolean;
+  say(text: string): void;
+  readonly warn: Warn;
+  /** Shows a line of progress, which replaces the previous one. */
+  show(text: string): void;
+  ask(question: string, isSecret?: boolean): Promise<string>;
+}
 
 export class Interview implements Asker {
   readonly draft: Draft;
   readonly person: Person;
-
   readonly answered: Set<Key>;
   #answers = 0;
   /** Stays true if asking throws, as it does at the end of the input. */
@@ -22,7 +31,9 @@ export class Interview implements Asker {
     this.draft = draft;
     this.person = person;
     this.answered = new Set(answered.keys());
-    for (const [key, text] of answered) this.#set(key, text);
+    // For a button, --edges-per-detent only skips the test.
+    const settings = [...answered].filter(([key]) => key !== "edgesPerDetent" || !draft.isButton);
+    for (const [key, text] of settings) this.#set(key, text);
   }
 
   get isUnattended(): boolean {
@@ -52,6 +63,22 @@ export class Interview implements Asker {
       const answer = await this.ask(`${question} (y or n)`, offered ? "y" : "n");
       if (/^(y|yes|n|no)$/i.test(answer)) return /^y/i.test(answer);
       throw new InputError("answer y or n");
+    });
+  }
+
+  /** Shows a numbered menu. The answer has words or numbers from it, or is `none`. */
+  async choose<T extends { word: string; help: string }>(
+    title: string,
+    menu: readonly T[],
+    ...question: [question: string, offered: string]
+  ): Promise<T[]> {
+    const lines = menu.map(({ word, help }, i) => `  ${i + 1}  ${word.padEnd(10)}${help}`);
+    if (!this.isUnattended) this.say(["", title, ...lines].join("\n"));
+    const answer = (await this.ask(...question)).toLowerCase();
+    return answer === "none" || !answer ? [] : answer.split(/[\s,]+/).map((given) => {
+      const found = menu.find(({ word }, i) => given === word || given === `${i + 1}`);
+      if (found) return found;
+      throw new InputError(`${quote(given)} is not in the list`);
     });
   }
 

@@ -13,35 +13,38 @@ import {
   readValue,
   type SettingsFile,
   variableIn,
+  variableOf,
   type Variables,
 } from "../settings/options.ts";
 import { CONFIG_FLAG, type Key, SETTINGS } from "../settings/table.ts";
 import { KNOB_NAME } from "../settings/values.ts";
 import { exists, mayWrite } from "../system/files.ts";
 import { statIfAny } from "../system/replace_file.ts";
+import { askAboutButton } from "./ask_button.ts";
 import { askAboutKnob, type Trial } from "./ask_knob.ts";
 import { askAboutLines } from "./ask_lines.ts";
 import { askAboutOutputs } from "./ask_outputs.ts";
 import { Draft } from "./draft.ts";
 import { changeFiles, changeSettings, textIfAny } from "./files.ts";
-import { Interview } from "./interview.ts";
+import { Interview, type Person } from "./interview.ts";
 import { holdsPassword } from "./logins.ts";
-import type { Person } from "./person.ts";
 import { accessFiles, grantAccess, letServiceRead, startService, stopService } from "./service.ts";
 
 const UNIT_FILE = "/usr/lib/systemd/system/rotary-knob.service";
 
-export interface Request {
+/** How `setup` was called. */
+export interface Invocation {
   readonly knob?: string;
+  readonly button?: string;
   readonly flags: Flags;
   readonly env: Variables;
   /** Is called with the file that will be changed. */
   readonly onFile: (file: SettingsFile) => void;
 }
 
-/** Checks the request. The returned function runs setup, and resolves to whether it finished. */
+/** Checks the invocation. The returned function runs setup, and resolves to whether it finished. */
 export function prepareSetup(
-  { knob, flags, env, onFile }: Request,
+  { knob, button, flags, env, onFile }: Invocation,
   person: Person,
 ): (signal: AbortSignal) => Promise<boolean> {
   const { config = PACKAGE_FILE } = readTable(CONFIG_FLAG, flags, env);
@@ -53,9 +56,13 @@ export function prepareSetup(
   }
   const text = editableText(config);
   onFile(fileAt(config, text));
-  if (knob !== undefined) readValue("--knob", knob, KNOB_NAME);
-  const draft = new Draft(config, text, knob);
-  const interview = new Interview(draft, person, answersIn(flags, env, knob ?? ""));
+  const [name, isButton] = [button ?? knob, button !== undefined];
+  if (flags.has("--knobs") || flags.has("--buttons") || (isButton && knob !== undefined)) {
+    throw new InputError("setup handles one knob at a time; use --knob NAME, or --button NAME");
+  }
+  if (name !== undefined) readValue(isButton ? "--button" : "--knob", name, KNOB_NAME);
+  const draft = new Draft(config, text, name, isButton);
+  const interview = new Interview(draft, person, answersIn(flags, env, name ?? "", isButton));
   return (signal) => askAndChange(interview, config, text, isPackage, signal);
 }
 
@@ -76,12 +83,14 @@ async function askAndChange(
       "Press Enter to accept the answer in brackets, or Ctrl-C to quit without changes.\n",
     );
   }
-  if (draft.isNewKnob) {
-    person.say(`This adds a new knob. The knobs will be: ${draft.names.join(", ")}.`);
+  if (draft.isButton) await askAboutButton(interview, liveTrial(person, signal));
+  else {
+    const names = draft.names.join(", ");
+    if (draft.isNewKnob) person.say(`This adds a new knob. The knobs will be: ${names}.`);
+    await askAboutLines(interview);
+    await askAboutKnob(interview, liveTrial(person, signal));
+    await askAboutOutputs(interview);
   }
-  await askAboutLines(interview);
-  await askAboutKnob(interview, liveTrial(person, signal));
-  await askAboutOutputs(interview);
 
   const access = isPackage ? accessFiles(draft.knobs) : new Map<string, string>();
   person.say(summaryOf(path, draft, access));
@@ -106,6 +115,8 @@ async function askAndChange(
     await changeFiles(access, 0o644, undo);
     person.say(`Done. To use these settings now: rotary-knob --config ${path}`);
   }
+  const command = isPackage ? "sudo rotary-knob setup" : `rotary-knob setup --config ${path}`;
+  if (!draft.isButton) person.say(`To add a button: ${command} --button NAME`);
   undo.move();
   return true;
 }
@@ -119,17 +130,20 @@ function editableText(path: string): string {
 }
 
 /** The settings that came as flags or variables, each as it is to be written. */
-function answersIn(flags: Flags, env: Variables, knob: string): Map<Key, string> {
+function answersIn(
+  flags: Flags,
+  env: Variables,
+  knob: string,
+  isButton: boolean,
+): Map<Key, string> {
   // This throws for a bad value, and names the flag or the variable that has it.
   readTable(SETTINGS, flags, env, knob);
-  if (flags.has("--knobs")) {
-    throw new InputError("setup handles one knob at a time; use --knob NAME");
-  }
-  const keys = Object.keys(SETTINGS).filter((key) => key !== "knobs") as Key[];
+  const keys = Object.keys(SETTINGS).filter((key) => !/^(knobs|buttons)$/.test(key)) as Key[];
   return new Map(keys.flatMap((key) => {
     const variable = variableIn(env, key, knob);
+    const isTheKnobs = isButton && variable === variableOf(key) && !("isPlace" in SETTINGS[key]);
     const text = flags.get(flagOf(key)) ??
-      (variable && meantText(env[variable]!.trim(), SETTINGS[key].kind));
+      (variable && !isTheKnobs && meantText(env[variable]!.trim(), SETTINGS[key].kind));
     return text ? [[key, text]] : [];
   }));
 }

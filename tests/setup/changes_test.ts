@@ -66,6 +66,8 @@ it("for any file and any flags, every other setting of every knob keeps its valu
         const logins = ["mqttUsername", "mqttPassword", "mqttPasswordFile"];
         const off = flags.keys || flags.volume ? [...OUTPUTS.map(({ key }) => key), ...logins] : [];
         const asked = name ? ["name", "knobs"] : [...Object.keys(flags), ...off];
+        // A ceiling that limits nothing may be commented out.
+        if (!after.volume) asked.push("volumeMax");
         for (const key of Object.keys(before).filter((key) => !asked.includes(key))) {
           assert.deepEqual(after[key], before[key], key);
         }

@@ -88,7 +88,9 @@ it("in any order of choices and knobs, the knob does what was chosen, and the ot
         for (const [i, old] of before.entries()) {
           const now = draft.knobs[i];
           if (now.name !== draft.name) {
-            assert.deepEqual(now, { ...old, name: now.name, knobs: now.knobs });
+            // A ceiling that limits nothing may be commented out.
+            const { volumeMax } = old.volume ? old : now;
+            assert.deepEqual(now, { ...old, name: now.name, knobs: now.knobs, volumeMax });
           }
         }
         text = draft.text;

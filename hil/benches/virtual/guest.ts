@@ -16,6 +16,7 @@ import { volumeTests } from "./cases/volume.ts";
 import { NETWORK_TESTS } from "./cases/network.ts";
 import { SURROUNDINGS_TESTS } from "./cases/surroundings.ts";
 import { soak } from "./cases/soak.ts";
+import { SETUP_BUTTON } from "./cases/setup_button.ts";
 import { SELF_TESTS } from "./cases/self_test.ts";
 import { commandTests } from "./cases/commands.ts";
 
@@ -38,6 +39,7 @@ const tests: Test[] = job.soak ? [soak(Number(Deno.args[0]))] : [
   ...panelTests(job.recipes),
   ...NETWORK_TESTS,
   ...commandTests(job.recipes),
+  SETUP_BUTTON,
   ...SELF_TESTS,
   UNPLUG,
 ];
