@@ -128,6 +128,18 @@ export const OUTPUTS: readonly OutputRow[] = [{
   controls: ({ mpd, volume }) => serverAt(mpdOf(mpd, volume)),
   load: () => import("./player/open.ts"),
   ask: async (asker) => (await import("./player/ask.ts")).ask(asker),
+}, {
+  name: "web",
+  key: "webPort",
+  does: "serve a web page",
+  choice: ["web", "a web page, and a stream of events for your own pages"],
+  label: ({ webAddress: hostname, webPort: port }) =>
+    port === undefined ? undefined : `http://${formatEndpoint({ hostname, port })}/`,
+  actsHere: true,
+  gives: "the web page",
+  controls: ({ webPort }) => webPort,
+  load: () => import("./web/open.ts"),
+  ask: (asker) => asker.askFor("webPort", "The web page's port", "8080"),
 }];
 
 /** The outputs that are on. */

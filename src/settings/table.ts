@@ -32,6 +32,7 @@ import {
   MQTT_TOPIC,
   MQTT_URL,
   oneOf,
+  ORIGIN,
   PERCENT,
   PIN_OR_NONE,
   PORT,
@@ -269,6 +270,21 @@ const MQTT = {
   mqttDiscovery: { kind: SWITCH, isPlace: true, help: "announce the knob to Home Assistant" },
 } as const satisfies Table;
 
+const WEB = {
+  webPort: { kind: PORT, isPlace: true, help: "serve a page, and the events, on this TCP port" },
+  webAddress: {
+    kind: HOST,
+    default: "127.0.0.1",
+    isPlace: true,
+    help: "the web server's address; 0.0.0.0 opens it to the network, with no login",
+  },
+  webOrigins: {
+    kind: listOf(ORIGIN, "ORIGIN,..."),
+    isPlace: true,
+    help: "the sites, other than localhost, whose pages may read the events",
+  },
+} as const satisfies Table;
+
 export const SETTINGS = {
   ...PACKETS,
   ...WIRING,
@@ -279,6 +295,7 @@ export const SETTINGS = {
   ...PLAYER,
   ...KEYS_AND_COMMAND,
   ...MQTT,
+  ...WEB,
 };
 
 /** The same settings, by what they are for. */
@@ -292,13 +309,20 @@ export const SETTING_GROUPS: Record<string, Table> = {
   "To control a music player": PLAYER,
   "To press keys or run a command": KEYS_AND_COMMAND,
   "To publish to MQTT": MQTT,
+  "To reach a web page": WEB,
 };
 
 export type Key = keyof typeof SETTINGS;
 export type Settings = Values<typeof SETTINGS>;
 
 /** These settings apply to the whole daemon, so a knob has no variable of its own for them. */
-export const OF_THE_DAEMON: Key[] = ["knobs", "buttons", "statusSocket"];
+export const OF_THE_DAEMON: Key[] = [
+  "knobs",
+  "buttons",
+  "statusSocket",
+  "webAddress",
+  "webOrigins",
+];
 
 export function listenersOf({ listenerAddress, listenerPort }: Settings): Endpoint[] {
   const all = listenerAddress.filter(({ hostname }) => hostname.toLowerCase() !== "none")

@@ -122,6 +122,15 @@ export const HOST_AND_PORT: Kind<{ hostname: string; port?: number }> = {
   },
 };
 
+/** Where a web page comes from, as a browser writes it. A page that is a file has the origin `null`. */
+export const ORIGIN: Kind<string> = {
+  allowed: "like http://HOST[:PORT] or https://HOST[:PORT], with no path, or null",
+  read(text) {
+    if (text === "null") return text;
+    return /^https?:\/\/[^/\\?#@*]+\/?$/i.test(text) ? URL.parse(text)?.origin : undefined;
+  },
+};
+
 export const KNOB_NAME: Kind<string> = {
   allowed: "a name of letters, digits, - and _",
   read: (text) => /^[a-z\d][\w-]{0,39}$/i.test(text) ? text : undefined,

@@ -13,6 +13,7 @@ const ON = {
   mqttUrl: "mqtt://me:hunter2@127.0.0.1:9",
   exec: "true",
   player: "C=toggle",
+  webPort: 8080,
 };
 
 it("each row is turned on by its own setting alone, and its label has no password", () => {
