@@ -1,6 +1,7 @@
 // Helpers for the board's tests: they turn the knob, and check what a Node listener printed.
 import assert from "node:assert/strict";
 import { MS } from "../../../src/core/edge.ts";
+import { sketch } from "../../../src/waveform/sketch.ts";
 import { sleep } from "../../../tools/process.ts";
 import { faultInPackets } from "../../runner/checker.ts";
 import { marked } from "../../runner/scenario.ts";
@@ -70,6 +71,34 @@ export async function expectPackets(board: Board, trial: Trial): Promise<void> {
   }
   const fault = faultInPackets(heard.slice(before), { ...BOTH_WAYS, from, jitter: JITTER }, played);
   if (fault) throw new Error(fault);
+}
+
+/**
+ * Reads the web server's stream with `node`, a command that starts Node somewhere on the board. It
+ * must get the position 0, and then a detent.
+ */
+export async function expectStream(board: Board, node: string, url: string): Promise<void> {
+  const script = `http.get("${url}", (reply) => reply.on("data", (bytes) => {
+    process.stdout.write(bytes);
+    if (bytes.includes("R")) process.exit();
+  }))`;
+  await write(board, "/run/read.sh", `exec ${node} -e '${script}' >/run/stream 2>&1`);
+  await board.shell("rm -f /run/stream; systemd-run -q bash /run/read.sh");
+  await until(board, "grep -q data: /run/stream");
+  await board.play(sketch("baBA", { step: 400 }), FIRST_PINS);
+  await until(board, `grep -q '"R"' /run/stream`);
+  assert.deepEqual((await board.shell("cat /run/stream")).match(/(?<=^data: ).*/gm), [
+    '{"knob":"","event":"V","value":0,"lapse":0,"turn":0}',
+    '{"knob":"","event":"R","value":1,"lapse":0,"turn":1}',
+  ]);
+}
+
+/** A command that prints what a URL on the board gives to a page from `origin`, with its headers. */
+export function getCommand(url: string, origin = "http://localhost"): string {
+  return `node -e 'http.get("${url}", { headers: { origin: "${origin}" } }, (reply) => {
+    console.log(reply.statusCode, reply.rawHeaders.join(" "));
+    reply.once("data", (bytes) => process.stdout.write(bytes, () => process.exit()));
+  })'`;
 }
 
 export function write(board: Board, path: string, text: string): Promise<string> {

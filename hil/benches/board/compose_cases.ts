@@ -5,7 +5,9 @@ import { ROOT } from "../../../tools/script.ts";
 import {
   type BoardTest,
   expectPackets,
+  expectStream,
   FIRST_PINS,
+  getCommand,
   SECOND_PINS,
   until,
   untilReading,
@@ -103,6 +105,35 @@ function testOfFile(file: string): BoardTest {
   return composeTest(file, compose, environment, run);
 }
 
+async function copyExample(board: Board, example: string): Promise<void> {
+  for (const { name } of [...Deno.readDirSync(`${ROOT}examples/${example}`)]) {
+    const text = Deno.readTextFileSync(`${ROOT}examples/${example}/${name}`);
+    await write(board, `/run/${example}/${name}`, text);
+  }
+}
+
+/** The board has no browser, so Node asks for what a browser would. */
+function testOfKiosk(): BoardTest {
+  const compose = composeCommand("/run/kiosk/compose.yaml", "kiosk");
+
+  async function run(board: Board): Promise<void> {
+    await copyExample(board, "kiosk");
+    await board.shell(`${compose} up -d`);
+    await untilReading(board);
+    await expectStream(board, "docker exec kiosk-page-1 node", "http://knob:8080/events");
+
+    await until(board, `${getCommand("http://127.0.0.1:8000/")} | grep '<title>Kiosk'`);
+    assert.match(
+      await board.shell(getCommand("http://127.0.0.1:8080/events", "http://localhost:8000")),
+      /^200 .*allow-origin http:\/\/localhost:8000/i,
+    );
+    const published = await board.shell("docker port kiosk-knob-1; docker port kiosk-page-1");
+    assert.deepEqual(published.match(/(?<=-> ).*/g), ["127.0.0.1:8080", "127.0.0.1:8000"]);
+  }
+
+  return composeTest("the example kiosk and its stream", compose, wiring(FIRST_PINS), run);
+}
+
 /** The last step of docs/your-own-app.md. */
 function testOfExample(): BoardTest {
   // Its own project name keeps its app's image apart from the listener's image in the other tests.
@@ -117,13 +148,7 @@ function testOfExample(): BoardTest {
       await board.play(sketch(moves, { step: 400 }), FIRST_PINS);
       await until(board, `[ "$(${lastLine})" = '${line}' ]`);
     }
-    for (const name of ["compose.yaml", "Dockerfile", "knob.env", "menu.mjs"]) {
-      await write(
-        board,
-        `/run/menu/${name}`,
-        Deno.readTextFileSync(`${ROOT}examples/menu/${name}`),
-      );
-    }
+    await copyExample(board, "menu");
     await board.shell(`${compose} up -d`);
     await untilReading(board);
     await expectAfter("", "Menu: [Radio] Lights Timer About");
@@ -148,5 +173,5 @@ function testOfExample(): BoardTest {
 export function composeTests(): BoardTest[] {
   const files = [...Deno.readDirSync(`${ROOT}deploy`)].map(({ name }) => name)
     .filter((name) => /^compose.*\.yaml$/.test(name));
-  return [...files.sort().map(testOfFile), testOfExample()];
+  return [...files.sort().map(testOfFile), testOfExample(), testOfKiosk()];
 }

@@ -6,7 +6,9 @@ import {
   type BoardTest,
   expectPackets,
   expectPurged,
+  expectStream,
   FIRST_PINS,
+  getCommand,
   until,
   untilReading,
   wiring,
@@ -198,6 +200,20 @@ export const PACKAGE_TESTS: BoardTest[] = [
       await until(board, "grep -qx '2 #' /var/lib/rotary-knob/last");
       assert.match(await board.shell("rotary-knob status"), /^Position +2$/m);
       await board.shell("systemctl stop listener");
+      await expectPurged(board);
+    },
+  },
+  {
+    name: "package: the service serves its page and its stream",
+    async run(board) {
+      await board.shell(`${APT} update; ${APT} install /mnt/first.deb`);
+      const settings = [...wiring(FIRST_PINS), "RENC_WEB_PORT=8080"];
+      await write(board, "/etc/default/rotary-knob", `${settings.join("\n")}\n`);
+      await board.shell("systemctl restart rotary-knob");
+      await untilReading(board);
+      await expectStream(board, "node", "http://127.0.0.1:8080/events");
+      assert.match(await board.shell(getCommand("http://127.0.0.1:8080/")), /<title>rotary-knob/);
+      assert.match(await board.shell("rotary-knob status"), /^web +ok: .*127\.0\.0\.1:8080/m);
       await expectPurged(board);
     },
   },
