@@ -35,29 +35,28 @@ export const PAGE = `<!doctype html>
     background: var(--card); }
   #knobs article { flex: 1 1 220px; max-width: 440px; grid-template-columns: 100%;
     justify-items: center; gap: 10px; }
-  #buttons article { flex: 1 1 300px; max-width: 440px; grid-template-columns: 60px 1fr;
-    gap: 3px 18px; padding-block: 14px; }
-  .dial { position: relative; width: min(100%, 300px, 52vh); aspect-ratio: 1;
+  #buttons article { flex: 1 1 300px; max-width: 440px; grid-template-columns: 56px 1fr auto;
+    gap: 0 14px; align-items: center; padding-block: 12px; }
+  .dial { position: relative; width: min(100%, 340px, 54vh, 62vw); aspect-ratio: 1;
     container-type: inline-size; }
   .dial > * { position: absolute; inset: 0; border-radius: 50%; }
-  .ticks { background: repeating-conic-gradient(from -1deg, var(--line) 0 2deg, #0000 0 18deg);
-    mask: radial-gradient(closest-side, #0000 89%, #000 90%); }
+  svg { fill: none; stroke: var(--line); stroke-width: 4.5; stroke-dasharray: 1 9; stroke-dashoffset: .5; }
   .cap { inset: 10%; border: 2px solid var(--line); background: var(--cap);
-    box-shadow: 0 8px 18px -6px #0005; }
+    background-image: linear-gradient(#fff1, #00000012); box-shadow: 0 8px 18px -6px #0005; }
   .pointer { transition: rotate .12s ease-out; }
   .pointer::before { content: ""; position: absolute; top: 14%; left: 48.4%; width: 3.2%;
     height: 12%; border-radius: 9px; background: var(--accent); }
   output { display: grid; place-items: center; font-weight: 600; font-variant-numeric: tabular-nums;
     font-size: min(22cqw, 72cqw / var(--digits)); }
-  #buttons .dial { grid-row: 1 / 4; align-self: center; width: 60px; }
-  #buttons .cap { inset: 0; }
-  #buttons :is(.ticks, .pointer, output) { display: none; }
+  #buttons .dial { grid-area: 1 / 1 / 3; width: 56px; }
+  #buttons ol { grid-area: 1 / 3 / 3; }
+  #buttons .cap { inset: 0; outline: 3px solid var(--accent); outline-offset: -16px; }
+  #buttons :is(svg, .pointer, output, li:nth-last-child(n + 4)) { display: none; }
   p { color: var(--dim); }
   ol { display: flex; gap: 4px; height: 24px; padding: 0; list-style: none; }
   li { width: 24px; border-radius: 7px; font: 600 13px/24px ui-monospace, monospace;
     text-align: center; color: var(--dim); background: var(--page); }
   li:last-child { color: var(--card); background: var(--accent); }
-  #buttons ol:empty { display: none; }
 </style>
 <body class="lost">
 <header><h1>rotary-knob</h1><span id="link" role="status">Connecting</span></header>
@@ -65,7 +64,8 @@ export const PAGE = `<!doctype html>
 <template>
   <article>
     <div class="dial">
-      <div class="ticks"></div><div class="cap"></div><div class="pointer"></div><output></output>
+      <svg viewBox="0 0 100 100"><circle cx="50" cy="50" r="47" pathLength="200"/></svg>
+      <div class="cap"></div><div class="pointer"></div><output></output>
     </div>
     <h2></h2><p>Ready</p><ol aria-label="Last events"></ol>
   </article>
@@ -110,7 +110,7 @@ export const PAGE = `<!doctype html>
     list.append(Object.assign(document.createElement("li"), { textContent: event }));
     if (list.children.length > EVENTS_SHOWN) list.firstChild.remove();
     if ("RLU".includes(event)) return;
-    find(".cap", card).animate([{ background: "var(--accent)", scale: .94, offset: 0 }], 400);
+    find(".cap", card).animate([{ backgroundColor: "var(--accent)", scale: .9, offset: 0 }], 400);
   }
 
   function showLink(isLost, text) {
@@ -127,7 +127,7 @@ export const PAGE = `<!doctype html>
       showLink(false, "Live");
     };
     source.onerror = () => {
-      showLink(true, "Lost the daemon. Retrying");
+      showLink(true, "Lost the daemon");
       // A browser tries again by itself, except after a refusal.
       if (source.readyState === EventSource.CLOSED) setTimeout(connect, 1000);
     };
