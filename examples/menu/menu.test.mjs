@@ -56,12 +56,12 @@ test("the cursor goes on from where it was when the daemon restarts", async (t) 
   await shows("Menu: Radio Lights Timer [About]");
 });
 
-test("the cursor catches up after a lost packet", async (t) => {
+test("the cursor follows the letter after `rotary-knob set`", async (t) => {
   const { port, shows } = await startMenu(t);
   const socket = createSocket("udp4");
   t.after(() => socket.close());
-  // These are R with the values 1 and 3. The packet with the value 2 is lost.
-  for (const packet of ["520000000100000000", "5200000003000000c8"]) {
+  // These are R with the values 3 and 1. Between them, the position was set to 0.
+  for (const packet of ["520000000300000000", "5200000001000000c8"]) {
     socket.send(Buffer.from(packet, "hex"), port, "127.0.0.1");
   }
   await shows("Menu: Radio [Lights] Timer About", "Menu: Radio Lights Timer [About]");
