@@ -3,7 +3,7 @@ import { SECOND } from "../core/edge.ts";
 import { Knob, type OnPass } from "../daemon/knob.ts";
 import { fromPipe } from "../daemon/live_pipe.ts";
 import { atOnce, feedOf, paced } from "../daemon/playback.ts";
-import { Silence } from "../doctor/silence.ts";
+import { Silence } from "./silence.ts";
 import { causeOf, InputError } from "../errors.ts";
 import { Capture } from "../plot/capture.ts";
 import { drawSvg } from "../plot/svg.ts";
@@ -66,7 +66,7 @@ export const replay = command({
     }
     const capture = plot ? new Capture(settings, from * SECOND, to * SECOND) : undefined;
     const comparison = flags.expect && new Comparison(flags.expect);
-    const silence = new Silence();
+    const silence = new Silence(settings);
     const stopping = untilStopped();
     const isFromPipe = await isPipe(path);
     let isTable = false;

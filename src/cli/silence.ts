@@ -2,8 +2,8 @@
 import { type Batch, CLK, DT, type Edge, LINE_NAMES, SW } from "../core/edge.ts";
 import type { Pass } from "../core/pipeline.ts";
 import type { Wiring } from "../gpio/wiring.ts";
-import { judgeLines } from "./judge.ts";
-import { MAX_KEPT, surveyOf } from "./survey.ts";
+import { judgeLines } from "../doctor/judge.ts";
+import { MAX_KEPT, surveyOf } from "../doctor/survey.ts";
 
 const OTHER_CHANNELS = "If these are not the knob's channels, choose others with --clk and --dt.";
 
