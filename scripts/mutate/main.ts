@@ -64,11 +64,12 @@ await inTempFolder(async (copy) => {
     for (const mutant of chosen) {
       const reaching = testsFor(mutant, all, tests);
       const tried = reaching.slice(0, tries);
-      if (await isKilled(mutant, tried)) killed++;
-      else {
-        const change = describe(mutant, originals.get(mutant.fileName)!);
-        console.log(`${change}  (passed ${tried.length} of ${reaching.length} tests)`);
-      }
+      const change = describe(mutant, originals.get(mutant.fileName)!);
+      const kill = await killOf(mutant, tried);
+      if (kill) {
+        killed++;
+        console.error(`Killed: ${change}  (${kill})`);
+      } else console.log(`${change}  (passed ${tried.length} of ${reaching.length} tests)`);
     }
     const percent = (100 * killed / (chosen.length || 1)).toFixed(1);
     console.log(
@@ -99,9 +100,11 @@ function testsFor({ id, fileName }: Mutant, all: Mutant[], tests: Test[]): Test[
     .sort((a, b) => a.cost - b.cost).map(({ test }) => test);
 }
 
-async function isKilled({ id }: Mutant, tests: Test[]): Promise<boolean> {
-  for (const test of tests) if (await notices(test, id)) return true;
-  return false;
+async function killOf({ id }: Mutant, tests: Test[]): Promise<string | undefined> {
+  for (const test of tests) {
+    const outcome = await notices(test, id);
+    if (outcome) return `${test.file} ${outcome}`;
+  }
 }
 
 function describe({ fileName, location: { start, end }, replacement }: Mutant, lines: string[]) {

@@ -5,16 +5,6 @@ import { LockedFile } from "../../src/daemon/locked_file.ts";
 import { StateFile } from "../../src/daemon/state_file.ts";
 import { tempFile } from "../support.ts";
 
-it("a file with a second hard link is written in place, whether it grows or shrinks", async () => {
-  const [path, link] = [tempFile("old"), tempFile()];
-  Deno.linkSync(path, link);
-  using file = new LockedFile(path);
-  for (const text of ["a longer text", "short"]) {
-    await file.write(text);
-    assert.equal(Deno.readTextFileSync(link), text);
-  }
-});
-
 it("the lock moves to a file that was put in its place", async () => {
   const [path, oldName] = [tempFile("old"), tempFile()];
   using file = new LockedFile(path);

@@ -1,8 +1,10 @@
 // How long a waveform's edges are waited for, on a clock that the test sets.
 import assert from "node:assert/strict";
 import { it } from "node:test";
+import { fromPipe } from "../../src/daemon/live_pipe.ts";
 import { atOnce, feedOf, paced } from "../../src/daemon/playback.ts";
 import { sleep } from "../../src/waiting.ts";
+import { sketch } from "../../src/waveform/sketch.ts";
 import { replaceTimers } from "./timers.ts";
 
 const MS = 1e6;
@@ -91,4 +93,40 @@ it("when it is late it gives 256 edges at a time, and a stop ends it with edges 
   assert.deepEqual(await source.next(Infinity), { edges: edges.slice(1, 257), now: 257 * MS });
   stop.abort();
   assert.deepEqual([await source.next(Infinity), feed.mock.callCount()], [null, 1]);
+});
+
+it("a paced source gives all of a batch's edges, even those at the batch's last moment", async (t) => {
+  using _ = setClock(t);
+  const batches = [{ edges: Array(300).fill(edgeAt(5)), now: 5 * MS }];
+  const source = paced(() => batches.shift(), 1, running());
+  const sizes = [];
+  for (let batch; (batch = await source.next(Infinity));) sizes.push(batch.edges.length);
+  assert.deepEqual(sizes, [256, 44]);
+});
+
+it("a pipe is watched for 150 ms from its first edges, and a live one ends at its last time", async (t) => {
+  using clock = setClock(t);
+  const end = Promise.withResolvers();
+  const later = (ms, batch) => () => (clock.ms += ms, ready(batch));
+  const reads = [later(0, { edges: [], now: 0 }), later(900, batchAt(5)), later(100, batchAt(9))];
+  const source = fromPipe({ next: () => reads.shift()?.() ?? end.promise }, running());
+  assert.equal(source.now(), 0);
+  assert.deepEqual(await source.next(Infinity), { edges: [edgeAt(5), edgeAt(9)], now: 9 * MS });
+  end.resolve({ done: true });
+  assert.deepEqual([await source.next(Infinity), source.endedAt(), clock.waits], [null, 9 * MS, [
+    50,
+  ]]);
+});
+
+it("only a live pipe's backlog is made to seem old, and a silence then lets time pass", async (t) => {
+  using _ = setClock(t);
+  const edges = sketch("baBA 9000baBA");
+  const end = edges.at(-1).time;
+  const source = fromPipe(readsOf(ready({ edges, now: end })), running());
+  const seemsOld = [];
+  for (const deadline of [Infinity, end + 50 * MS, end + 500 * MS]) {
+    const { now } = await source.next(deadline);
+    seemsOld.push(source.now() - now >= 1000 * MS);
+  }
+  assert.deepEqual(seemsOld, [true, true, false]);
 });

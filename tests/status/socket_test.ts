@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { askForRecentEdges, askForReports, requireHealthy } from "../../src/status/ask.ts";
-import { withoutLongTimers } from "../daemon/timers.ts";
+import { replaceTimers, withoutLongTimers } from "../daemon/timers.ts";
 import { eventually, tempFile } from "../support.ts";
 import { answering, reportOf } from "./reports.ts";
 
@@ -86,4 +86,20 @@ it("of clients that stay, the oldest is dropped at the limit, and the others at 
     assert.equal(await textFrom(clients.shift()), "[]\n");
   }
   assert.equal((await Promise.all(clients.map(textFrom))).join(""), "");
+});
+
+it("clients that come together share one report", async () => {
+  await using daemon = await answering([]);
+  // The time for which a report is shared then never ends.
+  using _ = replaceTimers((real, act, ms) => ms <= 1 ? real(act, ms) : undefined);
+  for (let i = 0; i < 3; i++) await requireHealthy(daemon.path);
+  assert.equal(daemon.asked, 1);
+});
+
+it("a silent client is disconnected, and a silent daemon is given up on", async () => {
+  using _ = replaceTimers((real, act) => real(act));
+  await using daemon = await answering([]);
+  assert.equal(await textFrom(await connect(daemon.path)), "[]\n");
+  using silent = Deno.listen({ transport: "unix", path: tempFile() });
+  await assert.rejects(requireHealthy(silent.addr.path), /does not answer; it may be suspended/);
 });
