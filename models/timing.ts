@@ -21,8 +21,16 @@ export interface Flaws {
   dropOut?: number;
   /** The share of drop-outs that open both contacts at once. */
   both?: number;
+  scratches?: Scratches;
   /** How unevenly the edges are spaced, from 0 to 1. */
   jitter?: number;
+}
+
+/** Each of these lines opens at random while the knob turns. Both times are means, in ms. */
+export interface Scratches {
+  lines: number[];
+  every: number;
+  lasts: number;
 }
 
 export interface Knob extends Flaws {
@@ -33,12 +41,15 @@ export interface Knob extends Flaws {
 
 type Span = [from: number, to: number];
 
+const SLIDES_ON = 20 * MS;
+
 export function synthesize(moves: Move[], knob: Knob = {}): Synthetic {
   const random = seeded(knob.seed ?? 1);
   const { edges, truth, turning } = move(moves, knob, random);
   let flawed = edges;
   if (knob.bounce) flawed = addBounce(flawed, knob.bounce * MS, random);
   if (knob.dropOut) flawed = addDropOuts(flawed, turning, knob, random);
+  if (knob.scratches) flawed = addScratches(flawed, turning, knob.scratches, random);
   if (knob.spikes) flawed = addSpikes(flawed, knob.spikes, random);
   return { edges: flawed, truth };
 }
@@ -113,6 +124,22 @@ function addDropOuts(edges: Edge[], turning: Span[], flaws: Flaws, random: Rando
         spans[line]!.push([time + skew(), time + length + skew()]);
       }
       time += length + random(0.2 * MS, 1.5 * longest);
+    }
+  }
+  return overlay(edges, spans, () => 1);
+}
+
+/** The shaft slides on into its detent after the last edge, so the scratches go on for a moment. */
+function addScratches(edges: Edge[], turning: Span[], kind: Scratches, random: Random): Edge[] {
+  const about = (ms: number) => 100 * US - ms * MS * Math.log(1 - random(0, 1));
+  const spans: Span[][] = [[], [], []];
+  for (const line of kind.lines) {
+    let time = 0;
+    for (const [from, to] of turning) {
+      time = Math.max(time, from);
+      while ((time += about(kind.every)) < to + SLIDES_ON) {
+        spans[line]!.push([time, time += about(kind.lasts)]);
+      }
     }
   }
   return overlay(edges, spans, () => 1);

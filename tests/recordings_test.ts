@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
-import { it } from "node:test";
-import { plainCounter } from "./core/plain_counter.ts";
+import { describe, it } from "node:test";
+import { errorsIn, readRecordings } from "../scripts/bench/recorded.ts";
+import { errorsOfEach, statedRow } from "./core/accuracy.ts";
 import { needsRecordings, RECORDINGS, rows } from "./recordings.ts";
 import { edgesIn, eventsOf, jsonLines, knob, letters } from "./support.ts";
 
@@ -29,30 +30,27 @@ it("the healthy knob is exact, and the same in every format", needsRecordings, a
   for (const other of others) assert.deepEqual(other, first);
 });
 
-/** The events outside its authors' ranges, with the recording stretched to so many times its length. */
-async function wornErrors(stretch, decoded = (edges) => eventsOf(edges, { edgesPerDetent: 2 })) {
-  let errors = 0;
-  for (const { file, event, least, most, most_opposite } of rowsWith("most", 8)) {
-    const edges = await edgesIn(`${RECORDINGS}/${file}`);
-    const events = decoded(
-      edges.map((edge) => ({ ...edge, time: Math.round(edge.time * stretch) })),
-    );
-    const count = events.filter((one) => one.event === event).length;
-    errors += Math.max(0, least - count, count - most) +
-      Math.max(0, events.length - count - most_opposite);
+describe("the recorded knobs have the errors that the manual states", needsRecordings, () => {
+  const ROWS = {
+    "A healthy knob on an oscilloscope": ["Healthy knob", [1]],
+    "A KY-040": ["KY-040", [1]],
+    "A worn knob": ["Worn knob", [1]],
+    "The same, at eight other speeds": ["Worn knob", [0.5, 0.6, 0.7, 0.85, 1.2, 1.4, 1.7, 2]],
+  };
+  for (const [name, [knob, stretches]] of Object.entries(ROWS)) {
+    it(name, async () => {
+      const recordings = (await readRecordings()).filter((one) => one.knob === knob);
+      const waveforms = recordings.flatMap(({ edges, edgesPerDetent, labels }) =>
+        stretches.map((stretch) => ({
+          edges: edges.map((edge) => ({ ...edge, time: Math.round(edge.time * stretch) })),
+          edgesPerDetent,
+          errorsIn: (events) => errorsIn(events.map(({ event }) => event), labels),
+        }))
+      );
+      assert.deepEqual(errorsOfEach([waveforms]), statedRow(name).slice(1));
+    });
   }
-  return errors;
-}
-
-it(
-  "the worn knob has the errors that the manual states, at five speeds",
-  needsRecordings,
-  async () => {
-    const errors = await Promise.all([0.5, 0.7, 1, 1.4, 2].map((stretch) => wornErrors(stretch)));
-    assert.deepEqual(errors, [0, 3, 0, 29, 22]);
-    assert.equal(await wornErrors(1, (edges) => plainCounter(edges, 2)), 264);
-  },
-);
+});
 
 it("the KY-040 is exact, and doctor finds that it rests at 11", needsRecordings, async () => {
   const path = `${RECORDINGS}/knobs/ky040.vcd`;

@@ -16,7 +16,7 @@
 //   again.
 // - Jumping over a state costs about 9, like a sudden step of 80 µs, because both lines must have
 //   changed almost at once.
-// - A drop-out costs 0.6 times the square root of its length in ms, because most are short.
+// - A drop-out costs about 0.6 times the square root of its length in ms, because most are short.
 //
 // If two paths end at the same levels and in the same direction, their future prices are about
 // equal. So only the cheaper one is kept, which leaves at most eight. This is Viterbi's algorithm.
@@ -30,7 +30,7 @@ import { SPIKE } from "./spikes.ts";
 export const LONGEST_DROP_OUT: number = 50 * MS;
 /** How many phases a path remembers. Each takes one bit of an integer. */
 export const REMEMBERED = 30;
-const TURNING_BACK = 2, DROP_OUT = 0.6;
+const TURNING_BACK = 2, DROP_OUT = 0.58;
 const JUMP = doublings(Infinity, SPIKE);
 
 /** A path that ends at `levels`, with its last step in the direction `heading`. */

@@ -1,22 +1,24 @@
 // Decides whether the contacts are worn. Only then may dropouts.ts correct the levels.
 //
-// It works in two steps, because the first sign of wear can also come from a sound knob.
+// Wear has three signs, and each raises a score:
 //
-// 1. Doubt. A blink is a closed contact that opens for a moment while nothing else changes. Dirt
-//    causes blinks, but so does turning a sound knob slowly across an edge. A blink starts a score.
-// 2. Proof. While the score is above 0, each reversal adds points, and a quicker one adds more.
-//    The price of the cheapest explanation of the edges (see paths.ts) is then subtracted. If a
-//    drop-out explains the edges, the price is low and the score grows. If only a real reversal
-//    explains them, the price cancels the points.
+// - A blink is a closed contact that opens for a moment while nothing else changes. Dirt causes
+//   blinks, but so does turning a sound knob slowly across an edge. So blinks only raise a doubt.
+// - While there is doubt, each reversal adds points, and a quicker one adds more. The price of the
+//   cheapest explanation of the edges (see paths.ts) is then subtracted. If a drop-out explains the
+//   edges, the price is low and the score grows. If only a real reversal does, the two cancel.
+// - A covered edge is an edge of one line during a brief opening of the other. It reads as a shaft
+//   that turns back and at once races over three edges. No hand does that, so one is enough.
+//   It counts only on a knob that has blinked, so that a clean signal is never corrected.
 //
-// Each move also lowers the score a little, and a long spin in one direction clears it.
+// Each move lowers the score a little, and a long spin in one direction clears it.
 //
 //   | Condition | The lines are  | After a blink | At a score over 10 | At 0, or after a spin |
 //   | --------- | -------------- | ------------- | ------------------ | --------------------- |
-//   | sound     | trusted        | doubtful      |                    | sound                 |
+//   | sound     | trusted        | doubtful      | worn               | sound                 |
 //   | doubtful  | trusted, late  | doubtful      | worn               | sound                 |
 //   | worn      | corrected      | worn          | worn               | sound                 |
-import { BOUNCE, PAUSE } from "./edge.ts";
+import { BOUNCE, MS, PAUSE } from "./edge.ts";
 import { createMotion, type Motion, motionAfter } from "./motion.ts";
 import { createPaths, doublings, extendPaths, type Paths } from "./paths.ts";
 import { BOTH_CLOSED, BOTH_OPEN } from "./phase.ts";
@@ -28,8 +30,14 @@ import { BOTH_CLOSED, BOTH_OPEN } from "./phase.ts";
 const SPIN_STEPS = 14;
 /** The minimum score after a blink, the score above which contacts are worn, and the maximum. */
 const SCORE_AFTER_BLINK = 5, WORN_SCORE = 10, HIGHEST_SCORE = 20;
+/** What a blink and a covered edge add to the score. */
+const POINTS_PER_BLINK = 0.5, POINTS_PER_COVER = 12;
 /** Each move subtracts this much, so that an old score fades. */
-const FADE_PER_MOVE = 0.1;
+const FADE_PER_MOVE = 0.17;
+/** A hand needs at least this long to turn back, and then this long to cross three edges. */
+const QUICKEST_REVERSAL = 25 * MS, THREE_EDGES = 5 * MS;
+/** Most drop-outs are shorter than this, so slower moves are seldom mistaken for them. */
+const BRIEF = 8 * MS;
 
 export interface Wear {
   /** The owner says that the contacts are worn, so they are trusted only during a spin. */
@@ -42,8 +50,12 @@ export interface Wear {
   stillBefore: number;
   /** If the lines now stay still for this long, the last opening was a blink. */
   stillForBlink: number;
+  /** Whether there has been a blink since the last spin. */
+  hasBlinked: boolean;
+  /** If the contact that opened last closes before this time, it has covered an edge. */
+  coversUntil: number;
   motion: Motion;
-  /** `null` while the contacts are sound. */
+  /** Used only while the contacts are not sound. */
   paths: Paths | null;
 }
 
@@ -56,17 +68,21 @@ export function createWear(levels: number, time: number, isKnown: boolean): Wear
     paths: null,
     stillBefore: 0,
     stillForBlink: Infinity,
+    hasBlinked: false,
+    coversUntil: -Infinity,
     motion: createMotion(levels, time),
   };
 }
 
 /** Updates `wear` in place, after the lines have changed to `levels` at `time`. */
 export function watchWear(wear: Wear, levels: number, time: number): void {
-  const { levels: before, since, steps, movedAt } = wear.motion;
-  wear.motion = motionAfter(wear.motion, levels, time);
+  const last = wear.motion;
+  const { levels: before, since, steps, movedAt } = last;
+  wear.motion = motionAfter(last, levels, time);
   if (wear.isKnown) {
-    if (wear.motion.stepsOneWay >= SPIN_STEPS) return markSound(wear);
-    wear.condition = "worn";
+    if (wear.motion.stepsOneWay >= SPIN_STEPS) markSound(wear);
+    else wear.condition = "worn";
+    // A spin leaves the paths its last step, so that they know its speed if that step bounces.
     wear.paths = extendPaths(wear.paths ?? createPaths(before, since), levels, time);
     return;
   }
@@ -77,13 +93,18 @@ export function watchWear(wear: Wear, levels: number, time: number): void {
   const bothOpenNow = before === BOTH_CLOSED && levels === BOTH_OPEN;
 
   const wasBlink = stillFor >= wear.stillForBlink || (bothHadOpened && levels === BOTH_CLOSED);
-  if (wasBlink) wear.score = Math.max(wear.score, SCORE_AFTER_BLINK);
-  watchForBlink(wear, move === "none" && (before & ~levels) !== 0, stillFor);
+  if (wasBlink) wear.score = scoreAfterBlink(wear.score);
+  const closes = (before & ~levels) !== 0;
+  if (wasBlink || wear.hasBlinked) {
+    wear.hasBlinked = wear.motion.stepsOneWay < SPIN_STEPS;
+    watchForCover(wear, last, closes);
+  }
+  watchForBlink(wear, move === "none" && closes, stillFor);
 
   // When both contacts open, only the next edge shows whether it was a blink. Doubt them until
   // then.
   if (wear.score === 0 && !bothOpenNow) return markSound(wear);
-  if (wear.condition === "sound") wear.condition = "doubtful";
+  if (wear.condition !== "worn") wear.condition = wear.score > WORN_SCORE ? "worn" : "doubtful";
   const paths = wear.paths ?? createPaths(before, since);
   wear.paths = extendPaths(paths, levels, time);
   if (stillFor > PAUSE) wear.pendingPoints = 0;
@@ -92,7 +113,38 @@ export function watchWear(wear: Wear, levels: number, time: number): void {
   // A reversal 50 ms after the last move scores 0, after 25 ms 2, after 12.5 ms 4, and so on.
   const points = move === "back" || bothHadOpened ? 2 * doublings(Infinity, time - movedAt) : 0;
   const mayBeSwing = move === "back" && (before === BOTH_OPEN || before === BOTH_CLOSED);
-  addPoints(wear, points - (wear.paths.lowest - paths.lowest), mayBeSwing);
+  // A correction can lose only quick turns, so slow ones are no reason to forget wear quickly.
+  const isFree = wear.condition === "worn" && time - movedAt > BRIEF;
+  addPoints(wear, points - (isFree ? 0 : wear.paths.lowest - paths.lowest), mayBeSwing);
+}
+
+/** Blinks alone never take the score over `WORN_SCORE`, because a sound knob has them too. */
+function scoreAfterBlink(score: number): number {
+  return Math.max(score, SCORE_AFTER_BLINK, Math.min(WORN_SCORE, score + POINTS_PER_BLINK));
+}
+
+/**
+ * A covered edge is three steps: a contact opens, the other line's edge makes a move back, and the
+ * contact closes again. `last` is the motion before this step.
+ */
+function watchForCover(wear: Wear, last: Motion, closes: boolean): void {
+  const { move, steps, since: time } = wear.motion;
+  if (move === "none") return;
+  // A jump has no certain direction, so it shows nothing.
+  const isSingle = Math.abs(last.steps * steps) === 1;
+  if (isSingle && move === "onward" && closes && time < wear.coversUntil) {
+    wear.score = Math.min(HIGHEST_SCORE, wear.score + POINTS_PER_COVER);
+  }
+  wear.coversUntil = isSingle && move === "back"
+    ? last.since + longestCover(time - last.movedAt, wear.stillBefore)
+    : -Infinity;
+}
+
+/** The longest opening that no hand can explain. The lines were still for `stillBefore` before it. */
+function longestCover(sinceMove: number, stillBefore: number): number {
+  if (sinceMove < QUICKEST_REVERSAL) return BRIEF;
+  // The hand had time to turn back. It can then be very quick from a rest or a chattering edge.
+  return stillBefore < PAUSE ? Math.min(THREE_EDGES, stillBefore) : 0;
 }
 
 /**

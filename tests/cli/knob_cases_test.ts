@@ -1,6 +1,7 @@
 // Small synthetic waveforms, each of a kind of knob or movement that has made decoders miscount.
 import assert from "node:assert/strict";
 import { it } from "node:test";
+import { errors } from "../../tools/miscounts.ts";
 import { CASES, jsonLines, knob, letters } from "../support.ts";
 
 for (const row of JSON.parse(Deno.readTextFileSync(`${CASES}knobs.json`))) {
@@ -26,15 +27,17 @@ it("doctor names a loose supply wire, and advises no other pins", async () => {
   assert.doesNotMatch(stdout, /RENC_/);
 });
 
+/** The file, its edges per detent, its turns, and the errors that are left with no setting. */
 const SCRATCHY = [
-  ["scratchy-clk.vcd", "4", /^R{20}L{20}$/],
-  ["scratchy-clk-half-step.vcd", "2", /^R{20}L{20}$/],
-  ["scratchy-clk-short.vcd", "4", /^R{10}$/],
+  ["scratchy-clk.vcd", "4", "R".repeat(20) + "L".repeat(20), 2],
+  ["scratchy-clk-half-step.vcd", "2", "R".repeat(20) + "L".repeat(20), 0],
+  ["scratchy-clk-short.vcd", "4", "R".repeat(10), 0],
 ];
-for (const [file, edges, turns] of SCRATCHY) {
-  it(`${file} is counted exactly with --contacts worn`, async () => {
-    const flags = ["--json", "--edges-per-detent", edges, "--contacts", "worn"];
-    const { stdout } = await knob(["replay", `${CASES}knobs/${file}`, ...flags]);
-    assert.match(letters(jsonLines(stdout)), turns);
+for (const [file, edges, turns, left] of SCRATCHY) {
+  it(`${file} is exact with --contacts worn, and has ${left} errors without`, async () => {
+    const replay = ["replay", `${CASES}knobs/${file}`, "--json", "--edges-per-detent", edges];
+    const [auto, worn] = await Promise.all([knob(replay), knob([...replay, "--contacts", "worn"])]);
+    assert.equal(letters(jsonLines(worn.stdout)), turns);
+    assert.equal(errors(jsonLines(auto.stdout), [...turns].map((event) => ({ event }))), left);
   });
 }

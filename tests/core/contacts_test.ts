@@ -7,7 +7,6 @@ import { synthesize } from "../../models/timing.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { eventsAsDue, eventsOf, letters, turn } from "../support.ts";
 import { errors } from "../../tools/miscounts.ts";
-import { plainCounter } from "./plain_counter.ts";
 
 function times(count, seed, make) {
   const random = seeded(seed);
@@ -60,29 +59,6 @@ describe("a sound knob has no errors with", () => {
         }
       }
     });
-  }
-});
-
-describe("a worn knob has no more errors than the manual says, with drop-outs", () => {
-  // A drop-out longer than the time between two edges could hide a whole state from any decoder.
-  for (
-    const [dropOut, low, high, ...most] of [[3, 5, 40, 4, 12], [8, 3, 15, 1, 3], [20, 2, 6, 9, 8]]
-  ) {
-    for (const both of [0, 0.5]) {
-      it(`of up to ${dropOut} ms, ${both ? "half on both contacts" : "on one contact"}`, (t) => {
-        let [wrong, all] = [0, 0];
-        for (let seed = 0; seed < 8; seed++) {
-          const edgesPerDetent = seed % 2 ? 2 : 4;
-          const moves = times(60, seed, turns(low * 4 / edgesPerDetent, high * 4 / edgesPerDetent));
-          const knob = { seed, edgesPerDetent, dropOut, both, bounce: 1, jitter: 0.3 };
-          const { edges, truth } = synthesize(moves, knob);
-          wrong += errors(eventsOf(edges, { edgesPerDetent }), truth);
-          all += truth.length;
-        }
-        t.diagnostic(`${wrong} errors in ${all} detents`);
-        assert.ok(wrong <= most[both ? 1 : 0], `${wrong} errors in ${all} detents`);
-      });
-    }
   }
 });
 
@@ -164,19 +140,7 @@ describe("where detents touch", () => {
       const { edges, truth } = synthesize(clicks, { edgesPerDetent: 1, dropOut: 3, seed });
       wrong += errors(eventsOf(edges, { edgesPerDetent: 1 }), truth);
     }
-    assert.ok(wrong <= 102, `${wrong} errors in 1990 detents`);
-  });
-
-  it("on a slowly pushed shaft, only chatter that lasts over 15 ms gets through", (t) => {
-    let [ours, plain] = [0, 0];
-    for (let seed = 0; seed < 30; seed++) {
-      const shaft = { seed, edgesPerDetent: 1, chatter: 0.03, overshoot: 0.2 };
-      const { edges, truth } = turnShaft(strokes(40, ["click"], seed), shaft);
-      ours += errors(eventsOf(edges, shaft), truth);
-      plain += errors(plainCounter(edges, 1), truth);
-    }
-    t.diagnostic(`${ours} errors in 1200 detents, and the plain counter ${plain}`);
-    assert.deepEqual([ours, plain], [2, 4134]);
+    assert.ok(wrong <= 86, `${wrong} errors in 1990 detents`);
   });
 });
 

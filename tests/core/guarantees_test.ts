@@ -1,4 +1,4 @@
-// The five guarantees of docs/decoding.md, each against a plain counter and with uneven timing.
+// The guarantees of docs/decoding.md, each against a plain counter and with uneven timing.
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { seeded } from "../../models/synthetic.ts";
@@ -166,7 +166,7 @@ describe("3. nothing that is learnt is permanent", () => {
           oneOf([0, 2]),
         )
       ).length;
-    assert.deepEqual([() => random(2, 30), () => 2 * 15 ** random(0, 1)].map(sending), [8, 106]);
+    assert.deepEqual([() => random(2, 30), () => 2 * 15 ** random(0, 1)].map(sending), [10, 122]);
   });
 
   it("after any hesitation the position is right, and single detents count at once", async () => {

@@ -1,4 +1,4 @@
-// The oracle: a Gray-code counter with no filter and no memory, and a way to count errors.
+// The oracle: a Gray-code counter with no filter and no memory.
 
 const CLOCKWISE = ["11", "10", "00", "01"];
 
