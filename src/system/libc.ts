@@ -1,4 +1,4 @@
-// The few system calls that libgpiod leaves to its caller, and errno.
+// Every function of libc that we call, and errno.
 import { SECOND } from "../core/edge.ts";
 import { DeviceError } from "../errors.ts";
 
@@ -52,6 +52,23 @@ const SYMBOLS = {
     result: "i32",
     nonblocking: true,
   },
+  // int ioctl(int fd, unsigned long request, ...), with a number and with a struct
+  ioctl: { parameters: ["i32", "u64", "i32"], result: "i32" },
+  ioctlWith: { name: "ioctl", parameters: ["i32", "u64", "buffer"], result: "i32" },
+  // ssize_t write(int fd, const void *buffer, size_t count), whose result always fits in 32 bits here
+  write: { parameters: ["i32", "buffer", "usize"], result: "i32" },
+  // int sched_getscheduler(pid_t thread)
+  sched_getscheduler: { parameters: ["i32"], result: "i32" },
+  // int sched_setscheduler(pid_t thread, int policy, const struct sched_param *priority)
+  sched_setscheduler: { parameters: ["i32", "i32", "buffer"], result: "i32" },
+  // int getpriority(int which, id_t thread)
+  getpriority: { parameters: ["i32", "u32"], result: "i32" },
+  // int setpriority(int which, id_t thread, int nice)
+  setpriority: { parameters: ["i32", "u32", "i32"], result: "i32" },
+  // pid_t waitpid(pid_t pid, int *status, int options)
+  waitpid: { parameters: ["i32", "pointer", "i32"], result: "i32" },
+  // int execv(const char *path, char *const arguments[])
+  execv: { parameters: ["buffer", "buffer"], result: "i32" },
 } as const;
 
 export const Errno = { EPERM: 1, EINTR: 4, EAGAIN: 11, EACCES: 13, ENODEV: 19 };

@@ -1,14 +1,9 @@
 // In a container the daemon is often PID 1, and so becomes the parent of every orphaned process.
 // The daemon must reap those processes when they end, or they stay as zombies.
 import { sleep } from "../waiting.ts";
+import { libc } from "./libc.ts";
 
 const WNOHANG = 1;
-const SYMBOLS = {
-  // pid_t waitpid(pid_t pid, int *status, int options)
-  waitpid: { parameters: ["i32", "pointer", "i32"], result: "i32" },
-} as const;
-
-let library: Deno.DynamicLibrary<typeof SYMBOLS> | undefined;
 /** The process groups that may still have members. */
 const groups = new Set<number>();
 
@@ -17,11 +12,10 @@ export async function reapOrphans(more: Iterable<number>, wasKilled: boolean): P
   if (Deno.pid !== 1) return;
   // Processes that were just killed need a moment to end.
   if (wasKilled) await sleep(100);
-  library ??= Deno.dlopen("libc.so.6", SYMBOLS);
   for (const id of more) groups.add(id);
   for (const id of groups) {
     let ended;
-    do ended = library.symbols.waitpid(-id, null, WNOHANG); while (ended > 0);
+    do ended = libc().waitpid(-id, null, WNOHANG); while (ended > 0);
     if (ended < 0) groups.delete(id);
   }
 }

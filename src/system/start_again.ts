@@ -1,10 +1,6 @@
 import { textIn } from "./files.ts";
-import { check, toC } from "./libc.ts";
+import { check, libc, toC } from "./libc.ts";
 
-const SYMBOLS = {
-  // int execv(const char *path, char *const arguments[])
-  execv: { parameters: ["buffer", "buffer"], result: "i32" },
-} as const;
 const MAX_BYTES = 1 << 16;
 
 /** Restarts this program in place (exec), with the same arguments and the current environment. */
@@ -12,6 +8,5 @@ export function startAgain(): void {
   const words = textIn("/proc/self/cmdline", MAX_BYTES).split("\0").slice(0, -1)
     .map((word) => Uint8Array.from(`${word}\0`, (byte) => byte.charCodeAt(0)));
   const pointers = words.map((word) => Deno.UnsafePointer.value(Deno.UnsafePointer.of(word)));
-  const { execv } = Deno.dlopen("libc.so.6", SYMBOLS).symbols;
-  check(execv(toC(Deno.execPath()), BigUint64Array.of(...pointers, 0n)), "start again");
+  check(libc().execv(toC(Deno.execPath()), BigUint64Array.of(...pointers, 0n)), "start again");
 }

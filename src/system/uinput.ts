@@ -2,14 +2,6 @@
 import { DeviceError } from "../errors.ts";
 import { CallError, check, Errno, libc, toC } from "./libc.ts";
 
-const SYMBOLS = {
-  // int ioctl(int fd, unsigned long request, ...), with a number and with a struct
-  ioctl: { parameters: ["i32", "u64", "i32"], result: "i32" },
-  ioctlWith: { name: "ioctl", parameters: ["i32", "u64", "buffer"], result: "i32" },
-  // ssize_t write(int fd, const void *buffer, size_t count), whose result always fits in 32 bits here
-  write: { parameters: ["i32", "buffer", "usize"], result: "i32" },
-} as const;
-
 export const EV_SYN = 0, EV_KEY = 1, EV_REL = 2;
 const UI_DEV_CREATE = 0x5501n, UI_DEV_SETUP = 0x405c5503n, UI_SET_EVBIT = 0x40045564n;
 const UI_SET_CODE: Record<number, bigint> = { [EV_KEY]: 0x40045565n, [EV_REL]: 0x40045566n };
@@ -23,8 +15,6 @@ const PATH = "/dev/uinput";
 
 export type InputEvent = readonly [type: number, code: number, value: number];
 
-let library: Deno.DynamicLibrary<typeof SYMBOLS> | undefined;
-
 export class InputDevice implements Disposable {
   readonly #fd: number;
 
@@ -33,7 +23,7 @@ export class InputDevice implements Disposable {
     const fd = this.#fd = openUinput();
     using onFailure = new DisposableStack();
     onFailure.use(this);
-    const { ioctl, ioctlWith } = (library ??= Deno.dlopen("libc.so.6", SYMBOLS)).symbols;
+    const { ioctl, ioctlWith } = libc();
     const action = "create the input device";
     for (const [type, code] of events.filter(([type]) => type !== EV_SYN)) {
       check(ioctl(fd, UI_SET_EVBIT, type), action);
@@ -55,7 +45,7 @@ export class InputDevice implements Disposable {
       view.setUint16(i * EVENT.size + EVENT.code, code, true);
       view.setInt32(i * EVENT.size + EVENT.value, value, true);
     });
-    check(library!.symbols.write(this.#fd, view, BigInt(view.byteLength)), "send a key");
+    check(libc().write(this.#fd, view, BigInt(view.byteLength)), "send a key");
   }
 
   [Symbol.dispose](): void {
