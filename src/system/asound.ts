@@ -111,22 +111,19 @@ export interface Watcher extends Disposable {
   sawChange(name: string): boolean;
 }
 
-let symbols: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"] | undefined;
+/** `loadAsound` sets this. */
+let lib: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
 
 export function loadAsound(): void {
   try {
-    symbols ??= Deno.dlopen("libasound.so.2", SYMBOLS).symbols;
+    lib ??= Deno.dlopen("libasound.so.2", SYMBOLS).symbols;
   } catch (cause) {
     if (cause instanceof Deno.errors.NotCapable) throw cause;
-    throw new DeviceError(
-      "cannot load libasound.so.2; install it with `sudo apt install alsa-utils`",
-      {
-        cause,
-      },
-    );
+    const remedy = "install it with `sudo apt install alsa-utils`";
+    throw new DeviceError(`cannot load libasound.so.2; ${remedy}`, { cause });
   }
   // Without this, the library would print its own error message at every turn.
-  symbols.snd_lib_error_set_handler(symbols.doNothing);
+  lib.snd_lib_error_set_handler(lib.doNothing);
 }
 
 /** The names of the sound cards, which stay the same when their numbers change. */
@@ -138,7 +135,6 @@ export function cardNames(): string[] {
 /** The plugin behind ALSA's default control device, such as "hw" or "pipewire". Opens no device. */
 export async function defaultDeviceType(): Promise<string | undefined> {
   loadAsound();
-  const lib = symbols!;
   const out = new BigUint64Array(1);
   if (await lib.snd_config_update_ref(out) < 0) return undefined;
   const top = Deno.UnsafePointer.create(out[0]!);
@@ -157,7 +153,6 @@ export async function defaultDeviceType(): Promise<string | undefined> {
 /** `device` is what `amixer -D` takes, such as "default" or "hw:0". */
 export async function openControls(device: string): Promise<Controls> {
   loadAsound();
-  const lib = symbols!;
   const mixer = pointerFrom((out) => check(lib.snd_mixer_open(out, 0)));
   const close = async () => void await lib.snd_mixer_close(mixer);
   try {
@@ -177,7 +172,6 @@ export async function openControls(device: string): Promise<Controls> {
 
 /** This uses the control interface, because the mixer's events miss a change that was undone. */
 export async function watchControls(device: string): Promise<Watcher> {
-  const lib = symbols!;
   const out = new BigUint64Array(1);
   check(await lib.snd_ctl_open(out, toC(device), SND_CTL_NONBLOCK));
   const ctl = Deno.UnsafePointer.create(out[0]!);
@@ -198,7 +192,6 @@ export async function watchControls(device: string): Promise<Watcher> {
 }
 
 function controlAt(at: Deno.PointerObject): Control {
-  const lib = symbols!;
   const channels = CHANNELS.filter((one) => lib.snd_mixer_selem_has_playback_channel(at, one));
   const range = new BigInt64Array(2);
   lib.snd_mixer_selem_get_playback_volume_range(at, range, range.subarray(1));
@@ -241,6 +234,6 @@ function pointerFrom(call: (out: BigUint64Array<ArrayBuffer>) => number): Deno.P
 }
 
 function check(result: number): number {
-  if (result < 0) throw new DeviceError(fromC(symbols!.snd_strerror(result)));
+  if (result < 0) throw new DeviceError(fromC(lib.snd_strerror(result)));
   return result;
 }
