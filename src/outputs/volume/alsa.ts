@@ -28,12 +28,30 @@ export function alsaMixer(target: AlsaTarget, isCheck: boolean): Mixer {
   const isForService = isCheck && mayWrite("/etc");
   const defaultType = async () => (isForService && desktopServer()) || await defaultDeviceType();
 
-  async function openVolume(): Promise<Volume> {
-    card ??= await likeliestCard();
+  async function openChosenCard(): Promise<Controls> {
+    try {
+      card ??= await likeliestCard();
+      return await openCard(card);
+    } catch (error) {
+      const why = (card ?? "default") === "default" && whyNoDefault(await defaultType());
+      const where = card ? `ALSA card ${card}` : "ALSA";
+      const message = `${where}: ${causeOf(error)}; ${await remedyFor([])}`;
+      // As in a Finding, `better` lets `setup` offer media keys.
+      throw why
+        ? Object.assign(new Error(`${message}. ${why}`), { better: "keys" })
+        : new Error(message);
+    }
+  }
+
+  async function read(): Promise<Volume> {
     await using onFailure = new AsyncDisposableStack();
-    const controls = onFailure.use(await openCard(card));
+    const controls = onFailure.use(await openChosenCard());
     const control = name ? named(controls.all, name) : mainOf(controls.all);
-    if (!control) throw new NoControl(card, name, controls.all);
+    if (!control) {
+      const missing = name ? `playback control named ${name}` : "control for the playback volume";
+      const remedy = await remedyFor(choicesOf(card!, controls.all));
+      throw new Error(`ALSA card ${card}: it has no ${missing}; ${remedy}`);
+    }
     [name, device] = [control.name, controls.device];
     const opened = onFailure.move();
     return {
@@ -62,21 +80,6 @@ export function alsaMixer(target: AlsaTarget, isCheck: boolean): Mixer {
     });
     const isNamed = target.control !== undefined;
     return { notes: [...notes, ...notesOnControl(card!, control, all, isNamed)], better };
-  }
-
-  async function read(): Promise<Volume> {
-    try {
-      return await openVolume();
-    } catch (error) {
-      const defaultFailed = (card ?? "default") === "default" && !(error instanceof NoControl);
-      const why = defaultFailed && whyNoDefault(await defaultType());
-      const where = card ? `ALSA card ${card}` : "ALSA";
-      const message = `${where}: ${causeOf(error)}; ${await remedyFor(error)}`;
-      // As in a Finding, `better` lets `setup` offer media keys.
-      throw why
-        ? Object.assign(new Error(`${message}. ${why}`), { better: "keys" })
-        : new Error(message);
-    }
   }
 
   function stopWatching(): void {
@@ -109,22 +112,8 @@ function desktopServer(): string | undefined {
 const NO_CARD = "no card has a playback control that this user may open. Is one plugged in? " +
   "`sudo rotary-knob setup` gives the service access; other users must be in the group audio";
 
-class NoControl extends Error {
-  readonly choices: string[];
-
-  constructor(card: string, name: string | undefined, controls: readonly Control[]) {
-    super(
-      name
-        ? `it has no playback control named ${name}`
-        : "it has no control for the playback volume",
-    );
-    this.choices = choicesOf(card, controls);
-  }
-}
-
 /** Lists what `--volume` could be set to. */
-async function remedyFor(error: unknown): Promise<string> {
-  const onSameCard = error instanceof NoControl ? error.choices : [];
+async function remedyFor(onSameCard: string[]): Promise<string> {
   const choices = onSameCard.length > 0 ? onSameCard : await alsaChoices();
   return choices.length > 0 ? `--volume can be ${choices.join(" or ")}` : NO_CARD;
 }
