@@ -2,7 +2,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { daemonSocket } from "../../src/cli/daemon_socket.ts";
-import { recentRecording } from "../../src/cli/record_recent.ts";
 import { RecentEdges } from "../../src/status/recent.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import {
@@ -11,6 +10,7 @@ import {
   jsonLines,
   KNOB,
   knob,
+  pipeline,
   settingsOf,
   start,
   tempFile,
@@ -92,11 +92,16 @@ it("record --recent tells what it saved, and gives a command with the flags that
   ring.add(edges.slice(-4), -3);
   const recent = () => ring.report(70e9, settingsOf({ invert: 1, step: 3 }));
   await using daemon = await answering([reportOf({ position: -6, recent })]);
-  const { text, advice, replay } = await recentRecording(daemon.path, undefined, "-a.vcd");
+  const folder = tempFile();
+  Deno.mkdirSync(folder);
+  const record = (file) =>
+    pipeline(`cd ${folder}; "$@" record --recent --status-socket ${daemon.path} -- ${file}`);
+  const [saved, piped] = await Promise.all([record("-a.vcd"), record("-")]);
+  const text = Deno.readTextFileSync(`${folder}/-a.vcd`);
   assert.match(text, /record --recent: a test\. Settings: --invert --step=3\b/);
-  assert.deepEqual([advice[0], advice.length], ["Saved 8 edges. The last one was 60 s ago.", 2]);
+  const [first, _introduction, ...rest] = saved.stderr.trimEnd().split("\n");
+  assert.equal(first, "Saved 8 edges. The last one was 60 s ago.");
   const flags = "--invert --step=3 --plot knob.svg --from 6 --to 11";
-  assert.equal(replay, `rotary-knob replay ./-a.vcd ${flags}`);
-  const piped = await recentRecording(daemon.path, undefined, "-");
-  assert.equal(piped.replay, `rotary-knob replay FILE ${flags}`);
+  assert.deepEqual(rest, [`  rotary-knob replay ./-a.vcd ${flags}`]);
+  assert.equal(piped.stderr.split("\n")[2], `  rotary-knob replay FILE ${flags}`);
 });
