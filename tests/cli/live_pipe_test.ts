@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { openWaveform } from "../../src/cli/waveform_flags.ts";
-import { readGpiomon } from "../../src/waveform/gpiomon/read.ts";
+import { readGpiomon } from "../../src/waveform/gpiomon.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { toVcd } from "../../tools/vcd.ts";
 import { makeCard, needsCard } from "../outputs/card.ts";
