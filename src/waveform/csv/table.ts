@@ -7,15 +7,16 @@
 //
 // The data is the easiest part to recognise, so the search starts there and works upwards. The
 // heading is the rows just above the data that have as many cells. The rest is the preamble.
+import { SECOND } from "../../core/edge.ts";
 import { quote } from "../../errors.ts";
 import { brokenAt, requireFewChannels } from "../limits.ts";
+import { rateOf, unitOf } from "../time.ts";
 import { BOTH_LINES, cellsOf, delimiterOf, isComment, isRow, isValue, numberIn } from "./cells.ts";
 import { isTimeName, isUnitRow } from "./headings.ts";
-import { type Metadata, metadataIn } from "./preamble.ts";
 
 export type Row = string[];
 
-export interface Table extends Metadata {
+export interface Table {
   readonly delimiter: string;
   /** Gives the cells of a line, or no cells if the line is to be ignored. */
   split(line: string): Row;
@@ -25,6 +26,11 @@ export interface Table extends Metadata {
   readonly rows: readonly Row[];
   /** The rows of the heading, starting with the one next to the data. */
   readonly heading: readonly Row[];
+  readonly channelNames?: readonly string[];
+  /** Samples per second. */
+  readonly rate?: number;
+  /** The program that wrote the file, if its time column has a special meaning. */
+  readonly maker?: "sigrok" | "Rigol";
 }
 
 // numpy writes a `#` before the heading. That line is a heading, although it looks like a comment.
@@ -55,12 +61,31 @@ export function tableOf(head: readonly string[]): Table | undefined {
   let dataAt = all.findLastIndex((row, i) => i < modelAt && !hasValuesLike(row, model)) + 1;
   const rows = all.slice(dataAt).filter((row) => row.length === model.length);
   const metadata = metadataIn(head.slice(0, dataAt));
-  if (startsWithChannelNumbers(rows, metadata)) {
+  if (startsWithChannelNumbers(rows, metadata.channelNames)) {
     rows.shift();
     dataAt++;
   }
   const table = { ...metadata, delimiter, split, start: dataAt + 1, rows, heading: [] };
   return { ...table, ...headingOf(all.slice(0, dataAt), table) };
+}
+
+/** `; Channels (2/8): CLK, DT` */
+const SIGROK_CHANNELS = /Channels \(\d+\/\d+\): (.*)/i;
+/** `; Samplerate: 1 MHz` or `META samplerate: 1000000` */
+const SIGROK_RATE = /^(?:[^\w\n]*|META )Samplerate: ([\w. ]+)/im;
+/** `Time interval :,2.00 ms` or `Sample Interval,2e-3` */
+const SCOPE_INTERVAL =
+  /^[^\w\n]*(?:time|sampl\w+) interval[^\w\n]+([\d.,]*\d(?:e[-+]?\d+)?) ?(\w*)/im;
+
+/** The sample rate and the channels' names, if the preamble gives them. */
+function metadataIn(preamble: readonly string[]): Partial<Table> {
+  const text = preamble.join("\n").normalize("NFKC").replaceAll('"', "");
+  const channelNames = text.match(SIGROK_CHANNELS)?.[1]?.trim().split(/ *[,;\t] */);
+  const rate = rateOf(text.match(SIGROK_RATE)?.[1] ?? "");
+  if (rate) return { channelNames, rate, maker: "sigrok" };
+  const [, digits = "", unit] = text.match(SCOPE_INTERVAL) ?? [];
+  const seconds = numberIn(digits) * unitOf(unit || "s")! / SECOND;
+  return { channelNames, rate: seconds > 0 ? 1 / seconds : undefined };
 }
 
 /** The index of a line that is certainly data, or -1. */
@@ -107,11 +132,11 @@ function hasValuesLike(row: Row, model: Row): boolean {
  */
 function startsWithChannelNumbers(
   [first = [], ...rest]: Row[],
-  { channelNames }: Metadata,
+  names?: readonly string[],
 ): boolean {
   const isAllBits = (row: Row) => /^[01](,[01])*$/.test(row.join());
   const areDistinctNumbers = /^[\d,]+$/.test(first.join()) && new Set(first).size === first.length;
-  const mayBeSample = isAllBits(first) && first.join() !== channelNames?.join();
+  const mayBeSample = isAllBits(first) && first.join() !== names?.join();
   return areDistinctNumbers && !mayBeSample && rest.length > 0 && rest.every(isAllBits);
 }
 
