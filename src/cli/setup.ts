@@ -40,7 +40,7 @@ export const setup = command({
   },
   readsSettingsItself: true,
   async run(_, { knob, button, yes = false }, __, flags) {
-    const { prepareSetup } = await import("../setup/session.ts");
+    const { setUp } = await import("../setup/session.ts");
     // `untilStopped` would end the process before the changes are undone.
     const stop = new AbortController();
     for (const name of STOP_SIGNALS) Deno.addSignalListener(name, () => stop.abort());
@@ -50,9 +50,8 @@ export const setup = command({
       note(`using the settings in ${file.path}`);
     }
     const person = personAtTerminal(yes, stop.signal);
-    const setUp = prepareSetup({ knob, button, flags, env, onFile }, person);
     try {
-      if (await setUp(stop.signal)) return 0;
+      if (await setUp({ knob, button, flags, env, onFile }, person, stop.signal)) return 0;
     } catch (error) {
       if (error !== stop.signal.reason) {
         tell(STOPPED);

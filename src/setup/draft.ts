@@ -33,20 +33,43 @@ const NOT_SHARED: Key[] = ["stateFile", "controlPort", "mqttTopic"];
 const KNOB_KEYS = (Object.keys(SETTINGS) as Key[]).filter((key) => !OF_THE_DAEMON.includes(key));
 const NO_FLAGS: Flags = new Map();
 
-/** One version of the file, with the knobs that it names. */
+/** The text of a settings file, with the knobs and buttons that it names. */
 class Version {
-  readonly text: string;
-  readonly file: SettingsFile;
-  readonly names: string[];
-  readonly buttons: string[];
-  readonly known: Known;
+  /** It has the line numbers that the user sees on the disk. A new line has 0. */
+  file!: SettingsFile;
+  names!: string[];
+  buttons!: string[];
+  known!: Known;
+  #text!: string;
+  readonly #first: SettingsFile;
 
-  constructor(file: SettingsFile, text: string) {
+  constructor(path: string, text: string) {
+    this.#first = fileAt(path, text);
     this.text = text;
-    this.file = file;
-    const { knobs, buttons } = namesIn(NO_FLAGS, {}, file);
-    [this.names, this.buttons] = [knobs, buttons];
-    this.known = knownVariables(knobs, buttons);
+  }
+
+  get text(): string {
+    return this.#text;
+  }
+
+  set text(text: string) {
+    const [old, now] = [this.#first, fileAt(this.#first.path, text)];
+    // Lines can have the same text, so each text has a stack of lines, with the first on top.
+    const oldLines = Map.groupBy([...old.assignments, ...old.strays].reverse(), ({ text }) => text);
+    const renumbered = <T extends Statement>(all: readonly T[]) =>
+      all.map((one) => ({ ...one, line: oldLines.get(one.text)?.pop()?.line ?? 0 }));
+    const file = {
+      ...now,
+      assignments: renumbered(now.assignments),
+      strays: renumbered(now.strays),
+    };
+    ({ knobs: this.names, buttons: this.buttons } = namesIn(NO_FLAGS, {}, file));
+    [this.#text, this.file, this.known] = [text, file, knownVariables(this.names, this.buttons)];
+  }
+
+  /** Throws an `InputError` if the daemon would refuse the file. */
+  get knobs(): KnobSettings[] {
+    return readKnobs(NO_FLAGS, {}, this.file);
   }
 
   /** The value of the knob's own variable, or else of the shared one, as it stands in the file. */
@@ -56,13 +79,7 @@ class Version {
     return variable && this.file.values[variable];
   }
 
-  inherits(key: Key, knob: string): boolean {
-    return !this.buttons.includes(knob) || "isPlace" in SETTINGS[key];
-  }
-
-  /**
-   * The same without a comment. It is `undefined` if the knob's own `none` restores the default.
-   */
+  /** The same without a comment. It is `undefined` if the knob's own `none` restores the default. */
   given(key: Key, knob: string): string | undefined {
     const { kind }: Option = SETTINGS[key];
     const value = this.valueOf(key, knob);
@@ -71,13 +88,13 @@ class Version {
     return isOwn && !kind.hasNone && text?.toLowerCase() === "none" ? undefined : text;
   }
 
-  get knobsIfValid(): KnobSettings[] | undefined {
-    return ifValid(() => readKnobs(NO_FLAGS, {}, this.file));
+  inherits(key: Key, knob: string): boolean {
+    return !this.buttons.includes(knob) || "isPlace" in SETTINGS[key];
   }
 
   /** The variables that the logins come from. A button may find MPD in the shared volume. */
   get loginVariables(): string[] {
-    return (this.knobsIfValid ?? []).flatMap((knob) =>
+    return (ifValid(() => this.knobs) ?? []).flatMap((knob) =>
       loginKeysOf(knob).flatMap((key) =>
         variableIn(this.file.values, key, knob.name, this.known) ??
           (knob.isButton && key === "mpd" && knob.mpd ? variableOf("volume") : [])
@@ -86,20 +103,19 @@ class Version {
   }
 }
 
-export class Draft {
+export class Draft extends Version {
   /** The knob that is being set up, or "" if the file has one unnamed knob. */
   readonly name: string;
   /** True if it is added beside other knobs. A new button always is. */
   readonly isNewKnob: boolean = false;
   readonly isButton: boolean;
   readonly #onDisk: Version;
-  #now: Version;
 
   /** `name` chooses a knob or button of the file, or adds one. The file may still have bad lines. */
   constructor(path: string, text: string, name?: string, isButton = false) {
-    this.#now = this.#onDisk = new Version(fileAt(path, text), text);
-    this.isButton = isButton;
-    const { names, buttons } = this.#onDisk;
+    super(path, text);
+    [this.#onDisk, this.isButton] = [new Version(path, text), isButton];
+    const { names, buttons } = this;
     const isNamed = (one: string) => one.toLowerCase() === name?.toLowerCase();
     if ((isButton ? names : buttons).some(isNamed)) {
       const kind = isButton ? "knob" : "button";
@@ -114,27 +130,6 @@ export class Draft {
     this.isNewKnob = isButton || this.names.length > 1;
   }
 
-  get text(): string {
-    return this.#now.text;
-  }
-
-  set text(text: string) {
-    this.#now = new Version(fileAt(this.#onDisk.file.path, text), text);
-  }
-
-  get names(): string[] {
-    return this.#now.names;
-  }
-
-  get known(): Known {
-    return this.#now.known;
-  }
-
-  /** Throws an `InputError` if the daemon would refuse the file. */
-  get knobs(): KnobSettings[] {
-    return readKnobs(NO_FLAGS, {}, this.file);
-  }
-
   get knob(): KnobSettings {
     const knob = this.knobs.find(({ name }) => name === this.name);
     if (knob) return knob;
@@ -143,7 +138,7 @@ export class Draft {
 
   /** The knobs and buttons on the disk, or those of the draft if the file needed mending. */
   get knobsBefore(): KnobSettings[] {
-    return this.#onDisk.knobsIfValid ?? this.knobs;
+    return ifValid(() => this.#onDisk.knobs) ?? this.knobs;
   }
 
   get wasBlank(): boolean {
@@ -154,21 +149,9 @@ export class Draft {
     return doubtsIn(this.file, {}, this.known);
   }
 
-  /** The parsed draft, with the line numbers that the user sees on the disk. A new line has 0. */
-  get file(): SettingsFile {
-    const [old, now] = [this.#onDisk.file, this.#now.file];
-    // Lines can have the same text, so each text has a stack of lines, with the first on top.
-    const oldLines = Map.groupBy([...old.assignments, ...old.strays].reverse(), ({ text }) => text);
-    function renumbered<T extends Statement>(statement: T): T {
-      return { ...statement, line: oldLines.get(statement.text)?.pop()?.line ?? 0 };
-    }
-    const { assignments, strays } = now;
-    return { ...now, assignments: assignments.map(renumbered), strays: strays.map(renumbered) };
-  }
-
   /** What the draft says about this setting of the knob, if anything. */
-  given(key: Key, knob = this.name): string | undefined {
-    return this.#now.given(key, knob);
+  override given(key: Key, knob = this.name): string | undefined {
+    return super.given(key, knob);
   }
 
   /** The same, or else the default. */
@@ -192,7 +175,7 @@ export class Draft {
   set(key: Key, text: string | undefined): void {
     if (text === this.given(key)) return;
     const knob = OF_THE_DAEMON.includes(key) ? "" : this.name;
-    const wouldInherit = knob && this.#now.inherits(key, knob) && this.#now.valueOf(key, "");
+    const wouldInherit = knob && this.inherits(key, knob) && this.valueOf(key, "");
     if (text) return this.setFor(knob, key, quotedIfNeeded(text));
     if (!wouldInherit) return this.setFor(knob, key, undefined);
     // `none` restores the default, unless it has a meaning of its own, as in RENC_MUTE_ON=none.
@@ -200,7 +183,7 @@ export class Draft {
     // Here `none` cannot restore the default. Give every other knob its own copy of the value, and
     // remove both the shared variable and this knob's.
     const others = this.names.filter((name) => name !== knob);
-    for (const other of others) this.setFor(other, key, this.#now.valueOf(key, other));
+    for (const other of others) this.setFor(other, key, this.valueOf(key, other));
     for (const name of ["", knob]) this.put(variableOf(key, name), undefined);
   }
 
@@ -213,18 +196,16 @@ export class Draft {
     if (knob) {
       throw new InputError(`${variable} belongs to the knob ${owner.knob}; rename that knob`);
     }
-    const names = [...this.names, ...this.#now.buttons].filter((name) =>
-      this.#now.inherits(key, name)
-    );
-    for (const name of names) this.setFor(name, key, this.#now.valueOf(key, name) ?? value);
+    const names = [...this.names, ...this.buttons].filter((name) => this.inherits(key, name));
+    for (const name of names) this.setFor(name, key, this.valueOf(key, name) ?? value);
   }
 
   /** Turns off the logins that were in use, and that no knob uses any more. */
   dropUnusedLogins(): void {
-    const inUse = this.#now.loginVariables;
+    const inUse = this.loginVariables;
     for (const variable of this.#onDisk.loginVariables) {
       const option = this.known.get(variable)!;
-      const value = this.#now.file.values[variable];
+      const value = this.file.values[variable];
       // An address with no password in it is no login.
       const isLogin = value && (!option.kind.isUrl || holdsPassword(value, option));
       const mayChange = !this.isButton || option.knob === this.name;
@@ -236,10 +217,10 @@ export class Draft {
   put(variable: string, value: string | undefined): void {
     const option = this.known.get(variable);
     const text = option
-      ? rewritten(this.#now, variable, value, option)
+      ? rewritten(this, variable, value, option)
       : withSetting(this.text, variable, value);
-    const file = fileAt(this.#onDisk.file.path, text);
-    const { values } = this.#now.file;
+    const file = fileAt(this.file.path, text);
+    const { values } = this.file;
     // The new value may be followed by the old line's comment.
     const isRight = (name: string) =>
       name === variable && value !== undefined
@@ -250,12 +231,12 @@ export class Draft {
         `a stray quote or backslash in ${file.path} would swallow ${variable}; fix that first`,
       );
     }
-    this.#now = new Version(file, text);
+    this.text = text;
   }
 
   /** The lines that are removed (-) and added (+), with no password in them. */
   get changes(): string[] {
-    const [old, now] = [this.#onDisk.file, this.#now.file];
+    const [old, now] = [this.#onDisk.file, this.file];
     const describe = (name: string, value: string) => {
       const option = this.known.get(name);
       if (option) return lineOf(name, shown(value, option));
@@ -281,7 +262,7 @@ export class Draft {
     // so it was already limiting the volume.
     for (const key of hasUnnamedKnob ? KNOB_KEYS.filter((key) => key !== "volumeMax") : []) {
       const value = old.valueOf(key, "");
-      if (this.#now.valueOf(key, FIRST_KNOB) !== value) this.setFor(FIRST_KNOB, key, value);
+      if (this.valueOf(key, FIRST_KNOB) !== value) this.setFor(FIRST_KNOB, key, value);
     }
     for (const key of others.length > 0 ? NOT_SHARED : []) this.set(key, undefined);
   }

@@ -42,38 +42,29 @@ export interface Invocation {
   readonly onFile: (file: SettingsFile) => void;
 }
 
-/** Checks the invocation. The returned function runs setup, and resolves to whether it finished. */
-export function prepareSetup(
+/** Resolves to whether setup finished. */
+export async function setUp(
   { knob, button, flags, env, onFile }: Invocation,
   person: Person,
-): (signal: AbortSignal) => Promise<boolean> {
-  const { config = PACKAGE_FILE } = readTable(CONFIG_FLAG, flags, env);
-  const isPackage = config === PACKAGE_FILE && exists(UNIT_FILE);
-  if (config === "none" || (config === PACKAGE_FILE && !isPackage && !flags.has("--config"))) {
+  signal: AbortSignal,
+): Promise<boolean> {
+  const { config: path = PACKAGE_FILE } = readTable(CONFIG_FLAG, flags, env);
+  const isPackage = path === PACKAGE_FILE && exists(UNIT_FILE);
+  if (path === "none" || (path === PACKAGE_FILE && !isPackage && !flags.has("--config"))) {
     throw new InputError(
       "setup needs the Debian package, or --config FILE to write only that file",
     );
   }
-  const text = editableText(config);
-  onFile(fileAt(config, text));
+  const textAtStart = editableText(path);
+  onFile(fileAt(path, textAtStart));
   const [name, isButton] = [button ?? knob, button !== undefined];
   if (flags.has("--knobs") || flags.has("--buttons") || (isButton && knob !== undefined)) {
     throw new InputError("setup handles one knob at a time; use --knob NAME, or --button NAME");
   }
   if (name !== undefined) readValue(isButton ? "--button" : "--knob", name, KNOB_NAME);
-  const draft = new Draft(config, text, name, isButton);
+  const draft = new Draft(path, textAtStart, name, isButton);
   const interview = new Interview(draft, person, answersIn(flags, env, name ?? "", isButton));
-  return (signal) => askAndChange(interview, config, text, isPackage, signal);
-}
 
-async function askAndChange(
-  interview: Interview,
-  path: string,
-  textAtStart: string,
-  isPackage: boolean,
-  signal: AbortSignal,
-): Promise<boolean> {
-  const { draft, person } = interview;
   // There is no systemd in a chroot, where an image is being made.
   const hasService = isPackage && exists("/run/systemd/system");
   await using undo = new AsyncDisposableStack();

@@ -18,6 +18,7 @@ const EXPECTED = {
   keys: RECIPES["Media keys"],
   mqtt: { RENC_LISTENER_ADDRESS: "none", RENC_MQTT_URL: "mqtt://homeassistant.local" },
   command: { RENC_LISTENER_ADDRESS: "none", RENC_EXEC: "true" },
+  web: { RENC_LISTENER_ADDRESS: "none", RENC_WEB_PORT: "8080" },
   player: RECIPES["A whole music player"],
   dial: RECIPES["A station dial"],
   dimmer: RECIPES["A Home Assistant dimmer"],
@@ -196,4 +197,18 @@ it("one knob's --volume-max never replaces a misspelt maximum of other knobs", a
       assert.deepEqual(knobs.map(({ volumeMax }) => volumeMax), [40, 90]);
     }
   }
+});
+
+it("each choice keeps its number, and the web page comes last", async () => {
+  const { screen, text, knob } = await choose("RENC_VOLUME=alsa\n", "9");
+  assert.equal(
+    screen.match(/(?<=^ {2})\d {2}\w+/gm).join().replaceAll("  ", " "),
+    "1 listener,2 volume,3 keys,4 mqtt,5 command,6 player,7 dial,8 dimmer,9 web",
+  );
+  assert.deepEqual([knob.webPort, knob.volume], [8080, undefined]);
+  assert.match(screen, /Every event: the web page/);
+  assert.equal((await choose(text, "")).text, text);
+  assert.equal((await choose(text, "keys")).knob.webPort, undefined);
+  const { knobs } = await choose(text, "keys", { name: "b", flags: SECOND });
+  assert.deepEqual(knobs.map(({ webPort }) => webPort), [8080, undefined]);
 });
