@@ -62,8 +62,8 @@ await inTempFolder(async (copy) => {
     const chosen = sampleOf(mutants);
     let killed = 0;
     for (const mutant of chosen) {
-      const reaching = testsFor(mutant, all, tests);
-      const tried = reaching.slice(0, tries);
+      const reaching = tests.filter(({ reaches }) => reaches.includes(mutant.id));
+      const tried = bestOf(reaching, all.filter(({ fileName }) => fileName === mutant.fileName));
       const change = describe(mutant, originals.get(mutant.fileName)!);
       const kill = await killOf(mutant, tried);
       if (kill) {
@@ -85,19 +85,23 @@ function sampleOf(mutants: Mutant[]): Mutant[] {
 }
 
 /**
- * The tests that reach the mutant, with the most promising first: those that are quick, and that
- * run much of the mutant's file. Tests of one file tend to be alike, so each later one counts less.
+ * The tests to try, with the most promising first: one that takes little time, and runs much of the
+ * mutant's file that those before it did not. Quick tests are all tried, and slow ones are limited.
  */
-function testsFor({ id, fileName }: Mutant, all: Mutant[], tests: Test[]): Test[] {
-  const inFile = new Set(all.filter((one) => one.fileName === fileName).map(({ id }) => id));
-  const ranked = tests.filter(({ reaches }) => reaches.includes(id)).map((test) => {
-    const share = test.reaches.filter((other) => inFile.has(other)).length / inFile.size;
-    // Starting Deno adds about half a second to any test.
-    return { test, cost: (test.ms + 500) / share ** 2 };
-  }).sort((a, b) => a.cost - b.cost);
-  return [...Map.groupBy(ranked, ({ test }) => test.file).values()]
-    .flatMap((alike) => alike.map(({ test, cost }, i) => ({ test, cost: cost * (i + 1) })))
-    .sort((a, b) => a.cost - b.cost).map(({ test }) => test);
+function bestOf(reaching: Test[], inFile: Mutant[]): Test[] {
+  const weights = new Map(inFile.map(({ id }) => [id, 1]));
+  // Starting Deno adds about half a second to any test.
+  const worthOf = ({ reaches, ms }: Test) =>
+    reaches.reduce((sum, id) => sum + (weights.get(id) ?? 0), 0) / (ms + 500);
+  const chosen: Test[] = [];
+  for (let left = reaching; left.length > 0;) {
+    const best = left.reduce((a, b) => worthOf(b) > worthOf(a) ? b : a);
+    chosen.push(best);
+    for (const id of best.reaches) weights.set(id, (weights.get(id) ?? 0) / 4);
+    const mayBeSlow = chosen.filter(({ isQuick }) => !isQuick).length < tries;
+    left = left.filter((test) => test !== best && (test.isQuick || mayBeSlow));
+  }
+  return chosen;
 }
 
 async function killOf({ id }: Mutant, tests: Test[]): Promise<string | undefined> {

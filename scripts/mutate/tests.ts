@@ -13,6 +13,7 @@ export interface Test {
   readonly file: string;
   readonly names: readonly string[];
   readonly ms: number;
+  readonly isQuick: boolean;
   /** The ids of the mutants whose code it runs. */
   readonly reaches: readonly string[];
 }
@@ -49,6 +50,7 @@ export async function testsIn(file: string, mutantsHash: string): Promise<Test[]
     file,
     names: group.flatMap(({ names }) => names),
     ms: group.reduce((sum, { ms }) => sum + ms, 0),
+    isQuick: group[0]!.ms < QUICK_MS,
     reaches: [...new Set(group.flatMap(({ reaches }) => reaches))],
   }));
   Deno.mkdirSync(CACHE, { recursive: true });
