@@ -5,8 +5,13 @@ import { it } from "node:test";
 import { Process } from "../../tools/process.ts";
 import { ROOT, without } from "../support.ts";
 
+it("Playwright is not in deno.lock, where every user would download it", () => {
+  assert.doesNotMatch(Deno.readTextFileSync(`${ROOT}deno.lock`), /playwright/);
+});
+
 it("the built-in page and the kiosk work in Chromium", { skip: without("chromium") }, async () => {
   const file = `${ROOT}tests/browser/pages.ts`;
-  await using tests = new Process([Deno.execPath(), "test", "--allow-all", "--no-check", file]);
+  const flags = ["--allow-all", "--no-check", "--no-lock"];
+  await using tests = new Process([Deno.execPath(), "test", ...flags, file]);
   assert.equal(await tests.ended(600_000), 0, tests.stdout + tests.stderr);
 });
