@@ -203,6 +203,42 @@ it("a click during an outage does not lose the station, but a new queue does", a
   }
 });
 
+it("a click returns to the station also when MPD has stopped on the last, dead one", async () => {
+  const script = [[0, (mpd) => mpd.loseNetwork()], [900, "C"], [
+    900,
+    (mpd) => mpd.kinds.fill("sound"),
+  ], [1, "C"]];
+  assert.equal((await simulate(Array(3).fill("sound"), 0, timed(script))).position, 0);
+});
+
+it("a dead station holds the dial only until another client starts a station", async () => {
+  const script = [[0, "R"], [900, (mpd) => mpd.play(3)], [900, (mpd) => mpd.loseNetwork()], [
+    900,
+    "R",
+  ]];
+  const mpd = await simulate(queueOf("sound dead sound sound sound"), 0, timed(script));
+  assert.deepEqual(positions(mpd), [1, 4]);
+});
+
+it("on Mopidy, detents during an outage add up", async () => {
+  const script = timed([[0, (mpd) => mpd.loseNetwork()], [900, "R"], [3000, "R"]]);
+  assert.deepEqual(positions(await simulate(Array(4).fill("sound"), 0, script, { lagMs: 5 })), [
+    1,
+    2,
+  ]);
+});
+
+it("a detent waits for Mopidy's status also after Mopidy was blocked", async () => {
+  const script = [[0, once("ask", /playid/, blockFor(3000))], [0, "R"], [3300, "R"]];
+  const { tuned } = await simulate(queueOf("file file file"), 0, script, { lagMs: 400 });
+  assert.ok(tuned[1][0] >= 3400);
+});
+
+it("after the last file has ended, a click starts the queue again", async () => {
+  const script = timed([[0, (mpd) => mpd.goOn()], [900, "C"]]);
+  assert.equal((await simulate(queueOf("file file"), 1, script)).position, 0);
+});
+
 it("consume gets one warning before it deletes a station, and none among files", async () => {
   await check(radios(["sound", "dead", "file"]), TURNS, SERVERS, async ([kinds], turns, traits) => {
     const warned = [];

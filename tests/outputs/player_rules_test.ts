@@ -230,6 +230,25 @@ it("a dead station gets another warning only after it has played again", () => {
   assert.equal(observe(file, on(3), 0).warning, "track 3 in the queue does not play");
 });
 
+it("a sound card gets another warning only after it has worked again", () => {
+  const broken = [0, on(2, { ...SOUND, state: "pause", error: 'Failed to open "DAC" (alsa)' })];
+  const count = (elapsed) =>
+    watched([broken, [0, on(2, { ...SOUND, elapsed })], broken]).warnings.length;
+  assert.deepEqual([count("0.000"), count("0.020")], [1, 2]);
+});
+
+it("an entry that Mopidy has just deleted does not count as heard", () => {
+  assert.deepEqual(observe(NEW_DIAL, on(2, { ...MOPIDY, song: "None" }), 0).dial.heard, []);
+});
+
+it("with consume on, the warning comes before the command that tunes in a station", () => {
+  const first = decided("play:1", { consume: "1" }, "sffff");
+  assert.deepEqual([first.used, first.command], [0, undefined]);
+  assert.match(first.warning, /`consume` is on/);
+  const second = decided("play:1", { consume: "1" }, "sffff", 1000, first.dial);
+  assert.deepEqual([second.command, second.warning], [afterStop("playid e0"), undefined]);
+});
+
 it("the dial keeps its place until the track or the queue changes", () => {
   const { dial } = watched([[0, on(3, SOUND)]]);
   const placeAt = (status) => placeOf(dial, status, 1, 1e9);

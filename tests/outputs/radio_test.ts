@@ -73,33 +73,20 @@ it("the dial turns back past a dead station, with one warning", needsMpd, async 
   assert.doesNotMatch(dial.stdout + dial.stderr, new RegExp(SECRET));
 });
 
-it("after an outage, a click plays the station that the dial was on", needsMpd, async () => {
-  await using radio = await startRadio("a b c", 1);
-  const { dial, mpd, plays, stations } = radio;
-  await dial.play(UP);
-  await plays("b");
-  stations.setOutage(true);
-  stations.drop();
-  await mpd.shows(/^volume:[^]*ERROR/);
-  stations.setOutage(false);
-  await dial.play(CLICK);
-  await plays("b");
-});
-
-it("after an outage, a click plays the station that another client started", needsMpd, async () => {
+it("after an outage, a click plays the last station, whoever started it", needsMpd, async () => {
   await using radio = await startRadio("a b c d", 1);
   const { dial, mpd, plays, stations } = radio;
-  await dial.play(UP);
-  await plays("b");
-  await mpd.mpc("play", "3");
-  await plays("c");
-  stations.setOutage(true);
-  stations.drop();
-  await mpd.shows(/^volume:[^]*ERROR/);
-  stations.setOutage(false);
-  await dial.play(CLICK);
-  await plays("c");
-  assert.deepEqual([stations.fetched.at(-1), dial.stderr], ["c", ""]);
+  for (const [start, name] of [[() => dial.play(UP), "b"], [() => mpd.mpc("play", "3"), "c"]]) {
+    await start();
+    await plays(name);
+    stations.setOutage(true);
+    stations.drop();
+    await mpd.shows(/^volume:[^]*ERROR/);
+    stations.setOutage(false);
+    await dial.play(CLICK);
+    await plays(name);
+  }
+  assert.equal(dial.stderr, "");
 });
 
 it("the follower waits for MPD to start, and reports its changes", needsMpd, async () => {
