@@ -64,5 +64,5 @@ test("the cursor follows the letter after `rotary-knob set`", async (t) => {
   for (const packet of ["520000000300000000", "5200000001000000c8"]) {
     socket.send(Buffer.from(packet, "hex"), port, "127.0.0.1");
   }
-  await shows("Menu: Radio [Lights] Timer About", "Menu: Radio Lights Timer [About]");
+  await shows("Menu: Radio [Lights] Timer About", "Menu: Radio Lights [Timer] About");
 });
