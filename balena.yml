@@ -1,6 +1,6 @@
 name: rotary-knob
 description: Sends one 9-byte UDP packet for each detent or click of a rotary encoder.
-version: 0.4.0
+version: 0.5.0
 type: sw.block
 data:
   defaultDeviceType: raspberrypi4-64

@@ -1,2 +1,2 @@
 /** The same as in deno.json, which a packed or bundled program cannot read. */
-export const VERSION = "0.4.0";
+export const VERSION = "0.5.0";

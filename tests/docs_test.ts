@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
 import { it } from "node:test";
 import { Process } from "../tools/process.ts";
 import { run } from "../tools/script.ts";
@@ -8,7 +9,7 @@ import { SETTINGS } from "../src/settings/table.ts";
 import { CORPUS, eventually, freePort, knob, ROOT, without } from "./support.ts";
 
 const read = (path) => Deno.readTextFileSync(ROOT + path);
-const PAGES = [...Deno.readDirSync(`${ROOT}docs`)].map(({ name }) => name).filter((name) =>
+const PAGES = readdirSync(`${ROOT}docs`, { recursive: true }).filter((name) =>
   name.endsWith(".md")
 );
 

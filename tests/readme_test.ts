@@ -1,4 +1,4 @@
-// The README's two screens, against what the program prints with a real MPD.
+// The README's session, and the screen of `status`, against what the program prints with a real MPD.
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { Survey } from "../src/doctor/survey.ts";
@@ -51,7 +51,23 @@ it("each line of its session is one of setup's, in that order", needsMpd, async 
   assert.deepEqual(printed.filter((line) => shown.includes(line)), shown, printed.join("\n"));
 });
 
-it("its screen is that of status, for a knob whose DT has come loose", needsMpd, async () => {
+const STATUS = `Knob       CLK 17, DT 27, SW 22 on /dev/gpiochip0 (pinctrl-bcm2711) with
+           libgpiod 2.2.1
+CLK        GPIO 17  high     32 edges
+DT         GPIO 27  high      8 edges
+SW         GPIO 22  high      0 edges
+Does       Turn: the volume. Press: play or pause.
+Position   8
+Events     R2 R4 R6 R8 (1 s ago)
+Wear       none seen
+volume     ok: Sends to MPD at localhost:6600, at 80%, the ceiling.
+Problem    DT stayed high while CLK moved. Possible causes, likeliest first: DT
+           is dead, because its wire is loose or on another pin, so check both;
+           or its contact is broken; or the knob was only rocked, and never
+           turned.
+`;
+
+it("status shows a knob whose DT has come loose", needsMpd, async () => {
   const [port, socket] = [await freeTcpPort(), tempFile()];
   await using mpd = await startMpd(port, 74);
   await using daemon = await liveKnob([
@@ -68,5 +84,5 @@ it("its screen is that of status, for a knob whose DT has come loose", needsMpd,
   // Here the edges come from a pipe, and not from a chip.
   const alike = (text) =>
     text.replace(/^Knob .*(\n .*)*|\(\d+ s ago\)/gm, "").replace(/\s+/g, " ").trim();
-  assert.equal(alike(stdout), alike(screenUnder("status", port).join("\n")), stdout);
+  assert.equal(alike(stdout), alike(STATUS.replace("6600", port)), stdout);
 });

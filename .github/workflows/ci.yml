@@ -72,7 +72,7 @@ jobs:
   real:
     name: The real bench
     # This condition does not protect the runner, because a pull request runs its own copy of this
-    # file. Attach a self-hosted runner only to a private repository; see docs/hil.md.
+    # file. Attach a self-hosted runner only to a private repository; see docs/contributing/testing.md.
     if: vars.HIL_BENCH != '' && github.event_name != 'pull_request'
     needs: virtual
     runs-on: [self-hosted, rotary-knob-bench]

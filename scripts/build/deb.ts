@@ -1,4 +1,5 @@
 // `deno task deb [--target aarch64|x86_64] [--output FILE]` builds the Debian package.
+import { readdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { gzipSync } from "node:zlib";
 import { anyText, type Kind } from "../../src/settings/values.ts";
@@ -32,8 +33,8 @@ function changelog(version: string): string {
 }
 
 async function build(target: Target, version: string, output: string, root: string): Promise<void> {
-  function add(path: string, content: string, mode = 0o644): void {
-    const bytes = new TextEncoder().encode(content);
+  function add(path: string, content: string | Uint8Array, mode = 0o644): void {
+    const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
     Deno.mkdirSync(dirname(`${root}/${path}`), { recursive: true });
     Deno.writeFileSync(
       `${root}/${path}`,
@@ -54,9 +55,10 @@ async function build(target: Target, version: string, output: string, root: stri
   add("usr/share/rotary-knob/dimmer.yaml", template("home-assistant/dimmer.yaml"));
   add("usr/share/bash-completion/completions/rotary-knob", bashCompletion());
   add("usr/share/man/man1/rotary-knob.1.gz", manualPage());
-  const pages = [...Deno.readDirSync(`${ROOT}docs`)].map(({ name }) => `docs/${name}`);
+  const pages = readdirSync(`${ROOT}docs`, { recursive: true, encoding: "utf8" })
+    .filter((name) => name.includes(".")).map((name) => `docs/${name}`);
   for (const page of ["README.md", "CONTRIBUTING.md", ...pages]) {
-    add(`usr/share/doc/rotary-knob/${page}`, Deno.readTextFileSync(ROOT + page));
+    add(`usr/share/doc/rotary-knob/${page}`, Deno.readFileSync(ROOT + page));
   }
   add("usr/share/doc/rotary-knob/changelog.gz", changelog(version));
   const notices = `${root}/usr/lib/rotary-knob/NOTICES`;

@@ -1,6 +1,6 @@
 // The flags of the commands that read a waveform.
 import { type Batch, SW } from "../core/edge.ts";
-import { pinsOf } from "../gpio/wiring.ts";
+import { canPress, canTurn, pinsOf } from "../gpio/wiring.ts";
 import { rateOf } from "../waveform/time.ts";
 import type { Values } from "../settings/options.ts";
 import type { Settings } from "../settings/table.ts";
@@ -38,10 +38,10 @@ export async function* openWaveform(
 ): AsyncGenerator<Batch> {
   // Loaded only here, so that the daemon does not keep the readers in its memory.
   const { readWaveform } = await import("../waveform/read.ts");
-  const sw = flags.sw ?? (settings.swGpioPin === "none" ? "none" : undefined);
+  const sw = flags.sw ?? (canPress(settings) ? undefined : "none");
   const pins = pinsOf(settings).map((pin) => pin ?? NaN);
   for await (const batch of readWaveform(path, { ...flags, sw, pins, onNote: note, onTable })) {
-    if (settings.clkGpioPin !== "none") yield batch;
+    if (canTurn(settings)) yield batch;
     else yield { edges: batch.edges.filter(({ line }) => line === SW), now: batch.now };
   }
 }
