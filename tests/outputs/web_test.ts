@@ -78,7 +78,7 @@ it("one stream has each knob's position, its events, and a set", async () => {
   await eventually(late.heard, "left:V48 next:V0");
   assert.deepEqual(await (await fetch(`http://127.0.0.1:${port}/buttons`)).json(), ["next"]);
   const { stdout } = await knob(["status", "--status-socket", socket]);
-  assert.match(stdout.replace(/\s+/g, " "), RegExp(`web ok: .*:${port}/, with 2 of at most 32`));
+  assert.match(stdout.replace(/\s+/g, " "), RegExp(`web ok: .*:${port}/, with 2 of at most 64`));
 
   await daemon.signal("SIGTERM");
   assert.deepEqual([await daemon.ended(), await late.ended], [0, "cleanly"]);

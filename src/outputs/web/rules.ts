@@ -1,7 +1,7 @@
 // Which requests the web server refuses. These functions are pure.
 
 /** The most clients that can read the stream at one time. */
-export const MAX_CLIENTS = 32;
+export const MAX_CLIENTS = 64;
 
 export interface Asked {
   readonly method: string;
