@@ -77,7 +77,7 @@ export function createWear(levels: number, time: number, isKnown: boolean): Wear
 /** Updates `wear` in place, after the lines have changed to `levels` at `time`. */
 export function watchWear(wear: Wear, levels: number, time: number): void {
   const last = wear.motion;
-  const { levels: before, since, steps, movedAt } = last;
+  const { levels: before, since, steps } = last;
   wear.motion = motionAfter(last, levels, time);
   if (wear.isKnown) {
     if (wear.motion.stepsOneWay >= SPIN_STEPS) markSound(wear);
@@ -86,7 +86,6 @@ export function watchWear(wear: Wear, levels: number, time: number): void {
     wear.paths = extendPaths(wear.paths ?? createPaths(before, since), levels, time);
     return;
   }
-  const { move } = wear.motion;
   const stillFor = time - since;
   // A turning shaft never opens both contacts at once, but one speck of dirt can.
   const bothHadOpened = Math.abs(steps) === 2 && before === BOTH_OPEN;
@@ -99,15 +98,22 @@ export function watchWear(wear: Wear, levels: number, time: number): void {
     wear.hasBlinked = wear.motion.stepsOneWay < SPIN_STEPS;
     watchForCover(wear, last, closes);
   }
-  watchForBlink(wear, move === "none" && closes, stillFor);
+  watchForBlink(wear, wear.motion.move === "none" && closes, stillFor);
 
   // When both contacts open, only the next edge shows whether it was a blink. Doubt them until
   // then.
-  if (wear.score === 0 && !bothOpenNow) return markSound(wear);
+  if (wear.score > 0 || bothOpenNow) weighStep(wear, last, bothHadOpened);
+  else if (wear.condition !== "sound") markSound(wear);
+}
+
+/** Scores a step on contacts that are in doubt or worn. `last` is the motion before the step. */
+function weighStep(wear: Wear, last: Motion, bothHadOpened: boolean): void {
+  const { levels: before, since, movedAt } = last;
+  const { levels, since: time, move } = wear.motion;
   if (wear.condition !== "worn") wear.condition = wear.score > WORN_SCORE ? "worn" : "doubtful";
   const paths = wear.paths ?? createPaths(before, since);
   wear.paths = extendPaths(paths, levels, time);
-  if (stillFor > PAUSE) wear.pendingPoints = 0;
+  if (time - since > PAUSE) wear.pendingPoints = 0;
   if (wear.score === 0 || (move === "none" && !bothHadOpened)) return;
 
   // A reversal 50 ms after the last move scores 0, after 25 ms 2, after 12.5 ms 4, and so on.

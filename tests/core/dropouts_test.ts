@@ -86,6 +86,7 @@ describe("an edge that a drop-out covers", () => {
       ["90A 1B 1a", "sound", "it starts from a rest"],
       ["30A 20a 1A 1B 1a", "sound", "it starts from an edge that chatters"],
       ["12A 2B 2a0b", "sound", "it ends in a jump"],
+      ["12A 1B0a 1A0b 3B 2a", "sound", "a jump comes just before it"],
       ["15B 15A 12a 2b 2A", "sound", "the contact was closed for a moment, and not open"],
     ]
   ) {
