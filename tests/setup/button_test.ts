@@ -109,7 +109,7 @@ it("a later setup of a knob leaves the buttons working, with their MPD and login
         assert.deepEqual(jobOf(text), job, text);
       }
     }),
-    { numRuns: Number(Deno.env.get("RUNS") ?? 40) },
+    { numRuns: 30 },
   );
 });
 

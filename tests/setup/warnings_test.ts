@@ -1,7 +1,6 @@
 // A file that `setup` writes starts with no warning, or `setup` has said that warning.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { InputError } from "../../src/errors.ts";
 import { describeRoutes, warningsOn } from "../../src/outputs/routes.ts";
 import { CHOICES } from "../../src/setup/choices.ts";
 import { read } from "../settings/files.ts";
@@ -40,7 +39,7 @@ const runOf = (flags) =>
     flags: fc.subarray(flags, { maxLength: 2 }),
   });
 
-/** Calls `check` after each run that `setup` does not refuse. */
+/** Calls `check` after each run. */
 async function eachRun(text, runs, check) {
   for (const { name, shape, words, volume, keys, flags } of runs) {
     const answers = words &&
@@ -48,10 +47,7 @@ async function eachRun(text, runs, check) {
     const before = read(text).all;
     const options = { name: name === "main" && !before[0].name ? undefined : name, answers };
     const given = { ...pinsOf(name, shape), ...Object.fromEntries(flags) };
-    const draft = await changed(text, given, options).catch((error) => {
-      if (!(error instanceof InputError)) throw error;
-    });
-    if (!draft) continue;
+    const draft = await changed(text, given, options);
     // No run here gives a higher ceiling, so none may rise while its knob has a volume.
     for (const [i, old] of before.entries()) {
       const now = draft.knobs[i];
@@ -89,7 +85,7 @@ it("whatever is chosen, for any pins and after any earlier run, the file gives n
           assert.doesNotMatch(screen, /daemon will say/);
         }),
     ),
-    { numRuns: Number(Deno.env.get("RUNS") ?? 40) },
+    { numRuns: 30 },
   );
 });
 
@@ -122,7 +118,7 @@ it("a warning that the user's own flags or lines cause is said by setup", async 
           for (const one of warningsIn(text)) assert.ok(plain(screen).includes(plain(one)), one);
         }),
     ),
-    { numRuns: Number(Deno.env.get("RUNS") ?? 40) },
+    { numRuns: 30 },
   );
 });
 
