@@ -1,5 +1,12 @@
 // `deno task mutate PATH...`: breaks the source in many small ways, one at a time, and lists each
-// break that no test noticed.
+// break that no test noticed. The breaks, or mutants, come from Stryker, and are made in a copy of
+// the project. A mutant that cannot change any result is called equivalent; count those separately.
+//
+// For `src/cli`, it first runs `tests/cli` once, to see which tests reach each mutant, also through
+// a program that they start. `--tests` names other folders or files. A mutant then gets its quick
+// tests and the six most promising slow ones, so check a doubtful survivor with a higher `--tries`.
+// A failure counts only if the same test then passes without the mutant, so a busy machine does not
+// raise the score.
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { inTempFolder, ROOT, run } from "../../tools/script.ts";

@@ -26,10 +26,14 @@ export function requireApart(knobs: KnobSettings[]): void {
   }
 }
 
+/** As in "the knob", "the knob left" or "the button next". */
+export function titleOf({ name, isButton }: KnobSettings): string {
+  return `the ${isButton ? "button" : "knob"} ${name}`.trim();
+}
+
 function both(one: KnobSettings, other: KnobSettings): string {
   if (!other.isButton) return `the knobs ${one.name} and ${other.name}`;
-  const first = `the ${one.isButton ? "button" : "knob"} ${one.name}`.trim();
-  return `${first} and the button ${other.name}`;
+  return `${titleOf(one)} and ${titleOf(other)}`;
 }
 
 /** The values are normalised: the chips `0` and `/dev/gpiochip0` are equal, as are `./a//b` and `a/b`. */

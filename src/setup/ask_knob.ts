@@ -5,7 +5,7 @@ import type { Survey } from "../doctor/survey.ts";
 import { DETENTS_TO_ASK_FOR } from "../doctor/trial.ts";
 import { DeviceError, InputError } from "../errors.ts";
 import { canTurn, inputsOf, pinsOf } from "../gpio/wiring.ts";
-import { requireApart } from "../settings/clashes.ts";
+import { requireApart, titleOf } from "../settings/clashes.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import type { Key } from "../settings/table.ts";
 import { PIN_OR_NONE } from "../settings/values.ts";
@@ -67,7 +67,12 @@ async function askForPins(interview: Interview): Promise<void> {
   const owners = pinsOfOtherKnobs(draft);
   await interview.untilValid(async () => {
     for (const [key, line] of PIN_QUESTIONS) {
-      await askForPin(interview, key, `GPIO number of ${line}`, owners);
+      await askForPin(
+        interview,
+        key,
+        `GPIO number of ${draft.isButton ? "the button" : line}`,
+        owners,
+      );
       const pin = pinIn(draft, key);
       if (pin !== undefined) person.say(`  ${placeOnHeader(pin)}`);
     }
@@ -98,7 +103,7 @@ async function askForPin(
     }
     await interview.askFor(key, question);
     if (ownerOfPin() !== undefined) {
-      throw new InputError(`the knob ${ownerOfPin()} already has GPIO ${pinIn(draft, key)}`);
+      throw new InputError(`${ownerOfPin()} already has GPIO ${pinIn(draft, key)}`);
     }
   });
 }
@@ -113,7 +118,7 @@ function pinsOfOtherKnobs(draft: Draft): Map<number, string> {
   try {
     const { name, chip } = draft.knob;
     const others = draft.knobs.filter((knob) => knob.name !== name && knob.chip === chip);
-    return new Map(others.flatMap((knob) => inputsOf(knob).map(({ pin }) => [pin, knob.name])));
+    return new Map(others.flatMap((knob) => inputsOf(knob).map(({ pin }) => [pin, titleOf(knob)])));
   } catch (error) {
     // This knob's own pins contradict each other. The check after the three answers still applies.
     if (error instanceof InputError) return new Map();
