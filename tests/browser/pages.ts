@@ -100,13 +100,14 @@ it("the kiosk moves its list by the letter and its slider by the turn, across a 
 
 it("a page that is a file reads the stream only if null is listed", async () => {
   const port = freeTcpPort();
-  const outcome = `new Promise((done) => {
-    const source = new EventSource("http://localhost:${port}/events");
-    source.onmessage = source.onerror = ({ type }) => (source.close(), done(type));
-  })`;
-  await using tab = await visit(`file://${ROOT}docs/wiring.svg`);
-  for (const [origins, expected] of [["http://a.test", "error"], ["null", "message"]]) {
-    await using _daemon = await webKnob(port, { RENC_WEB_ORIGINS: origins });
-    assert.equal(await tab.page.evaluate(outcome), expected);
+  const kiosk = `file://${ROOT}examples/kiosk/index.html?port=${port}`;
+  {
+    await using daemon = await webKnob(port, { RENC_WEB_ORIGINS: "http://a.test" });
+    await using tab = await visit(kiosk);
+    await daemon.printed(/origin is not in --web-origins/);
+    await tab.shows("p", "Waiting for the knob");
   }
+  await using _daemon = await webKnob(port, { RENC_WEB_ORIGINS: "null" });
+  await using tab = await visit(kiosk);
+  await tab.shows("p", "Turn to move. Press to switch sides.");
 });

@@ -116,6 +116,7 @@ it("the server applies its rules, and serves no file", async () => {
   assert.match(await headOf(web.port, "HEAD /events"), /200 OK[^]*text\/event-stream/);
   assert.match(await headOf(web.port, "POST /events"), /405 /);
   assert.match(await headOf(web.port, "GET /deno.json"), /404 /);
+  assert.match(web.warnings.join("\n"), /^refused .*--web-origins\nrefused .*--web-address$/);
   await eventually(web.clients, 0);
 });
 

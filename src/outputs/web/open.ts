@@ -35,6 +35,8 @@ export function open(settings: Settings, { warn }: KnobInfo): Output {
       origins,
       clients: stream.clients,
     });
+    // A browser hides a refusal from the page, so its author would otherwise never learn the cause.
+    if (refusal?.[0] === 403) warn(`refused a web request. ${refusal[1].slice(0, -1)}`);
     if (refusal) return reply("text/plain", `${refusal[1]}\n`, refusal[0]);
     switch (URL.parse(url)?.pathname) {
       case "/":
