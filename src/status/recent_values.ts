@@ -1,5 +1,6 @@
 // A recording holds only edges, so its replay cannot follow a position that was changed by `set`.
-// This finds the `--initial` that gives the daemon's values, and the times for which it does.
+// This finds the `--initial` that gives the daemon's values, and the times for which it does. It can
+// miss a `set` that only undoes the last detent while the knob is turning.
 import { MS } from "../core/edge.ts";
 import type { DecoderOptions } from "../core/options.ts";
 import { createPipeline, pass } from "../core/pipeline.ts";

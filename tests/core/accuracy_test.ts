@@ -65,7 +65,7 @@ const SCRATCHES = [
 const DIRT = { spots: 20, width: 0.4 };
 
 const ROWS = {
-  "Sound: spins of up to 300 cycles a second": () => [spins(2, 300, { bounce: 2 })],
+  "Sound: bouncing spins of up to 300 cycles a second": () => [spins(2, 300, { bounce: 2 })],
   "Sound: clicks, flicks and rocking, with chatter": () => [shafts(MIXED, 50, { chatter: 0.05 })],
   "The same, overshooting by up to 1.5 quarters": () => [
     shafts(MIXED, 50, { chatter: 0.05, skew: 0.3, overshoot: 1.5 }),
