@@ -1,5 +1,5 @@
 // `deno task bench` prints the tables of docs/performance.md.
-import { anyText, integer, oneOf } from "../../src/settings/values.ts";
+import { anyText, integer, listOf, oneOf } from "../../src/settings/values.ts";
 import { runScript } from "../../tools/script.ts";
 import { benchCore } from "./core.ts";
 import { benchDelay } from "./delay.ts";
@@ -17,7 +17,7 @@ const FLAGS = {
     kind: anyText("NAMES"),
     help: "in `stacks`, only the columns whose name contains one of these, with commas between",
   },
-  measure: { kind: oneOf(...MEASURES), help: "in `stacks`, only this measure" },
+  measure: { kind: listOf(oneOf(...MEASURES), "NAMES"), help: "in `stacks`, only these measures" },
   against: { kind: anyText("COMMIT"), help: "also measure the daemon and the core of this commit" },
   runs: { kind: integer(1, 99), default: "3", help: "the number of runs behind each median" },
 } as const;

@@ -13,41 +13,58 @@ export interface Trip {
   readonly packetAt: number;
 }
 
-export async function play(edges: readonly Edge[]): Promise<{ setAt: number[]; heard: Heard[] }> {
+/** What one receiver got from a turn. `isExact` says that every event was right. */
+export interface Result {
+  readonly trips: Trip[];
+  readonly isExact: boolean;
+}
+
+/** `heard` has the packets first, and then the events of each client that reads the stream. */
+export async function play(
+  edges: readonly Edge[],
+  clients = 0,
+): Promise<{ setAt: number[]; heard: Heard[][] }> {
   const lines = edges.map(({ time, line, level }) =>
     `${Math.round(time)} ${line === CLK ? 17 : 27} ${level}\n`
   );
   Deno.writeTextFileSync("/tmp/edges", lines.join(""));
-  const args = ["/dev/gpiochip16", "/tmp/edges"], env = { LD_LIBRARY_PATH: "/opt/libgpiod2" };
-  const { stdout } = await new Deno.Command("probe", { args, env, stderr: "inherit" }).output();
-  const rows = new TextDecoder().decode(stdout).trim().split("\n").map((row) => row.split(" "));
-  return {
-    setAt: rows.slice(0, edges.length).map(([, time]) => Number(time)),
-    heard: rows.slice(edges.length).map(([event, time, value]) => (
-      { event: event!, time: Number(time), value: Number(value) }
-    )),
-  };
+  const args = ["/dev/gpiochip16", "/tmp/edges", `${clients}`];
+  const env = { LD_LIBRARY_PATH: "/opt/libgpiod2" };
+  const probe = await new Deno.Command("probe", { args, env, stderr: "inherit" }).output();
+  if (!probe.success) throw new Error("the probe failed");
+  const rows = new TextDecoder().decode(probe.stdout).trim().split("\n");
+  // If there are several clients, the last one never reads.
+  const heard = Array.from({ length: clients > 1 ? clients : 1 + clients }, (): Heard[] => []);
+  for (const row of rows.slice(0, -edges.length)) {
+    const [source, event, time, value] = row.split(" ");
+    heard[Number(source)]!.push({ event: event!, time: Number(time), value: Number(value) });
+  }
+  return { setAt: rows.slice(-edges.length).map(Number), heard };
 }
 
-/** Turns clockwise with clean edges `gap` ns apart. `isExact` says that every packet was right. */
+/** Turns clockwise with clean edges `gap` ns apart. */
 export async function turn(
   detents: number,
   gap: number,
-  decidesAt = 3,
-): Promise<{ trips: Trip[]; isExact: boolean }> {
+  { decidesAt = 3, clients = 0 } = {},
+): Promise<{ packets: Result; streams: Result[] }> {
   const { setAt, heard } = await play(
     Array.from(
       { length: 4 * detents },
       (_, i) => ({ time: i * gap, line: i % 2 ? CLK : DT, level: i & 2 ? 1 : 0 }),
     ),
+    clients,
   );
-  // Packets are matched from the end, because some stacks drop the first detent after their start.
-  const dropped = detents - heard.length;
-  const trips = heard.map(({ time }, i) => (
-    { edgeAt: setAt[4 * (dropped + i) + decidesAt]!, packetAt: time }
-  ));
-  const countsUp = heard.every(({ event, value }, i) =>
-    event === "R" && value === heard[0]!.value + i
-  );
-  return { trips, isExact: countsUp && dropped === 0 };
+  const [packets, ...streams] = heard.map((events) => {
+    // Events are matched from the end, because some stacks drop the first detent after their start.
+    const dropped = detents - events.length;
+    const trips = events.map(({ time }, i) => (
+      { edgeAt: setAt[4 * (dropped + i) + decidesAt]!, packetAt: time }
+    ));
+    const countsUp = events.every(({ event, value }, i) =>
+      event === "R" && value === events[0]!.value + i
+    );
+    return { trips, isExact: countsUp && dropped === 0 };
+  });
+  return { packets: packets!, streams };
 }

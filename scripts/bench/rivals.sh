@@ -17,7 +17,7 @@ if ! ls "$cache"/peer/node_modules/epoll/build/Release/epoll.node >/dev/null 2>&
   npm rebuild --silent --prefix "$cache/peer" epoll
 fi
 cp -r "$cache/peer" "$1/peer"
-cp "$here/peer.cjs" "$1/peer/"
+cp "$here"/{peer,bridge}.cjs "$1/peer/"
 cp "$(node -p process.execPath)" "$1/usr/bin/node"
 
 [ -d "$cache/gpiozero" ] || /usr/bin/python3 -m pip install -q --target "$cache/gpiozero" \

@@ -26,6 +26,7 @@ export async function benchStacks(job: Job, against?: string): Promise<void> {
   }
   await run("bash", `${ROOT}scripts/bench/rivals.sh`, guest.root);
   await Deno.writeTextFile(`${guest.root}/recordings.json`, JSON.stringify(await readRecordings()));
+  await Deno.copyFile(`${ROOT}deploy/debian/defaults`, `${guest.root}/settings`);
   await Deno.writeTextFile(`${guest.root}/job.json`, JSON.stringify(job));
   printTable(await Array.fromAsync(guest.boot<[string, Sample]>("stacks")));
 }

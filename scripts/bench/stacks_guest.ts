@@ -6,7 +6,7 @@ import { MS, SECOND, US } from "../../src/core/edge.ts";
 import { exists } from "../../src/system/files.ts";
 import { libc } from "../../src/system/libc.ts";
 import { Process, sleep } from "../../tools/process.ts";
-import { play, type Trip, turn } from "./probe.ts";
+import { play, type Result, type Trip, turn } from "./probe.ts";
 import { MARKS_FILE, partsOf } from "./profile.ts";
 import { errorsIn, type Recording } from "./recorded.ts";
 import { type Job, type Stack, stacksFor } from "./stack_list.ts";
@@ -18,6 +18,10 @@ const RATES = Array.from({ length: 18 }, (_, i) => Math.round(125 * 2 ** (i / 2)
 const USUAL_GAP = 10 * MS;
 
 setUpBench(2);
+// The package installs a settings file, which has only comments.
+await shell("mkdir -p /etc/default; cp /settings /etc/default/rotary-knob");
+// With small buffers in the kernel, a stalled client is felt within a few hundred events.
+await shell("cd /proc/sys/net/ipv4; echo 4096 8192 8192 | tee tcp_rmem >tcp_wmem");
 const SYSFS_PINS = { CLK: `${sysfsBase() + 17}`, DT: `${sysfsBase() + 27}` };
 
 function readJson<T>(path: string): T {
@@ -68,7 +72,7 @@ async function startMs(stack: Stack): Promise<number> {
   return ms;
 }
 
-async function measureIdle({ decidesAt }: Stack, pid: number): Promise<Sample> {
+async function measureIdle(stack: Stack, pid: number): Promise<Sample> {
   // Runtimes collect garbage and end spare threads for a while after their last work.
   await sleep(120_000);
   const before = { wakeUps: wakeUps(pid), cpuMs: cpuMs(pid) };
@@ -76,17 +80,42 @@ async function measureIdle({ decidesAt }: Stack, pid: number): Promise<Sample> {
   return {
     "Wake-ups in 10 idle minutes": wakeUps(pid) - before.wakeUps,
     "CPU in 10 idle minutes, ms": cpuMs(pid) - before.cpuMs,
-    "First packet after idling, µs": latencyUs((await turn(1, USUAL_GAP, decidesAt)).trips[0]!),
+    "First packet after idling, µs": latencyUs((await turn(1, USUAL_GAP, stack)).packets.trips[0]!),
   };
 }
 
-async function highestExactRate(): Promise<number> {
+async function highestExactRate(stack: Stack, process: Process): Promise<number> {
   let highest = 0;
   for (const rate of RATES) {
-    if (!(await turn(Math.round(rate / 4), SECOND / rate)).isExact) break;
+    const detents = Math.round(rate / 4);
+    const { packets } = await turn(detents, SECOND / rate, stack);
+    if (!packets.isExact) {
+      const warning = process.stderr.trim().split("\n").at(-1);
+      console.log(`${PROGRESS}At ${rate}: ${packets.trips.length} of ${detents}. ${warning}`);
+      break;
+    }
     highest = rate;
   }
   return highest;
+}
+
+/** 50 clients read the stream during a very fast turn, but one of them is stalled. */
+async function measureCrowd(pid: number): Promise<Sample> {
+  const detents = 2000;
+  const { packets, streams } = await turn(detents, MS, { clients: 50 });
+  return {
+    "50 clients: packets lost": detents - packets.trips.length,
+    "50 clients: readers with a wrong stream": streams.filter(({ isExact }) => !isExact).length,
+    "50 clients: packet's latency, p99, µs": percentile(packets.trips.map(latencyUs), 0.99),
+    "50 clients: memory, MB": residentMb(pid),
+  };
+}
+
+function latenciesOf(name: string, { trips }: Result): Sample {
+  return {
+    [`${name}, median, µs`]: percentile(trips.map(latencyUs), 0.5),
+    [`${name}, p99, µs`]: percentile(trips.map(latencyUs), 0.99),
+  };
 }
 
 /** The latency is always measured first, so that the other measures find the same warm code. */
@@ -99,24 +128,28 @@ async function measureSpeed(stack: Stack): Promise<Sample> {
   }
   await shell(`rm -f ${MARKS_FILE}`);
   await using process = start(stack);
+  await using bridge = stack.bridge ? new Process(["sh", "-c", stack.bridge]) : undefined;
   await sleep(5000);
-  const [first] = (await turn(2, USUAL_GAP, stack.decidesAt)).trips;
+  const early = await turn(2, USUAL_GAP, stack);
+  const [first] = (bridge ? early.streams[0]! : early.packets).trips;
   if (!first) throw new Error(`${stack.name} sent no packet: ${process.stderr}`);
-  const { trips } = await turn(300, USUAL_GAP, stack.decidesAt);
-  sample["Latency, median, µs"] = percentile(trips.map(latencyUs), 0.5);
-  sample["Latency, p99, µs"] = percentile(trips.map(latencyUs), 0.99);
+  const { packets, streams: [stream] } = await turn(300, USUAL_GAP, stack);
+  if (!bridge) Object.assign(sample, latenciesOf("Latency", packets));
+  if (stream) Object.assign(sample, latenciesOf("To a client", stream));
   sample["First packet after start, µs"] = latencyUs(first);
-  sample["Resident memory, MB"] = residentMb(process.pid);
+  sample["Resident memory, MB"] = residentMb(process.pid) + (bridge ? residentMb(bridge.pid) : 0);
 
   if (stack.measures.includes("idle")) Object.assign(sample, await measureIdle(stack, process.pid));
   if (stack.measures.includes("rate")) {
-    sample["Highest exact rate, edges/s"] = await highestExactRate();
+    sample["Highest exact rate, edges/s"] = await highestExactRate(stack, process);
     // By now the status socket's store of recent edges is full.
     sample["Memory after the rates, MB"] = residentMb(process.pid);
   }
+  if (stack.measures.includes("crowd")) Object.assign(sample, await measureCrowd(process.pid));
   await process.signal("SIGTERM");
   await process.ended();
-  return exists(MARKS_FILE) ? { ...sample, ...partsOf(trips, readJson(MARKS_FILE)) } : sample;
+  if (exists(MARKS_FILE)) Object.assign(sample, partsOf(packets.trips, readJson(MARKS_FILE)));
+  return sample;
 }
 
 /** Each recording is played into a fresh start of the stack, with the lines at their first levels. */
@@ -129,7 +162,7 @@ async function countErrors(stack: Stack): Promise<Sample> {
     );
     await sleep(2000);
     await using _process = start(stack, { RENC_EDGES_PER_DETENT: `${edgesPerDetent}` });
-    const events = (await played).heard.map(({ event }) => event);
+    const events = (await played).heard[0]!.map(({ event }) => event);
     const detentsPerEvent = stack.hasFixedDetent ? 4 / edgesPerDetent : 1;
     const row = `${knob}, errors`;
     errors[row] = (errors[row] ?? 0) + errorsIn(events, labels, detentsPerEvent);
