@@ -42,12 +42,12 @@ export async function play(
   return { setAt: rows.slice(-edges.length).map(Number), heard };
 }
 
-/** Turns clockwise with clean edges `gap` ns apart. */
+/** Turns clockwise with clean edges `gap` ns apart. `lateness` is that of the probe's worst edge. */
 export async function turn(
   detents: number,
   gap: number,
   { decidesAt = 3, clients = 0 } = {},
-): Promise<{ packets: Result; streams: Result[] }> {
+): Promise<{ packets: Result; streams: Result[]; lateness: number }> {
   const { setAt, heard } = await play(
     Array.from(
       { length: 4 * detents },
@@ -66,5 +66,6 @@ export async function turn(
     );
     return { trips, isExact: countsUp && dropped === 0 };
   });
-  return { packets: packets!, streams };
+  const lateness = setAt.reduce((most, time, i) => Math.max(most, time - setAt[0]! - i * gap), 0);
+  return { packets: packets!, streams, lateness };
 }

@@ -1,6 +1,6 @@
 // The programs that the `stacks` benchmark compares. Each is one column of its table.
 import { LINE_NAMES } from "../../src/core/edge.ts";
-import { launchCommands } from "../../tools/script.ts";
+import { launchCommands, V8_FLAGS } from "../../tools/script.ts";
 
 export const MEASURES = ["errors", "latency", "idle", "rate", "crowd"] as const;
 export type Measure = typeof MEASURES[number];
@@ -56,6 +56,9 @@ const THREE_BUTTONS = [1, 2, 3]
   .map((i) => `RENC_B${i}_SW_GPIO_PIN=${4 + i} RENC_B${i}_LISTENER_PORT=${8001 + i}`)
   .concat("RENC_BUTTONS=b1,b2,b3").join(" ");
 
+/** The original has no spike filter, so this is the like-for-like column. */
+const NO_FILTER = ours("No spike filter", "RENC_DEBOUNCE_MS=0", SPEED);
+
 const STACKS: Stack[] = [
   {
     name: "Node stack",
@@ -77,8 +80,13 @@ const STACKS: Stack[] = [
   { name: "C loop", command: "exec floor /dev/gpiochip4", measures: SPEED },
   ours("Service", "", USUAL),
   { ...ours("libgpiod 1.6", "", SPEED), libgpiod: 1 },
-  // The original has no spike filter, so this is the like-for-like column.
-  ours("No spike filter", "RENC_DEBOUNCE_MS=0", SPEED),
+  NO_FILTER,
+  {
+    ...NO_FILTER,
+    name: "V8's defaults",
+    command: NO_FILTER.command.replace(V8_FLAGS, ""),
+    measures: ["latency"],
+  },
   ours("No status socket", NO_SERVICE, SPEED),
   ours("JSON packets", "RENC_PACKET_FORMAT=json", SPEED),
   ours("3 buttons", THREE_BUTTONS, SPEED),

@@ -88,10 +88,13 @@ async function highestExactRate(stack: Stack, process: Process): Promise<number>
   let highest = 0;
   for (const rate of RATES) {
     const detents = Math.round(rate / 4);
-    const { packets } = await turn(detents, SECOND / rate, stack);
+    const { packets, lateness } = await turn(detents, SECOND / rate, stack);
     if (!packets.isExact) {
-      const warning = process.stderr.trim().split("\n").at(-1);
-      console.log(`${PROGRESS}At ${rate}: ${packets.trips.length} of ${detents}. ${warning}`);
+      // This tells a program that fell behind from a probe whose edges came too close together.
+      console.log(
+        `${PROGRESS}At ${rate} edges/s, ${packets.trips.length} of ${detents} packets came, and ` +
+          `the probe was up to ${lateness / US} µs late. ${process.stderr.split("\n")[0]}`,
+      );
       break;
     }
     highest = rate;
