@@ -100,7 +100,7 @@ class Senders {
     from: Deno.NetAddr,
     nowMs: number,
   ): { turn: number; gap?: number } {
-    // A limit or a `set` would look like a gap, and a sender of JSON does not share its settings.
+    // JSON gets no gaps. We need not know its sender's range, so a limit would look like a loss.
     if (packet.turn !== undefined) return { turn: packet.turn };
     const [values, followers, sender] = [this.#values, this.#followers, formatEndpoint(from)];
     if (followers.size + values.size > MAX_SENDERS) {

@@ -4,9 +4,9 @@
 //
 // - A blink is a closed contact that opens for a moment while nothing else changes. Dirt causes
 //   blinks, but so does turning a sound knob slowly across an edge. So blinks only raise a doubt.
-// - While there is doubt, each reversal adds points, and a quicker one adds more. The price of the
-//   cheapest explanation of the edges (see paths.ts) is then subtracted. If a drop-out explains the
-//   edges, the price is low and the score grows. If only a real reversal does, the two cancel.
+// - While there is doubt, each reversal adds points, and a quicker one adds more. paths.ts puts a
+//   price on how unlikely the best explanation of the edges is, and that price is subtracted. A
+//   drop-out is cheap, so the score grows. A real reversal costs about its points, so it stays put.
 // - A covered edge is an edge of one line during a brief opening of the other. It reads as a shaft
 //   that turns back and at once races over three edges. No hand does that, so one is enough.
 //   It counts only on a knob that has blinked, so that a clean signal is never corrected.
@@ -82,7 +82,7 @@ export function watchWear(wear: Wear, levels: number, time: number): void {
   if (wear.isKnown) {
     if (wear.motion.stepsOneWay >= SPIN_STEPS) markSound(wear);
     else wear.condition = "worn";
-    // A spin leaves the paths its last step, so that they know its speed if that step bounces.
+    // During a spin the paths restart at each step, so that the speed is known if it bounces.
     wear.paths = extendPaths(wear.paths ?? createPaths(before, since), levels, time);
     return;
   }
@@ -119,7 +119,7 @@ function weighStep(wear: Wear, last: Motion, bothHadOpened: boolean): void {
   // A reversal 50 ms after the last move scores 0, after 25 ms 2, after 12.5 ms 4, and so on.
   const points = move === "back" || bothHadOpened ? 2 * doublings(Infinity, time - movedAt) : 0;
   const mayBeSwing = move === "back" && (before === BOTH_OPEN || before === BOTH_CLOSED);
-  // A correction can lose only quick turns, so slow ones are no reason to forget wear quickly.
+  // On worn contacts a slow move pays no price. Correcting cannot harm it, so wear need not fade.
   const isFree = wear.condition === "worn" && time - movedAt > BRIEF;
   addPoints(wear, points - (isFree ? 0 : wear.paths.lowest - paths.lowest), mayBeSwing);
 }
@@ -149,7 +149,8 @@ function watchForCover(wear: Wear, last: Motion, closes: boolean): void {
 /** The longest opening that no hand can explain. The lines were still for `stillBefore` before it. */
 function longestCover(sinceMove: number, stillBefore: number): number {
   if (sinceMove < QUICKEST_REVERSAL) return BRIEF;
-  // The hand had time to turn back. It can then be very quick from a rest or a chattering edge.
+  // The reversal may be real. A hand that starts from rest or from a chattering edge can cross edges
+  // very fast, so only a shorter opening counts, or none.
   return stillBefore < PAUSE ? Math.min(THREE_EDGES, stillBefore) : 0;
 }
 

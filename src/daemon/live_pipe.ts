@@ -17,8 +17,8 @@ const LONGEST_FRESH_START = 300 * MS;
 const DECIDING = 60 * MS;
 /**
  * The slowest that the sender's clock can run, as a share of ours. Without this allowance, its
- * events would seem older and older. But after a silence, a stall of the same size goes unnoticed.
- * A computer's clock has a crystal, and an Arduino's may have a far less exact ceramic resonator.
+ * events would seem older and older. The cost is that a stall goes unnoticed if it is shorter
+ * than the drift since the last edge. A computer's clock has a crystal, and an Arduino's may have a far less exact ceramic resonator.
  */
 export const SLOWEST_RATE = { crystal: 0.9998, resonator: 0.995 };
 
@@ -86,8 +86,8 @@ function live(feed: EdgeSource["next"], start: Batch, slowestRate: number): Edge
 }
 
 /**
- * When the button first moved, or both CLK and DT had left their first levels. The readers hold a
- * blip on one line back until the first turn, so the blip's age does not show a backlog.
+ * When the button first moved, or both CLK and DT had left their first levels. A file format's
+ * parser delays a lone blip until the first turn, so the blip looks old even with no backlog.
  */
 function firstMoveIn(edges: readonly Edge[]): number {
   const first: Edge["level"][] = [];

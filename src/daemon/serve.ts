@@ -33,7 +33,7 @@ export async function serve(knobs: readonly ServedKnob[], stopping: AbortSignal)
   async function run(knob: ServedKnob, i: number): Promise<void> {
     await readers[i]!.run(await knob.open(stop.signal), slots[i]!, knob);
   }
-  // A fault in a script or a file is not the fault of one knob.
+  // Only an error of live lines gets the knob's name. A script or a file is shared by all knobs.
   const running = knobs.map((knob, i) => run(knob, i).catch(knob.isLive ? blame(knob) : undefined));
   await Promise.all(running).catch(async (error) => {
     stop.abort();

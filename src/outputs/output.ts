@@ -13,8 +13,8 @@ export interface PanelEvent extends JsonPacket {
 }
 
 /**
- * An event that has waited longer than this must not change what the user hears. A user who hears
- * no change keeps turning, so applying those turns late would make the volume jump. It is just
+ * A change of volume, or a press that starts a sound, is dropped after waiting this long. A user who
+ * hears no change keeps turning, so applying those turns late would make the volume jump. It is just
  * under half a second, to leave time for the write.
  */
 export const MAX_AGE_MS = 450;

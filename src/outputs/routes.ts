@@ -114,10 +114,14 @@ export function warningsOn(settings: KnobSettings): string[] {
   const warnings = routes.flatMap(({ letters, namedIn }) => {
     const lack = namedIn && lackFor(letters, settings);
     if (!lack) return [];
-    const remedy = `set ${flagOf(lack.key)} (${variableOf(lack.key, name)}) to ${lack.value}`;
+    const remedy = settings.isButton && lack.key === "clkGpioPin"
+      ? "a button cannot turn, so use C"
+      : `set ${flagOf(lack.key)} (${variableOf(lack.key, name)}) to ${lack.value}`;
     return `${flagOf(namedIn)} has ${letters}, which the knob never sends; ${remedy}`;
   });
-  if (settings.isButton && routes.length === 0) {
+  if (
+    settings.isButton && routes.every(({ letters, namedIn }) => !namedIn && /^[RL]$/.test(letters))
+  ) {
     const [action, format] = [variableOf("player", name), variableOf("packetFormat")];
     warnings.push(
       `this button does nothing. Give it an action, as in ${action}=C=next, or let it share the knob's listener with ${format}=json`,

@@ -1,7 +1,7 @@
-// A button is a knob with no encoder. It inherits where things are, and never what a knob does.
+// A button is a knob with no encoder. It inherits the shared settings that are marked `isPlace`: the
+// chip, the addresses and the ceiling. It inherits no action, such as --volume or --player.
 import { InputError } from "../errors.ts";
 import { canPress, canTurn } from "../gpio/wiring.ts";
-import { identityOf } from "../net/socket.ts";
 import {
   flagOf,
   type Flags,
@@ -13,16 +13,16 @@ import {
   variableOf,
   type Variables,
 } from "./options.ts";
-import { listenersOf, SETTINGS, type Settings } from "./table.ts";
+import { SETTINGS, type Settings } from "./table.ts";
 
 /** A button has no default pins. */
 const NO_PIN = { ...SETTINGS.swGpioPin, default: "none" } as const;
 const TABLE = { ...SETTINGS, clkGpioPin: NO_PIN, dtGpioPin: NO_PIN, swGpioPin: NO_PIN };
 
-/** `others` are the knobs, and the buttons before this one. */
+/** `isFirst` is true for the first button of a panel that has no knob. */
 export function readButton(
   name: string,
-  others: readonly Settings[],
+  isFirst: boolean,
   ...[flags, env, file, known]: [Flags, Variables, SettingsFile, Known]
 ): Settings {
   const jobs = Object.keys(SETTINGS).filter((key) => !(SETTINGS as Table)[key]!.isPlace);
@@ -43,14 +43,10 @@ export function readButton(
   const [shared, own] = [volume, button.volume].map((one) => one?.kind === "mpd" && one.at && one);
   const mpd = button.mpd ?? (own || shared || undefined);
 
-  // Nine bytes do not name their sender, so a knob's app would take the button for its knob.
+  // Nine bytes have no name in them, so a shared listener would take the button for the knob.
   const hasOwnListener = ["listenerAddress", "listenerPort"].some((key) =>
     variableIn({ ...file.values, ...env }, key, name, known) === variableOf(key, name)
   );
-  const sendsBinary = (one: Settings) => one.packetFormat === "binary";
-  const taken = others.filter(sendsBinary).flatMap(listenersOf).map(identityOf);
-  const listenerAddress = hasOwnListener || !sendsBinary(button)
-    ? button.listenerAddress
-    : listenersOf(button).filter((one) => !taken.includes(identityOf(one)));
-  return { ...button, mpd, listenerAddress };
+  const maySend = isFirst || hasOwnListener || button.packetFormat === "json";
+  return { ...button, mpd, listenerAddress: maySend ? button.listenerAddress : [] };
 }

@@ -50,9 +50,15 @@ export function doubtsIn(file: SettingsFile, env: Variables, known: Known): Doub
     const ceilings = ceilingsIn(text, known);
     // RENC_VOL_MAX looks most like RENC_MAX, but that advice would lose the maximum volume.
     const ceilingMeant = ceilings[0] && variableOf("volumeMax", ceilings[0].knob);
-    const meant = nearMissOf(name, variables) ?? ceilingMeant ??
-      name.replace(/VOLUME_MIN/i, "VOLUME_FLOOR");
-    const message = `${where} ${problem} and is ignored; ${suggest(meant, variables)}see --help`;
+    const meant = nearMissOf(name, variables) ?? ceilingMeant;
+    // For RENC_JAZZ_PLAYER, suggesting RENC_PLAYER would change every knob.
+    const [, prefix = "", rest] = name.match(/^(RENC_[^_]+_)(.*)/) ?? [];
+    const isUnlisted = known.has(`RENC_${rest}`) &&
+      !variables.some((one) => one.startsWith(prefix));
+    const hint = isUnlisted && !meant
+      ? "if it is for a knob or button, add that name to RENC_KNOBS or RENC_BUTTONS; "
+      : suggest(meant ?? name.replace(/VOLUME_MIN/i, "VOLUME_FLOOR"), variables);
+    const message = `${where} ${problem} and is ignored; ${hint}see --help`;
     return { message, ignored, ceilings };
   }
 

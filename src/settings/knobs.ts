@@ -64,7 +64,11 @@ export function readKnobs(
     // A panel of only buttons sets the knob's pins to none.
     .filter((knob) => buttons.length === 0 || inputsOf(knob).length > 0);
   for (const name of buttons) {
-    knobs.push({ ...readButton(name, knobs, flags, env, file, known), name, isButton: true });
+    knobs.push({
+      ...readButton(name, knobs.length === 0, flags, env, file, known),
+      name,
+      isButton: true,
+    });
   }
   for (const knob of knobs) {
     const { name } = knob;

@@ -28,6 +28,11 @@ const ACTIONS: { word: string; help: string; recipe: Recipe; question?: string }
   { word: "off", help: "switch the system off, with a press of three seconds", recipe: OFF },
   { word: "key", help: "press a key", recipe: { keys: "C=" }, question: "The key, such as ENTER" },
   { word: "command", help: "run a shell command", recipe: { exec: "" }, question: "The command" },
+  {
+    word: "switch",
+    help: "a switch that stays down: play, or stop",
+    recipe: { player: "C=play,U=stop", buttonEvents: "press,release" },
+  },
 ];
 
 export async function askAboutButton(
@@ -44,8 +49,9 @@ export async function askAboutButton(
     const keys = ["clkGpioPin", "dtGpioPin", "swGpioPin", "listenerAddress"] as const;
     for (const key of keys) draft.setFor("", key, "none");
   }
-  // A button has no CLK or DT to ask for. With --yes, nobody is there to press it.
+  // A button has no CLK or DT to ask for.
   answered.add("clkGpioPin").add("dtGpioPin");
+  // With --yes, nobody is there to press it. Marking this setting as answered skips the trial.
   if (isUnattended) answered.add("edgesPerDetent");
   await askAboutKnob(interview, trial);
 
@@ -55,11 +61,11 @@ export async function askAboutButton(
     const isFlagged = JOBS.some((key) => answered.has(key) && draft.knob[key]);
     const recipe = isFlagged ? {} : await askForAction(interview);
     if (recipe) {
-      // The long press goes with switching off. Any other events are the user's own, and stay.
-      const wasOff = Object.entries(OFF).every(([key, text]) =>
-        draft.original(key as Key) === text
+      // An action's events, such as the long press, go with it. Any others are the user's, and stay.
+      const old = ACTIONS.find(({ recipe }) =>
+        Object.entries(recipe).every(([key, text]) => draft.original(key as Key) === text)
       );
-      const keys = [...JOBS, ...Object.keys(wasOff ? OFF : recipe) as Key[]];
+      const keys = [...JOBS, ...Object.keys({ ...old?.recipe, ...recipe }) as Key[]];
       for (const key of keys) interview.suggest(key, recipe[key]);
       borrowFromKnobs(interview);
     }

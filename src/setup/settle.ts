@@ -56,8 +56,8 @@ export function keepMpdAddress({ draft }: Interview, name = draft.name): void {
 }
 
 /**
- * Comments out each ceiling that has no volume to limit, unless a flag has just given it. Setting up
- * a button changes no other's.
+ * Comments out each ceiling that has no volume to limit, unless a flag has just given it. When a
+ * button is set up, every other ceiling is left alone.
  */
 function parkCeilings(interview: Interview): void {
   const { draft, answered } = interview;

@@ -24,7 +24,7 @@ interface Check {
   readonly time: number;
   /** The daemon's position minus the replay's. */
   readonly offset: number;
-  /** They differ, even if the daemon was only late in deciding its last events. */
+  /** They differ in a way that a late event cannot explain, so there was a `set`. */
   readonly wasSet: boolean;
   /** The daemon had no event left to decide, so its lateness cannot hide a difference. */
   readonly isSettled: boolean;
@@ -42,8 +42,8 @@ export function fitOf(recording: Recording, decoder: DecoderOptions, position: n
   const shifted = valueAfter("R", initial, rangeOf(decoder), checks.at(-1)!.offset);
   const again = checksFrom(shifted);
   const from = again.slice(again.findLastIndex(differs) + 1, -1).find(isSettled)?.time;
-  // No start fits if a limit is in the way, and none is needed if no edge followed the `set`.
   if (from !== undefined) return { initial: shifted, from };
+  // Keep the original. A limit stops the shifted one from matching, or no edge followed the `set`.
   return {
     initial,
     until: checks.slice(0, checks.findIndex(differs)).findLast(isSettled)?.time ?? 0,

@@ -286,7 +286,8 @@ it("a turn onto the entry that MPD skipped to does not interrupt it", () => {
 
 it("status says what MPD is doing, and never repeats an error that has a URL", () => {
   const rows = [
-    [{ state: "play", song: "2" }, "playing 3 of 6", /^$/],
+    [{ state: "play", song: "2", elapsed: "1" }, "playing 3 of 6", /^$/],
+    [{ state: "play", song: "2", elapsed: "0" }, "waiting for sound from 3 of 6", /^$/],
     [{ state: "pause", song: "0" }, "paused on 1 of 6", /^$/],
     [{ state: "stop", song: "5" }, "stopped on 6 of 6", /^$/],
     [{ state: "stop", playlistlength: "0" }, "stopped", /queue is empty/],
@@ -298,7 +299,7 @@ it("status says what MPD is doing, and never repeats an error that has a URL", (
     ],
     [{ state: "stop", error: "All audio outputs are disabled" }, "stopped", /card/],
     [{ state: "stop", error: "Failed to decode a; Failed to open a" }, "stopped", /could not play/],
-    [{ state: "play", song: "0", error: "Not seekable" }, "playing 1 of 6", /^$/],
+    [{ state: "play", song: "0", elapsed: "1", error: "Not seekable" }, "playing 1 of 6", /^$/],
   ];
   for (const [status, expected, note] of rows) {
     const { doing, notes } = describe({ playlistlength: "6", ...status });

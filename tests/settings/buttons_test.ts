@@ -64,6 +64,7 @@ it("adding a button, whatever its name, leaves the knob as it was", async () => 
 it("it shares a listener only if the listener can tell it from the knob", () => {
   const portsOf = (lines) => listenersOf(panelOf(lines).at(-1)).map(({ port }) => port);
   assert.deepEqual(portsOf(NEXT), []);
+  assert.deepEqual(portsOf(`KNOBS=a A_LISTENER_ADDRESS=none ${NEXT}`), []);
   assert.deepEqual(portsOf(`PACKET_FORMAT=json ${NEXT}`), [8001]);
   assert.deepEqual(portsOf(`NEXT_LISTENER_PORT=8002 ${NEXT}`), [8002]);
   assert.throws(() => panelOf(`NEXT_LISTENER_PORT=8001 ${NEXT}`), /same listener.*FORMAT=json/);
@@ -89,4 +90,13 @@ it("a wrong button is refused by name", () => {
       [`BUTTONS=${[..."abcdefghijklmnopq"]}`, /limit is 16/],
     ]
   ) assert.throws(() => panelOf(lines), error);
+});
+
+it("a warning's remedy suits a button", () => {
+  const warningsOf = (lines) => panelOf(`BUTTONS=a A_SW_GPIO_PIN=5 ${lines}`).warnings.join();
+  assert.match(warningsOf("A_PLAYER=R=next"), /never sends; a button cannot turn, so use C$/);
+  assert.match(warningsOf("A_VOLUME=alsa A_MUTE_ON=none"), /does nothing/);
+  assert.equal(warningsOf("A_VOLUME=alsa"), "");
+  assert.match(warningsOf("A_EXEC=x JAZZ_PLAYER=C=next"), /RENC_KNOBS or RENC_BUTTONS/);
+  assert.match(warningsOf("A_EXEC=x A_PLAYR=C=next"), /did you mean RENC_A_PLAYER/);
 });

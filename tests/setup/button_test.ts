@@ -22,6 +22,7 @@ const LINES = {
   preset: ["PLAYER=C=play:4"],
   mute: ["VOLUME=alsa"],
   off: ["KEYS=H=POWER", "BUTTON_EVENTS=hold", "HOLD_MS=3000"],
+  switch: ["PLAYER=C=play,U=stop", "BUTTON_EVENTS=press,release"],
   key: ["KEYS=C=ENTER"],
   command: ["EXEC=true"],
 };

@@ -264,7 +264,8 @@ function seek(dial: Dial, status: MpdStatus, steps: number[], now: number): Deci
  */
 export function describe(status: MpdStatus): { doing: string; notes: string[] } {
   const { state, song, playlistlength } = status;
-  const verb = state === "play" ? "playing" : state === "pause" ? "paused on" : "stopped on";
+  const playing = hasSound(status) ? "playing" : "waiting for sound from";
+  const verb = state === "play" ? playing : state === "pause" ? "paused on" : "stopped on";
   const doing = song === undefined ? "stopped" : `${verb} ${Number(song) + 1} of ${playlistlength}`;
   const notes = [];
   if (playlistlength === "0") notes.push("MPD's queue is empty, so there is nothing to play");
