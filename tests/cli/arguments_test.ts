@@ -56,8 +56,8 @@ it("a wrong word names the commands, unless it may be a misspelt flag's password
 });
 
 it("a permission that Deno lacks is exit 2, with the place for its flag", async () => {
-  const command = KNOB.filter((word) => word !== "--allow-env");
+  const command = KNOB.filter((word) => word !== "--allow-net");
   await using program = new Process([...command, "demo"]);
   assert.equal(await program.ended(), 2);
-  assert.match(program.stderr, /--allow-env.*That flag goes to `deno run`/);
+  assert.match(program.stderr, /--allow-net.*That flag goes to `deno run`/);
 });
