@@ -30,7 +30,7 @@ const { positionals, values } = parseArgs({
     sample: { type: "string", default: "Infinity" },
     seed: { type: "string", default: "1" },
     tests: { type: "string" },
-    tries: { type: "string", default: "6" },
+    tries: { type: "string", default: "10" },
     help: { type: "boolean" },
   },
 });
