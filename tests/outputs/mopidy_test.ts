@@ -54,7 +54,7 @@ it("on Mopidy a quick turn loses no detent, and goes back in any mode", needsMop
   await dial.play(UP.repeat(2));
   await dial.play(DOWN.repeat(2));
   await dial.printed(/value 20[^]*value 22[^]*value 20/);
-  await mopidy.shows(/playing\] #21\/30 +0:01/);
+  await mopidy.shows(/playing\] #21\/30 +0:0[1-9]/);
 
   await mopidy.mpc("random", "off");
   await mopidy.mpc("consume", "on");

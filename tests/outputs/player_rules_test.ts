@@ -307,3 +307,8 @@ it("status says what MPD is doing, and never repeats an error that has a URL", (
     assert.match(notes.join(), note);
   }
 });
+
+it("a detent moves on, even if Mopidy's shuffle has the playing track next", () => {
+  const shuffled = (nextsong) => decided("next", { ...MOPIDY, random: "1", nextsong }).command;
+  assert.deepEqual(["0", "2"].map(shuffled), ["playid e0", "playid e3"]);
+});

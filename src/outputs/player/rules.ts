@@ -231,7 +231,9 @@ function* mpdsOwnStep(dial: Dial, status: MpdStatus, by: number, now: number): D
     const back = random === "1" && (yield* isQueued(earlier, status))
       ? earlier!.position
       : Number(song) - 1;
-    const to = by < 0 ? back : Number(nextsong);
+    // Its shuffle includes the track that is playing, so that one can come up as the next.
+    const next = nextsong === song ? (Number(song) + 1) % Number(status.playlistlength) : nextsong;
+    const to = by < 0 ? back : Number(next);
     const heard = by < 0 ? dial.heard.slice(0, -2) : dial.heard;
     if (to >= 0) return tuneIn({ ...dial, heard }, yield to, status, now);
   }
