@@ -1,6 +1,7 @@
 // The messages about faults of the lines. Each says what was seen, and then the causes that fit,
 // with the likeliest first. judge.ts decides which messages apply.
 import { CLK, DT, type Level, LINE_NAMES, MS, SECOND, SW } from "../core/edge.ts";
+import type { DecoderOptions } from "../core/options.ts";
 import { biasOf, type Wiring } from "../gpio/wiring.ts";
 import { type Activity, MOVES_OF_A_NUDGE, openLevelOf } from "./activity.ts";
 import { QUICKEST_FINGER } from "./bounce.ts";
@@ -113,11 +114,17 @@ export const NO_CYCLE = seen(
 export const ONLY_SPIKES = "All pulses of CLK and DT are too short to be turns. Check the unit " +
   "of the times, or give --debounce-ms 0.";
 
-export const DROP_OUTS = seen(
-  "Closed contacts dropped out while the knob moved",
-  "they are worn or dirty, which RENC_CONTACTS=worn corrects",
-  "a wire is loose",
-);
+/** Names only a remedy that is among these options, which were tried. */
+export function dropOuts({ contacts, debounceMs, edgesPerDetent = 4 }: DecoderOptions): string {
+  const what = "Closed contacts dropped out while the knob moved";
+  const remedy = contacts ? ", which RENC_CONTACTS=worn corrects" : "";
+  const finding = seen(what, `they are worn or dirty${remedy}`, "a wire is loose");
+  if (!debounceMs) return finding;
+  // A contact is open for two edges, and that must outlast the debounce time.
+  const fastest = Math.floor(2000 / debounceMs / edgesPerDetent);
+  return `${finding} RENC_CONTACTS=worn is not enough, but a fixed debounce is. With it, turns come ` +
+    `up to ${debounceMs} ms late, and are lost at about ${fastest} detents a second or more.`;
+}
 
 /** `delay` is in ns. */
 export function lateOpens(lines: readonly number[], delay: number): string {

@@ -2,13 +2,13 @@
 import { CLK, DT, type Edge, type Level, MS, opposite, SW } from "../core/edge.ts";
 import type { Geometry } from "../core/geometry.ts";
 import type { DecoderOptions } from "../core/options.ts";
-import { SPIKE } from "../core/spikes.ts";
 import { variableOf } from "../settings/options.ts";
 import type { Key } from "../settings/table.ts";
 import { openLevelOf } from "./activity.ts";
+import { BARE, WORN } from "./blinks.ts";
 import { buttonBounceOf, longestBounce } from "./bounce.ts";
-import { DROP_OUTS, jumps, seen, wordFor } from "./causes.ts";
-import { geometryFrom, miscountOf, optionsFor, restStatesOf } from "./geometry.ts";
+import { dropOuts, jumps, seen, wordFor } from "./causes.ts";
+import { GEOMETRIES, geometryFrom, miscountOf, optionsFor, restStatesOf } from "./geometry.ts";
 import { type Evidence, judgeLines, type Verdict } from "./judge.ts";
 import { MAX_KEPT, type PairSurvey, type Survey } from "./survey.ts";
 
@@ -49,7 +49,8 @@ interface Attempt {
 }
 
 const IF_CLOCKWISE = "If these turns were clockwise, set RENC_INVERT=1.";
-const WORN: DecoderOptions = { contacts: "worn" }, BARE = { debounceMs: SPIKE / MS };
+/** A fixed debounce is tried at these multiples of the longest drop-out that could be measured. */
+const DEBOUNCE_MARGINS = [1.1, 1.5];
 
 export function diagnose(survey: Survey, { pins, asked = false, detents }: Trial): Diagnosis {
   const verdict = judgeLines({ ...survey.evidence, isRecording: !asked, asked, detents });
@@ -111,19 +112,28 @@ function bestAttempt(survey: Survey, pair: PairSurvey, judged: Verdict, detents 
     return { geometry, options, turns, givesCount, longestDropOut: (tried ?? pair).longestDropOut };
   }
   const usual = attempt(geometryFrom(pair, detents));
-  if (judged.isWorn) {
-    const kind = geometryFrom(survey.replay(pair, WORN) ?? pair, detents) ?? usual.geometry;
-    const worn = attempt(kind, WORN);
-    // A rare kind of knob can give the count by chance.
-    const isRarer = worn.options.detentAt && !usual.options.detentAt;
-    return usual.givesCount && (!worn.givesCount || isRarer) ? usual : worn;
+  if (!judged.isWorn) {
+    // The judge misses a few drop-outs. But chatter cannot change where a knob ends up, nor the
+    // count of the most common kind of knob. So if the correction mends either, there were drop-outs.
+    if (!detents) return usual;
+    const [bare, worn] = [attempt(usual.geometry, BARE), attempt(usual.geometry, WORN)];
+    const endOf = ({ turns }: Attempt) => turns.R - turns.L;
+    const mendsBare = !bare.givesCount && endOf(worn) !== endOf(bare);
+    const mendsCount = !usual.givesCount && usual.geometry === GEOMETRIES[0];
+    if (!worn.givesCount || !(mendsBare || mendsCount)) return usual;
   }
-  // The judge misses a few drop-outs. But chatter cannot change where a knob ends up. So if the
-  // correction does, and gives the count that the bare edges miss, then there were drop-outs.
-  if (!detents) return usual;
-  const [bare, worn] = [attempt(usual.geometry, BARE), attempt(usual.geometry, WORN)];
-  const endOf = ({ turns }: Attempt) => turns.R - turns.L;
-  return worn.givesCount && !bare.givesCount && endOf(worn) !== endOf(bare) ? worn : usual;
+  // Drop-outs also hide where the knob rests, so each remedy finds the kind of knob anew.
+  const remedy = (way: DecoderOptions) =>
+    attempt(geometryFrom(survey.replay(pair, way) ?? pair, detents) ?? usual.geometry, way);
+  const worn = remedy(WORN), { longestDropOut } = worn;
+  if (!detents) return worn;
+  const fixed = DEBOUNCE_MARGINS.map((margin) => Math.ceil(margin * longestDropOut / MS))
+    .map((debounceMs) => ({ ...remedy({ debounceMs }), longestDropOut }));
+  // Lost turns and false ones can add up to the count, but then the directions differ.
+  const isLuck = fixed.some(({ givesCount, turns }) => givesCount && turns.R !== usual.turns.R);
+  const exact = [worn, ...isLuck ? [] : [usual], ...fixed].filter(({ givesCount }) => givesCount);
+  // A rare kind of knob can give the count by chance.
+  return exact.find(({ options }) => !options.detentAt) ?? exact[0] ?? worn;
 }
 
 function noSettingsCount(detents: number, best: Attempt, asked: boolean): string {
@@ -143,7 +153,7 @@ function noSettingsCount(detents: number, best: Attempt, asked: boolean): string
 function adviseOnDecoding(
   survey: Survey,
   pair: PairSurvey,
-  { geometry, options, turns, longestDropOut }: Attempt,
+  { geometry, options, turns, longestDropOut, givesCount }: Attempt,
   detents: number | undefined,
   { notes, settings }: Advice,
 ): void {
@@ -161,7 +171,9 @@ function adviseOnDecoding(
         "was held between detents. To be sure, count the detents and give --detents.",
     );
   }
-  if (options.contacts || longestDropOut > 0) notes.push(DROP_OUTS);
+  if (options.contacts || longestDropOut > 0) {
+    notes.push(dropOuts(givesCount || !detents ? options : {}));
+  }
   for (const [key, value] of Object.entries(options)) settings[key as Key] = `${value}`;
   if (!geometry) return;
   // The knob's present settings stay in force beside the advice, so one that spoils it must go.

@@ -69,13 +69,16 @@ export function judgeLines(evidence: Evidence): Verdict {
   if (noise) return { problems: [], notes: [], ...noise, buttonLine: SW };
 
   const buttonLine = buttonLineOf(evidence);
-  const rules = [bothLinesStill, stillLine, capacitor, swappedCommonPin, noCycle, looseWire];
+  const { edges = [], wiring, asked = false } = evidence;
+  const dropsOut = hasDropOuts(edges, openLevelOf(CLK, wiring));
+  const rules = [bothLinesStill, stillLine, capacitor, swappedCommonPin, noCycle];
+  // Drop-outs move one line alone, just as if the other had a loose wire.
+  if (!dropsOut) rules.push(looseWire);
   const findings = buttonLine === SW
     ? rules.map((rule) => rule(evidence))
     : [{ problems: [say.buttonOnEncoderPin(buttonLine)] }];
   const encoder = findings.find((one) => one?.problems) ?? findings.find((one) => one?.notes);
   const { fault, problems = [], notes = [], toTry }: Finding = encoder ?? {};
-  const { edges = [], wiring, asked = false } = evidence;
   // A trial stops at a fault of the encoder, so the user may not have got as far as the press.
   const button = buttonFinding(evidence, buttonLine, asked && !fault);
   return {
@@ -83,7 +86,7 @@ export function judgeLines(evidence: Evidence): Verdict {
     problems: [...problems, ...button?.problems ?? []],
     notes,
     buttonLine,
-    isWorn: problems.length === 0 && hasDropOuts(edges, openLevelOf(CLK, wiring)),
+    isWorn: problems.length === 0 && dropsOut,
     toTry: fault ? toTry : button?.toTry,
   };
 }

@@ -20,10 +20,12 @@ export function withFindings(report: Report): Report {
   if (verdict.buttonLine !== SW) return { ...report, problems: verdict.problems, notes: [] };
   // A storm or lost edges would make the trace show faults that are not there.
   if (problems.length > 0) return { ...report, notes };
+  // If both lines work, the daemon's only note is about a loose wire, and drop-outs explain that.
+  const isExplained = verdict.isWorn && evidence.cyclesWithButtonOn![SW]! > 0;
   return {
     ...report,
     problems: verdict.problems,
-    notes: [...notes, ...verdict.notes],
+    notes: [...isExplained ? [] : notes, ...verdict.notes],
     contacts: contacts && verdict.isWorn ? "worn" : contacts,
   };
 }

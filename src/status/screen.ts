@@ -9,8 +9,7 @@ const TITLE_WIDTH = 11;
 const CELLS = 40, CELL = 100 * MS;
 const SHORTENED = "Shortened to fit. For all of it, use a taller window, --knob, or no --watch.";
 
-const WEAR = { sound: "none seen", doubtful: "suspected", worn: "the contacts are worn" };
-const WORN_REMEDY = ". If turns get lost, use --contacts worn (RENC_CONTACTS=worn)";
+const WORN = "the contacts are worn. If turns get lost, use --contacts worn (RENC_CONTACTS=worn)";
 
 interface Row {
   readonly title: string;
@@ -86,7 +85,9 @@ function rowsOf(report: Report, hasTrace: boolean): Row[] {
 function wearOf({ contacts, trace, problems }: Report): string {
   if (trace?.wiring.contacts === "worn") return "always corrected, as the settings ask";
   // A fault of the wiring, such as a capacitor, can look like wear.
-  return WEAR[contacts!] + (contacts === "worn" && problems.length === 0 ? WORN_REMEDY : "");
+  if (problems.length > 0) return "unknown while there is a problem";
+  // Bounce alone puts the decoder in doubt, so a doubt is no sign of wear.
+  return contacts === "worn" ? WORN : "none seen";
 }
 
 /** A row for each of CLK, DT and SW, as in "GPIO 17  high     32 edges". */

@@ -6,7 +6,15 @@ import { diagnose } from "../../src/doctor/diagnosis.ts";
 import { Survey } from "../../src/doctor/survey.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { CASES, edgesIn, eventsOf, fc, letters } from "../support.ts";
-import { commonPinHigh, diagnosed, inOrder, pulledDown, SCRATCHY, soundKnob } from "./knobs.ts";
+import {
+  commonPinHigh,
+  denselyWorn,
+  diagnosed,
+  inOrder,
+  pulledDown,
+  SCRATCHY,
+  soundKnob,
+} from "./knobs.ts";
 
 const clicks = (turn) => Array(10).fill([{ turn, rate: 20 }, { rest: 300 }]).flat();
 const problems = (text, start) => diagnosed(sketch(text, { start })).problems.join();
@@ -366,6 +374,67 @@ it("does not prescribe worn if that would lose a turn that is counted without it
 
 it("chatter that adds a turn and takes it back is no reason for worn", () => {
   assert.doesNotMatch(diagnosed(soundKnob(1208).edges, { detents: 10 }).settings.join(), /worn/);
+});
+
+it("sees dense drop-outs without a count, though the gaps between them look like chatter", () => {
+  for (const seed of [3, 10, 15]) {
+    const { settings, dropOutMs, turns } = diagnosed(denselyWorn(seed));
+    assert.deepEqual([settings, dropOutMs > 0, turns], [WORN, true, { R: 10, L: 0 }]);
+    const bias = "pull-down";
+    assert.deepEqual(diagnosed(pulledDown(denselyWorn(seed)), { bias }).settings, WORN);
+  }
+});
+
+it("neither rocking that the correction takes for turns, nor slow chatter, is wear", () => {
+  const wavering = sketch("400b 9B 9b 9B 9b 20a 9A 9a 9A 9a 20B 20A ".repeat(10));
+  const shaft = { seed: 36, edgesPerDetent: 4, detentAt: 0.5, skew: 0.4, overshoot: 0.9 };
+  const rocked = turnShaft(strokes(30, ["click", "hesitant click", "flick", "rock"], 36), shaft);
+  for (const edges of [wavering, rocked.edges, soundKnob(96).edges]) {
+    assert.doesNotMatch(diagnosed(edges).settings.join(), /worn/);
+  }
+});
+
+it("prescribes worn if only that gives the count, though the false turns cancel each other", () => {
+  const edges = denselyWorn(63, [1, 1, 1, -1, -1, 1, 1, -1, -1, -1]);
+  const { settings, turns } = diagnosed(edges, { detents: 10 });
+  assert.deepEqual([settings, turns], [WORN, { R: 5, L: 5 }]);
+  const cancelling = sketch(
+    `${"400b 15a 15B 15A ".repeat(9)} 400b 30a 30B 1A 1a 1b 1A 1B 1b 1a 30B 30A`,
+  );
+  assert.equal(letters(eventsOf(cancelling)), `${"R".repeat(9)}RLR`);
+  assert.deepEqual(diagnosed(cancelling, { detents: 10 }).settings, WORN);
+});
+
+it("a count that lost and false turns give by luck is not trusted", () => {
+  const edges = denselyWorn(95);
+  assert.match(letters(eventsOf(edges)), /^(?=.*L).{10}$/);
+  assert.deepEqual(diagnosed(edges, { detents: 10 }).turns, { R: 10, L: 0 });
+});
+
+it("where worn is not enough, it gives a fixed debounce that counts, with its cost", () => {
+  for (const seed of [6, 9, 17]) {
+    const edges = denselyWorn(seed);
+    const { settings, notes, problems } = diagnosed(edges, { detents: 10 });
+    const debounceMs = +settings.join().match(
+      /^RENC_EDGES_PER_DETENT=4,RENC_DEBOUNCE_MS=(\d+)$/,
+    )[1];
+    assert.equal(letters(eventsOf(edges, { debounceMs })), "R".repeat(10));
+    assert.deepEqual([problems, notes.length], [[], 1]);
+    const cost = `${debounceMs} ms late, and are lost at about ${Math.floor(500 / debounceMs)} `;
+    assert.match(notes[0], new RegExp(`worn is not enough.*${cost}`));
+  }
+});
+
+it("does not say that worn corrects what it failed to count", () => {
+  const found = diagnosed(denselyWorn(14), { detents: 10 });
+  assert.match(told(found), /^No setting counts 10[^]*dropped out/);
+  assert.doesNotMatch(told(found), /corrects/);
+});
+
+it("prefers the plainest settings that give the count", () => {
+  const advised = (seed) => diagnosed(denselyWorn(seed), { detents: 10 }).settings;
+  assert.deepEqual([advised(15), advised(5)], [WORN, ["RENC_EDGES_PER_DETENT=4"]]);
+  assert.doesNotMatch(advised(16).join(), /DETENT_AT/);
 });
 
 it("unsets a present setting that would spoil the count, and leaves a harmless one", () => {

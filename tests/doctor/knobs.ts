@@ -18,6 +18,13 @@ export const pulledDown = (edges) =>
 /** A detent of a knob whose CLK drops out twice, but never across an edge of DT. */
 export const SCRATCHY = "400b 9a 5A 1a 5B 5A 1a 5A ";
 
+/** Slow detents, ten by default, on contacts that both drop out often and for long. */
+export function denselyWorn(seed, turns = Array(10).fill(1)) {
+  const moves = turns.flatMap((turn) => [{ turn, rate: 3 }, { rest: 500 }]);
+  const scratches = { lines: [0, 1], every: 35, lasts: 9 };
+  return synthesize(moves, { seed, bounce: 1, jitter: 0.2, scratches }).edges;
+}
+
 /** What the pins show if the common pin is at 3.3 V and the button closes to ground. */
 export function commonPinHigh(edges, wiring) {
   const works = (line) => biasOf(line, wiring) === (line === 2 ? "pull-up" : "pull-down");

@@ -32,7 +32,7 @@ it("a rightly wired knob gets no fault, and gets settings that count it", async 
     // On badly worn contacts the decoder itself miscounts ten detents, with any settings.
     if (isWorn) return assert.match(doctor.problems.join("\n"), /^(No setting counts.*)?$/);
     assert.deepEqual(doctor.problems, []);
-    assert.doesNotMatch(doctor.settings.join(), /worn/);
+    assert.doesNotMatch(doctor.settings.join(), /worn|RENC_DEBOUNCE/);
     const { edgesPerDetent, settings } = doctor;
     const detentAt = settings.find((line) => /DETENT_AT/.test(line))?.split("=")[1].split(",");
     assert.equal(edgesPerDetent, knob.edgesPerDetent);

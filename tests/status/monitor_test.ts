@@ -2,10 +2,12 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { strokes, turnShaft } from "../../models/shaft.ts";
 import { withFindings } from "../../src/status/findings.ts";
+import { Monitor } from "../../src/status/monitor.ts";
 import { isWell } from "../../src/status/report.ts";
 import { screenOf } from "../../src/status/screen.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
-import { SCRATCHY, watched } from "../doctor/knobs.ts";
+import { denselyWorn, SCRATCHY, watched } from "../doctor/knobs.ts";
+import { settingsOf } from "../support.ts";
 
 it("a sound knob has no problem, whatever its chatter", () => {
   for (let seed = 0; seed < 6; seed++) {
@@ -131,8 +133,25 @@ it("the row on wear names the setting, unless that is on or a fault explains the
   assert.match(wearRow("baBA", { contacts: "worn" }), /--contacts worn/);
   assert.match(wearRow(SCRATCHY.repeat(5), { contacts: "sound" }), /--contacts worn/);
   assert.match(wearRow("baBA", { contacts: "sound" }), /none seen$/);
-  assert.match(wearRow("baBA", { contacts: "worn", problems: ["a capacitor"] }), /are worn$/);
+  assert.match(wearRow("baBA", { contacts: "worn", problems: ["a capacitor"] }), /Wear +unknown/);
+  assert.match(wearRow("baBA", { contacts: "doubtful" }), /none seen$/);
+  assert.match(wearRow("", { contacts: "sound" }, { contacts: "worn" }), /always corrected/);
   assert.doesNotMatch(wearRow("baBA", { contacts: "worn" }, { contacts: "worn" }), /--contacts/);
+});
+
+it("dense drop-outs are wear, and no loose wire, even if the daemon saw none", () => {
+  const monitor = new Monitor(settingsOf({ statusSocket: "x" }), () => {});
+  const edges = denselyWorn(17);
+  monitor.add(edges);
+  const report = { ...monitor.report(edges.at(-1).time), contacts: "sound" };
+  assert.match(report.notes.join(), /loose wire/);
+  const { contacts, notes, problems } = withFindings(report);
+  assert.deepEqual([contacts, notes, problems], ["worn", [], []]);
+});
+
+it("drop-outs on one line do not hide that the other has never moved", () => {
+  const { notes } = watched(sketch(`400a ${"5A 1a ".repeat(9)} 5A 400a 9A`));
+  assert.match(notes.join(), /check the wire of DT/);
 });
 
 it("a switch whose release is wanted may stay down, and any other button is then stuck", () => {

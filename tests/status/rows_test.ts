@@ -29,7 +29,7 @@ it("a knob and a button have their rows, with an empty line between them", () =>
     "Does       Turn: the volume.",
     "Position   8",
     "Events     R7 R8 (3 s ago)",
-    "Wear       suspected",
+    "Wear       unknown while there is a problem",
     "udp        ok: Sends.",
     "exec       FAILED: Cannot send.",
     "Note       A note.",
