@@ -4,7 +4,7 @@
 //
 // For `src/cli`, it first runs `tests/cli` once, to see which tests reach each mutant, also through
 // a program that they start. `--tests` names other folders or files. A mutant then gets its quick
-// tests and the six most promising slow ones, so check a doubtful survivor with a higher `--tries`.
+// tests and the ten most promising slow ones, so check a doubtful survivor with a higher `--tries`.
 // A failure counts only if the same test then passes without the mutant, so a busy machine does not
 // raise the score.
 import { join } from "node:path";
