@@ -13,7 +13,7 @@ import type { Slot } from "./panel.ts";
 import { StateFile } from "./state_file.ts";
 
 /** A source of edges, with what `status` says about it. */
-export interface Input extends EdgeSource {
+export interface LabelledSource extends EdgeSource {
   readonly description: string;
   /** How many times faster than real time its clock runs. It is used for an event's age. */
   readonly speed?: number;
@@ -21,7 +21,7 @@ export interface Input extends EdgeSource {
 
 export interface Hooks {
   /** Called once the knob answers `status` and its control port. */
-  onReady?(input: Input): void;
+  onReady?(source: LabelledSource): void;
   /** Called after the outputs have been given the events. */
   readonly onPass?: OnPass;
 }
@@ -61,23 +61,23 @@ export class Reader implements AsyncDisposable {
     this.#slot?.moveTo(this.#knob.position);
   }
 
-  /** Runs until the input ends. */
-  async run(input: Input, slot: Slot, { onReady, onPass }: Hooks): Promise<void> {
-    const [settings, knob, { speed = 1 }] = [this.#settings, this.#knob, input];
-    await using _control = this.#openControlPort(input);
+  /** Runs until the source ends. */
+  async run(source: LabelledSource, slot: Slot, { onReady, onPass }: Hooks): Promise<void> {
+    const [settings, knob, { speed = 1 }] = [this.#settings, this.#knob, source];
+    await using _control = this.#openControlPort(source);
     const monitor = new Monitor(settings, this.#warn);
     this.#slot = slot;
     slot.moveTo(knob.position);
-    slot.showAs(input.description, () => ({
-      ...monitor.report(input.now()),
+    slot.showAs(source.description, () => ({
+      ...monitor.report(source.now()),
       position: knob.position,
       contacts: knob.contacts,
-      recent: () => monitor.recent!.report(input.now(), settings),
+      recent: () => monitor.recent!.report(source.now(), settings),
     }));
-    onReady?.(input);
-    await knob.run(input, (pass, batch) => {
+    onReady?.(source);
+    await knob.run(source, (pass, batch) => {
       for (const { event, value, lapse, turn, time } of pass.events) {
-        const madeAt = performance.now() - Math.max(0, input.now() - time) / MS / speed;
+        const madeAt = performance.now() - Math.max(0, source.now() - time) / MS / speed;
         slot.send({ knob: settings.name, event, value, lapse, turn, madeAt });
       }
       slot.prepare();
@@ -94,12 +94,12 @@ export class Reader implements AsyncDisposable {
     this.#saver?.update(this.#knob.position);
   }
 
-  #openControlPort(input: Input): AsyncDisposable | undefined {
+  #openControlPort(source: LabelledSource): AsyncDisposable | undefined {
     const control = controlOf(this.#settings);
     if (!control) return undefined;
     const answer = ({ event, value }: Packet) => {
       if (event === "S") this.setPosition(value);
-      return this.#knob.report(input.now());
+      return this.#knob.report(source.now());
     };
     const stop = new AbortController();
     const answering = answerRequests(bind(control), answer, stop.signal);

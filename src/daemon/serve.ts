@@ -5,12 +5,12 @@ import type { KnobInfo } from "../outputs/output.ts";
 import { warningsOn } from "../outputs/routes.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
 import { Panel, type Slot } from "./panel.ts";
-import { type Hooks, type Input, Reader } from "./reader.ts";
+import { type Hooks, type LabelledSource, Reader } from "./reader.ts";
 
 export interface ServedKnob extends Omit<KnobInfo, "id" | "setPosition">, Hooks {
   readonly settings: KnobSettings;
   /** Gives the knob's edges, once all else is set up. They must end when `signal` aborts. */
-  open(signal: AbortSignal): Input | Promise<Input>;
+  open(signal: AbortSignal): LabelledSource | Promise<LabelledSource>;
 }
 
 /** Runs until every knob's edges have ended. `stopping` aborts when the process is told to stop. */

@@ -3,7 +3,7 @@ import { MAX_UNPACKED_BYTES } from "./limits.ts";
 
 const CHUNK = 1 << 16;
 
-type Reader = Pick<Deno.FsFile, "read">;
+type Readable = Pick<Deno.FsFile, "read">;
 
 const isStandardInput = (path: string) => path === "-" || path === "/dev/stdin";
 
@@ -14,13 +14,13 @@ export async function isPipe(path: string): Promise<boolean> {
 
 /** The bytes of a file or a pipe, which can be read again from the start. */
 export class Input {
-  #reader: Reader;
+  #reader: Readable;
   #file: Deno.FsFile | undefined;
   /** What a pipe has given so far. */
   #kept: Uint8Array[] = [];
   readonly #opened = new DisposableStack();
 
-  private constructor(reader: Reader) {
+  private constructor(reader: Readable) {
     this.#reader = reader;
   }
 

@@ -1,7 +1,7 @@
 // The station dial and its recipes, against Debian's MPD with live HTTP streams on loopback.
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { Follower } from "../../src/outputs/player/follower.ts";
+import { Subscription } from "../../src/outputs/player/subscription.ts";
 import { open } from "../../src/outputs/player/open.ts";
 import { sketch } from "../../src/waveform/sketch.ts";
 import { readRecipes } from "../../tools/recipes.ts";
@@ -89,13 +89,13 @@ it("after an outage, a click plays the last station, whoever started it", needsM
   assert.equal(dial.stderr, "");
 });
 
-it("the follower waits for MPD to start, and reports its changes", needsMpd, async () => {
+it("the subscription waits for MPD to start, and reports its changes", needsMpd, async () => {
   const port = freeTcpPort();
   let changes = 0;
   const place = { at: { hostname: "127.0.0.1", port }, password: PASSWORD };
-  const follower = new Follower(place, () => changes++);
-  using _ = { [Symbol.dispose]: () => follower.close() };
-  follower.start();
+  const subscription = new Subscription(place, () => changes++);
+  using _ = { [Symbol.dispose]: () => subscription.close() };
+  subscription.start();
   await using mpd = await startMpd(port, 50, { tracks: 0 });
   await eventually(() => changes > 0, true);
   changes = 0;

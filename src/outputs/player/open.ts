@@ -3,7 +3,7 @@ import { mpdOf, type Settings } from "../../settings/table.ts";
 import { within } from "../../waiting.ts";
 import { Mpd } from "../mpd.ts";
 import type { Finding, KnobInfo, Output } from "../output.ts";
-import { Follower } from "./follower.ts";
+import { Subscription } from "./subscription.ts";
 import { PlayerLoop } from "./loop.ts";
 import { describe, MAX_TURN_AGE_MS } from "./rules.ts";
 
@@ -13,8 +13,8 @@ const PATIENCE_MS = 450;
 export async function open(settings: Settings, knob: KnobInfo): Promise<Output> {
   const mpd = new Mpd(mpdOf(settings.mpd, settings.volume), MAX_TURN_AGE_MS);
   const loop = new PlayerLoop(mpd, { now: () => performance.now(), wait: within }, knob.warn);
-  const follower = new Follower(mpdOf(settings.mpd, settings.volume), () => loop.notice());
-  follower.start();
+  const subscription = new Subscription(mpdOf(settings.mpd, settings.volume), () => loop.notice());
+  subscription.start();
   // Check now, so that a wrong setting gets its warning before the first click. If only a volume
   // knob's click needs the player, the volume has just made that check.
   if (settings.player) await within(PATIENCE_MS, loop.check());
@@ -22,7 +22,7 @@ export async function open(settings: Settings, knob: KnobInfo): Promise<Output> 
   return {
     send({ madeAt }, { action }) {
       loop.add(action!, madeAt);
-      follower.start();
+      subscription.start();
     },
     async state() {
       const checked = loop.check();
@@ -34,7 +34,7 @@ export async function open(settings: Settings, knob: KnobInfo): Promise<Output> 
       return { ok: true, detail: `${mpd.name}, which is ${doing}`, notes };
     },
     async close(hurry) {
-      follower.close();
+      subscription.close();
       await within(Infinity, loop.finish(), hurry);
       loop.abandon();
       mpd.close();

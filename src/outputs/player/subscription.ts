@@ -9,7 +9,7 @@ import { Mpd } from "../mpd.ts";
  */
 const RETRY_MS = { min: 250, max: 64_000 };
 
-export class Follower {
+export class Subscription {
   readonly #mpd: Mpd;
   readonly #onChange: () => void;
   readonly #closed = new AbortController();
