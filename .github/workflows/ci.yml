@@ -1,3 +1,5 @@
+# On a tag, the image goes to the registry in the repository's variable IMAGE_REGISTRY. The login is
+# the variable IMAGE_USER and the secret IMAGE_PASSWORD. ghcr.io needs neither.
 name: CI
 
 on:
