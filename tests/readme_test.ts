@@ -59,7 +59,7 @@ SW         GPIO 22  high      0 edges
 Does       Turn: the volume. Press: play or pause.
 Position   8
 Events     R2 R4 R6 R8 (1 s ago)
-Wear       none seen
+Wear       unknown while there is a problem
 volume     ok: Sends to MPD at localhost:6600, at 80%, the ceiling.
 Problem    DT stayed high while CLK moved. Possible causes, likeliest first: DT
            is dead, because its wire is loose or on another pin, so check both;
