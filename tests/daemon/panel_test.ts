@@ -73,8 +73,7 @@ it("after an outage, the volume knob's click plays the dial's station", needsMpd
   await rig.mpd.shows(/playing\] #2.* 0:0[1-9]/);
   rig.stations.setOutage(true);
   rig.stations.drop();
-  await eventually(() => rig.stations.fetched.at(-1), "three");
-  await rig.mpd.shows(/^volume/);
+  await rig.mpd.runsOutOfQueue();
   rig.stations.setOutage(false);
   await rig.play("a: click");
   await rig.hears("two");

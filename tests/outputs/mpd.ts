@@ -1,9 +1,10 @@
 // Debian's mpd on loopback, with a queue of silent tracks.
 import { connect, createServer } from "node:net";
+import { Mpd } from "../../src/outputs/mpd.ts";
 import { Process } from "../../tools/process.ts";
 import { run } from "../../tools/script.ts";
 import { writeSilence } from "../../tools/silence.ts";
-import { eventually, tempFile, without } from "../support.ts";
+import { eventually, PATIENCE_MS, tempFile, without } from "../support.ts";
 
 export const needsMpd = { skip: without("mpd") || without("mpc") };
 export const PASSWORD = "p%ss:w\\rd";
@@ -26,7 +27,17 @@ export function musicFolder() {
 export function clientAt(port, command = ["mpc"]) {
   const mpc = (...args) =>
     run(...command, "--host", `${PASSWORD}@127.0.0.1`, "--port", `${port}`, ...args);
-  return { mpc, shows: (pattern) => eventually(() => mpc(), pattern) };
+  // mpc's status cannot tell the end of the queue from MPD's brief stop after a station that failed.
+  async function runsOutOfQueue() {
+    const client = new Mpd(
+      { at: { hostname: "127.0.0.1", port }, password: PASSWORD },
+      PATIENCE_MS,
+    );
+    await eventually(async () => (await client.status()).song, undefined).finally(() =>
+      client.close()
+    );
+  }
+  return { mpc, shows: (pattern) => eventually(() => mpc(), pattern), runsOutOfQueue };
 }
 
 /** Starts MPD, which plays the first of `tracks`. `more` is added to its configuration. */

@@ -81,9 +81,7 @@ it("after an outage, a click plays the last station, whoever started it", needsM
     await plays(name);
     stations.setOutage(true);
     stations.drop();
-    // MPD also shows a stop between two stations, so wait until it has tried the last.
-    await eventually(() => stations.fetched.at(-1), "d");
-    await mpd.shows(/^volume:[^]*ERROR/);
+    await mpd.runsOutOfQueue();
     stations.setOutage(false);
     await dial.play(CLICK);
     await plays(name);
