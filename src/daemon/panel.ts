@@ -1,5 +1,5 @@
 // The daemon's second half: it takes the knobs' events to the outputs, and answers `status`.
-import { Outputs } from "../outputs/open.ts";
+import { type Outlet, Outputs } from "../outputs/open.ts";
 import type { KnobInfo, PanelEvent } from "../outputs/output.ts";
 import { describeRoutes } from "../outputs/routes.ts";
 import type { KnobSettings } from "../settings/knobs.ts";
@@ -19,12 +19,7 @@ const NO_LINES = {
 };
 
 /** One knob's place on the panel. */
-export interface Slot {
-  send(event: PanelEvent): void;
-  /** The position has changed without an event. */
-  moveTo(position: number): void;
-  /** The knob is moving, so an event may follow in some milliseconds. */
-  prepare(): void;
+export interface Slot extends Omit<Outlet, "report"> {
   /** Gives `status` what only the source of the events knows. Until then the knob is starting. */
   showAs(source: string, details?: () => Partial<LiveReport>): void;
 }

@@ -23,7 +23,9 @@ export interface OutputReport {
 export interface Outlet {
   /** Gives the event to each output that has a route for its letter. */
   send(event: PanelEvent): void;
+  /** The position has changed without an event. */
   moveTo(position: number): void;
+  /** The knob is moving, so an event may follow in some milliseconds. */
   prepare(): void;
   /** Has each of the knob's outputs check itself, all at the same time. */
   report(): Promise<Record<string, OutputReport>>;

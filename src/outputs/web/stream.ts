@@ -33,7 +33,9 @@ export class EventStream {
       const [oldest] = [...this.#knobs].sort(([, a], [, b]) => a.heardAt - b.heardAt);
       this.#knobs.delete(oldest![0]);
     }
-    for (const client of this.#clients.keys()) this.#write(client, messageOf(event));
+    if (this.clients === 0) return;
+    const message = messageOf(event);
+    for (const client of this.#clients.keys()) this.#write(client, message);
   }
 
   /** A new client's stream. It starts with the position of each knob. */
